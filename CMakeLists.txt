@@ -1,0 +1,24 @@
+cmake_minimum_required(VERSION 3.20)
+project(sigmamc VERSION 1.0.0 LANGUAGES C
+        DESCRIPTION "Cluster Monte Carlo for O(N) and Potts models")
+
+string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" top_level)
+option(SIGMAMC_TESTS "Build the tests, if Check is installed, and the benchmarks" ${top_level})
+option(SIGMAMC_WERROR "Treat compiler warnings as errors" OFF)
+
+if(top_level AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_C_EXTENSIONS OFF)
+include(GNUInstallDirs)
+
+# Results are the same bits everywhere only if the compiler neither fuses nor reorders arithmetic.
+add_compile_options(-fno-fast-math -ffp-contract=off -fno-math-errno
+                    -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
+                    $<$<BOOL:${SIGMAMC_WERROR}>:-Werror>
+                    $<$<CONFIG:>:-O3>) # inside a project that chose no build type
+add_compile_definitions(_GNU_SOURCE)
+
+add_subdirectory(src)

@@ -1,0 +1,48 @@
+/* libsigmamc: analysing and exporting stored measurements. See sigmamc.h for the conventions. */
+#ifndef SIGMAMC_ANALYSIS_H
+#define SIGMAMC_ANALYSIS_H
+
+#include <sigmamc/sigmamc.h>
+#include <stdio.h>
+
+/* Replicas: run files with the same parameters and different seeds, or text files with the same
+ * columns. */
+typedef struct smc_analysis smc_analysis;
+
+SMC_API smc_analysis *smc_analysis_create(void); /* NULL if memory ran out */
+SMC_API void smc_analysis_free(smc_analysis *analysis);
+
+/* "window": the factor c of the Madras-Sokal window. "discard": steps (for text, rows) to drop from
+ * the start of each replica, or a share such as "10%". */
+SMC_API smc_status smc_analysis_set(smc_analysis *analysis, const char *name, const char *value,
+                                    smc_error *error);
+
+/* Adds a run file or text columns; "-" is standard input. */
+SMC_API smc_status smc_analysis_add(smc_analysis *analysis, const char *path, smc_error *error);
+SMC_API smc_status smc_analysis_results(const smc_analysis *analysis, smc_results **results,
+                                        smc_error *error);
+
+/* An observable at each measurement, linearised if it is derived, and its autocorrelation function
+ * at the first `lags` lags. free() the arrays. */
+SMC_API smc_status smc_analysis_history(const smc_analysis *analysis, const char *name,
+                                        double **values, size_t *count, smc_error *error);
+SMC_API smc_status smc_analysis_autocorrelation(const smc_analysis *analysis, const char *name,
+                                                size_t lags, double **rho, smc_error *error);
+
+/* Writes "csv", "pyerrors" (json.gz) or "spins" (NumPy's .npy) to a stream with a descriptor. */
+SMC_API smc_status smc_analysis_export(const smc_analysis *analysis, const char *format,
+                                       FILE *stream, smc_error *error);
+
+/* The last spins of a run file, as smc_sim_spins gives them. free() the array. */
+SMC_API smc_status smc_read_spins(const char *path, float **spins, size_t *count, smc_error *error);
+
+/* A file that appears whole or not at all. Closing always releases the handle; the file takes its
+ * place if `outcome`, the status of the writing, is SMC_OK, and otherwise that status is returned.
+ */
+typedef struct smc_file smc_file;
+SMC_API smc_status smc_file_open(const char *path, int overwrite, smc_file **file,
+                                 smc_error *error);
+SMC_API FILE *smc_file_stream(const smc_file *file);
+SMC_API smc_status smc_file_close(smc_file *file, smc_status outcome, smc_error *error);
+
+#endif

@@ -1,0 +1,104 @@
+/* libsigmamc: cluster Monte Carlo for O(N) and Potts models.
+ *
+ * Set parameters by name, create a simulation, run it, and read observables by name. Nothing here
+ * prints, exits or keeps global state. A function that can fail returns a status and writes one
+ * line to `error`, which may be NULL. The free functions accept NULL. */
+#ifndef SIGMAMC_SIGMAMC_H
+#define SIGMAMC_SIGMAMC_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+#define SMC_API extern "C" __attribute__((visibility("default")))
+#else
+#define SMC_API __attribute__((visibility("default")))
+#endif
+
+/* The values are the program's exit codes. */
+typedef enum { SMC_OK = 0, SMC_FAILED = 1, SMC_INVALID = 2, SMC_STOPPED = 75 } smc_status;
+
+typedef struct {
+    char message[1024];
+} smc_error;
+
+SMC_API const char *smc_version(void);
+
+/* Parameters. Names and values are those of the flags: "size" = "64x256", "beta" = "1.5". */
+
+typedef struct smc_params smc_params;
+
+typedef struct {
+    const char *name;
+    const char *placeholder; /* NULL for a switch, whose value is "true" or "false" */
+    const char *fallback;    /* the default, or NULL */
+    const char *help;
+    char letter; /* of the short flag, or 0 */
+} smc_param_info;
+
+SMC_API const smc_param_info *smc_param_at(size_t index); /* NULL past the last */
+SMC_API smc_params *smc_params_create(void);              /* NULL if memory ran out */
+SMC_API void smc_params_free(smc_params *params);
+SMC_API smc_status smc_params_set(smc_params *params, const char *name, const char *value,
+                                  smc_error *error);
+SMC_API const char *smc_params_get(const smc_params *params, const char *name); /* NULL if unset */
+SMC_API int smc_params_is_on(const smc_params *params, const char *name);       /* for a switch */
+SMC_API smc_status smc_params_override(smc_params *params, const smc_params *with,
+                                       smc_error *error);
+SMC_API smc_status smc_params_read(smc_params *params, const char *ini_path, smc_error *error);
+
+/* Results. Strings live as long as the handle. */
+
+typedef struct smc_results smc_results;
+
+/* NaN stands for what could not be estimated. Times are in steps; tau_int = 1/2 + sum rho(t). */
+typedef struct {
+    double mean, error, tau_int, tau_int_error, window;
+} smc_estimate;
+
+SMC_API void smc_results_free(smc_results *results);
+SMC_API const char *smc_results_name(const smc_results *results,
+                                     size_t index); /* NULL past the last */
+SMC_API smc_status smc_results_get(const smc_results *results, const char *name,
+                                   smc_estimate *estimate, smc_error *error);
+SMC_API const char *smc_results_warning(const smc_results *results,
+                                        size_t index); /* NULL past the last */
+SMC_API int smc_results_warning_concerns(const smc_results *results, size_t index,
+                                         const char *name);
+SMC_API const smc_params *
+smc_results_params(const smc_results *results);              /* resolved; NULL for text */
+SMC_API char *smc_results_json(const smc_results *results);  /* free() it; NULL if memory ran out */
+SMC_API char *smc_results_table(const smc_results *results); /* the same */
+
+/* Writes value(error) notation, such as 23.87(12). */
+SMC_API void smc_format_estimate(double value, double error, char *text, size_t room);
+
+/* Simulations. */
+
+typedef struct smc_sim smc_sim;
+
+typedef struct {
+    int thermalising;
+    uint64_t steps_done, steps_total; /* of this phase; the total is 0 while it is unknown */
+    double seconds_left;              /* NaN while unknown */
+} smc_progress;
+
+/* Called several times a second on the caller's thread. Return nonzero to stop. */
+typedef int smc_monitor(const smc_progress *progress, void *context);
+
+SMC_API smc_status smc_sim_create(const smc_params *params, smc_sim **sim, smc_error *error);
+/* `changes` may be NULL, or set steps, target-error and what does not affect results. */
+SMC_API smc_status smc_sim_resume(const char *path, const smc_params *changes, smc_sim **sim,
+                                  smc_error *error);
+SMC_API void smc_sim_free(smc_sim *sim);
+
+/* Runs to the end, saving to "output" if that is set. After SMC_STOPPED, call it again to go on.
+ * `monitor` may be NULL. */
+SMC_API smc_status smc_sim_run(smc_sim *sim, smc_monitor *monitor, void *context, smc_error *error);
+SMC_API smc_status smc_sim_results(const smc_sim *sim, smc_results **results, smc_error *error);
+
+/* Returns how many floats the spins take, and copies them if `room` is enough: [site][component]
+ * with x running fastest. A Potts spin is one float, its colour. */
+SMC_API size_t smc_sim_spins(const smc_sim *sim, float *spins, size_t room);
+
+#endif

@@ -1,0 +1,62 @@
+include(dependencies.cmake)
+find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
+
+# What the library's own files, the tests and the benchmarks compile with.
+add_library(sigmamc_internal INTERFACE)
+target_include_directories(sigmamc_internal INTERFACE . ../include)
+target_include_directories(sigmamc_internal SYSTEM INTERFACE ${RANDOM123_INCLUDE_DIR})
+target_link_libraries(sigmamc_internal INTERFACE ${sigmamc_dependencies})
+
+function(add_objects name)
+  add_library(${name} OBJECT ${ARGN})
+  target_link_libraries(${name} PRIVATE sigmamc_internal)
+  set_target_properties(${name} PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
+  set(objects ${objects} $<TARGET_OBJECTS:${name}> PARENT_SCOPE)
+endfunction()
+
+set(kernel_sources
+    cluster/label.c cluster/resolve.c kernels/bonds.c kernels/flip.c kernels/identity.c
+    kernels/philox.c kernels/piece.c kernels/sample_discrete.c kernels/sample_sphere.c
+    kernels/sums.c kernels/table.c)
+file(GLOB sources RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS */*.c)
+list(FILTER sources EXCLUDE REGEX "^(cli|report)/")
+list(REMOVE_ITEM sources ${kernel_sources})
+add_objects(sigmamc_objects ${sources})
+set_source_files_properties(base/version.c PROPERTIES
+                            COMPILE_DEFINITIONS SMC_VERSION="${PROJECT_VERSION}")
+
+# Each kernel set is the same source; only these files get the set's instructions.
+set(kernel_sets generic)
+set(avx2_flags -mavx2 -mfma -mbmi -mbmi2 -mpopcnt -mtune=skylake)
+set(avx512_flags ${avx2_flags} -mavx512f -mavx512dq -mavx512bw -mavx512vl)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  list(APPEND kernel_sets avx2 avx512)
+  target_compile_definitions(sigmamc_objects PRIVATE SMC_HAVE_X86_KERNELS)
+endif()
+foreach(isa IN LISTS kernel_sets)
+  add_objects(sigmamc_${isa} ${kernel_sources})
+  string(TOUPPER ${isa} upper)
+  target_compile_definitions(sigmamc_${isa} PRIVATE SMC_ISA=${isa} SMC_ISA_${upper})
+  target_compile_options(sigmamc_${isa} PRIVATE ${${isa}_flags})
+endforeach()
+
+add_library(sigmamc_shared SHARED ${objects})
+add_library(sigmamc_static STATIC ${objects})
+foreach(library sigmamc_shared sigmamc_static)
+  target_include_directories(${library} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                                               $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  target_link_libraries(${library} PRIVATE ${sigmamc_dependencies})
+  set_target_properties(${library} PROPERTIES OUTPUT_NAME sigmamc)
+endforeach()
+set_target_properties(sigmamc_shared PROPERTIES EXPORT_NAME sigmamc VERSION ${PROJECT_VERSION}
+                                                SOVERSION ${PROJECT_VERSION_MAJOR})
+set_target_properties(sigmamc_static PROPERTIES EXPORT_NAME static)
+add_library(sigmamc::sigmamc ALIAS sigmamc_shared)
+add_library(sigmamc::static ALIAS sigmamc_static)
+
+# Linked statically, so that the program runs from wherever it is copied.
+file(GLOB program_sources CONFIGURE_DEPENDS cli/*.c report/*.c)
+add_executable(sigmamc ${program_sources})
+target_include_directories(sigmamc PRIVATE .)
+target_link_libraries(sigmamc PRIVATE sigmamc_static)
+set_target_properties(sigmamc PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

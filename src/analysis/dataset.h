@@ -1,0 +1,33 @@
+/* The measurements that one analysis covers: replicas, less a discarded beginning of each. */
+#ifndef SMC_ANALYSIS_DATASET_H
+#define SMC_ANALYSIS_DATASET_H
+
+#include "analysis/record.h"
+#include "stats/autocorrelation.h"
+
+typedef struct {
+    const smc_record *record; /* for text, only `series` is filled */
+    size_t replicas;
+    bool is_text;
+    const size_t *length; /* rows kept, at the end of each replica */
+    double window_factor;
+} smc_dataset;
+
+static inline smc_dataset smc_dataset_of_run(const smc_record *record) {
+    return (smc_dataset){record, 1, false, &record->series.rows, SMC_WINDOW_FACTOR};
+}
+
+static inline smc_sample smc_dataset_sample(const smc_dataset *data, const double *values) {
+    return (smc_sample){values, data->length, data->replicas};
+}
+
+static inline size_t smc_dataset_count(const smc_dataset *data) {
+    return smc_sample_count(smc_dataset_sample(data, NULL));
+}
+
+/* Steps from one row to the next. */
+static inline double smc_dataset_stride(const smc_dataset *data) {
+    return data->is_text ? 1 : (double)data->record->settings.measure_every;
+}
+
+#endif

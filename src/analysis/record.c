@@ -1,0 +1,31 @@
+#include "analysis/record.h"
+
+static bool add_layout(smc_series *series, smc_layout layout) {
+    for (size_t column = 0; column < smc_layout_columns(&layout); column++) {
+        char name[SMC_COLUMN_NAME];
+        smc_layout_name(&layout, column, name);
+        if (!smc_series_add_column(series, name)) return false;
+    }
+    return true;
+}
+
+bool smc_record_add_columns(smc_record *record) {
+    return add_layout(&record->series, smc_settings_layout(&record->settings)) &&
+           add_layout(&record->warmup, (smc_layout){0}) &&
+           smc_series_add_column(&record->identity, "residual");
+}
+
+void smc_record_release(smc_record *record) {
+    smc_series_release(&record->series);
+    smc_series_release(&record->warmup);
+    smc_series_release(&record->identity);
+}
+
+void smc_record_count_rows(smc_record *record) {
+    const smc_settings *settings = &record->settings;
+    record->warmup.rows = settings->automatic_therm ? record->cursor.therm_steps : 0;
+    record->series.rows = record->cursor.steps / settings->measure_every;
+    record->identity.rows = smc_model_is_continuous(&settings->model)
+                                ? record->series.rows / SMC_MEASUREMENTS_A_CHECK
+                                : 0;
+}

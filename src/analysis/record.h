@@ -1,0 +1,48 @@
+/* Everything about a run but its spins: what a simulation keeps, and a run file stores. */
+#ifndef SMC_ANALYSIS_RECORD_H
+#define SMC_ANALYSIS_RECORD_H
+
+#include "params/settings.h"
+#include "stats/series.h"
+
+typedef enum { SMC_THERMALISING, SMC_THERMALISED, SMC_NEVER_SETTLED } smc_therm_state;
+
+/* Where the run stands. It can stop between any two elementary updates. */
+typedef struct {
+    uint64_t therm_steps, steps;
+    uint64_t position;    /* elementary updates made in the current step */
+    uint64_t therm_state; /* an smc_therm_state */
+    uint64_t target_reached;
+    uint64_t tick;
+    uint64_t checksum; /* of the spins */
+    smc_cluster_tally tally;
+} smc_cursor;
+
+typedef struct {
+    double therm_seconds, step_seconds;
+    uint64_t threads;
+    char isa[16];
+} smc_timing;
+
+typedef struct {
+    smc_settings settings;
+    smc_recipe therm_recipe;
+    smc_cursor cursor;
+    smc_timing timing;
+    smc_series series;   /* a row for each measurement */
+    smc_series warmup;   /* a row for each step of automatic thermalisation */
+    smc_series identity; /* a row for each SMC_MEASUREMENTS_A_CHECK measurements, for N >= 2 */
+} smc_record;
+
+/* Names the columns of the empty series, as the settings ask. False if memory ran out. */
+bool smc_record_add_columns(smc_record *record);
+void smc_record_release(smc_record *record);
+
+/* Sets the number of rows of each series from the cursor. */
+void smc_record_count_rows(smc_record *record);
+
+static inline bool smc_record_is_complete(const smc_record *record) {
+    return record->cursor.steps >= record->settings.steps || record->cursor.target_reached;
+}
+
+#endif

@@ -1,0 +1,24 @@
+/* Small things that every module uses. */
+#ifndef SMC_BASE_COMMON_H
+#define SMC_BASE_COMMON_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* For bodies that are specialised by calling them with constant arguments. */
+#define SMC_INLINE static inline __attribute__((always_inline))
+#define SMC_RARELY(condition) __builtin_expect(!!(condition), 0)
+#define SMC_COUNT(array) (sizeof(array) / sizeof *(array))
+#define SMC_MIN(a, b) ((a) < (b) ? (a) : (b))
+#define SMC_MAX(a, b) ((a) > (b) ? (a) : (b))
+
+enum { SMC_CACHE_LINE = 64 };
+
+__extension__ typedef __int128 smc_int128;
+
+static inline uint64_t smc_divide_up(uint64_t count, uint64_t unit) {
+    return count / unit + (count % unit != 0);
+}
+
+#endif

@@ -1,0 +1,26 @@
+#include "base/error.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+void smc_error_set(smc_error *error, const char *format, ...) {
+    if (!error) return;
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(error->message, sizeof error->message, format, arguments);
+    va_end(arguments);
+    /* Messages quote the user's text, which must not break the line or steer a terminal. */
+    for (char *c = error->message; *c; c++)
+        if ((unsigned char)*c < ' ' || *c == 0x7f) *c = '?';
+}
+
+void smc_error_prefix(smc_error *error, const char *format, ...) {
+    if (!error) return;
+    const smc_error cause = *error;
+    char context[sizeof cause.message / 2];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(context, sizeof context, format, arguments);
+    va_end(arguments);
+    smc_error_set(error, "%s: %s", context, cause.message);
+}

@@ -1,0 +1,70 @@
+#include "bonds/rule.h"
+
+#include "base/elementary.h"
+
+#include <math.h>
+
+smc_rule smc_rule_make(const smc_model *model, bool cells, uint64_t seed, uint64_t tick) {
+    double coupling[SMC_REACH];
+    const double beta = smc_model_scaled(model, coupling);
+    const bool two_couplings = coupling[1] != 0;
+    smc_rule rule = {.kind = SMC_RULE_LINKS,
+                     .colours = model->colours,
+                     .leading = smc_stream_for(seed, tick, SMC_FOR_BOND),
+                     .tail = smc_stream_for(seed, tick, SMC_FOR_BOND_TAIL)};
+    if (model->colours) rule.kind = SMC_RULE_POTTS;
+    if (cells && two_couplings) rule.kind = SMC_RULE_CELLS;
+    rule.draws = two_couplings && rule.kind != SMC_RULE_CELLS ? 2 : 1;
+    for (int k = 0; k < SMC_REACH; k++)
+        rule.cost[k] = (model->colours ? 1 : 2) * beta * coupling[k];
+    return rule;
+}
+
+double smc_rule_uniform(const smc_rule *rule, uint32_t site, uint32_t draw, uint16_t leading) {
+    const uint64_t tail = smc_stream_bits(smc_stream_skip(rule->tail, draw), site);
+    return (double)((uint64_t)leading << 37 | tail >> 27) * 0x1p-53;
+}
+
+int smc_potts_partner(int colours, int pairing, int colour) {
+    const int ring = smc_potts_pairings(colours);
+    if (colour == ring) return (pairing % 2 ? pairing + ring : pairing) / 2;
+    const int partner = (pairing + ring - colour) % ring;
+    return partner == colour && ring < colours ? ring : partner;
+}
+
+/* What the action would gain if one end of the link were flipped. */
+static double cost_of_breaking(const smc_rule *rule, int k, float a, float b) {
+    const double cost = rule->cost[k];
+    if (rule->kind != SMC_RULE_POTTS) return cost * a * b;
+    if (a == b) return cost;
+    return smc_potts_partner(rule->colours, rule->pairing, (int)a) == (int)b ? -cost : 0;
+}
+
+/* Equations 9 and 10 of the paper in one: P(bond) = 1 - exp(min(0, -cost)). */
+static unsigned link_graph(const smc_rule *rule, const float value[3], const double *uniform) {
+    unsigned graph = 0;
+    for (int k = 0; k < rule->draws; k++) {
+        const double cost = cost_of_breaking(rule, k, value[0], value[k + 1]);
+        if (cost > 0 && uniform[k] >= smc_exp(-cost)) graph |= k ? SMC_BOND_02 : SMC_BOND_01;
+    }
+    return graph;
+}
+
+static unsigned cell_graph(const smc_rule *rule, const float a[3], double uniform) {
+    /* The vector kernel lays the graphs out on the unit interval in the same order. */
+    static const unsigned order[] = {0, SMC_BOND_01, SMC_BOND_12, SMC_BOND_02,
+                                     SMC_BOND_01 | SMC_BOND_12};
+    double probability[SMC_GRAPHS];
+    smc_cell_probabilities(rule->cost, a, probability);
+    unsigned graph = 0;
+    for (size_t i = 0; i < SMC_COUNT(order) && uniform >= 0; i++) {
+        if (probability[order[i]] > 0) graph = order[i];
+        uniform -= probability[order[i]];
+    }
+    return graph;
+}
+
+unsigned smc_rule_graph(const smc_rule *rule, const float value[3], const double *uniform) {
+    return rule->kind == SMC_RULE_CELLS ? cell_graph(rule, value, uniform[0])
+                                        : link_graph(rule, value, uniform);
+}

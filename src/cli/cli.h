@@ -1,0 +1,71 @@
+/* What the commands of the program share. The program uses only the library's public headers. */
+#ifndef SMC_CLI_CLI_H
+#define SMC_CLI_CLI_H
+
+#include <sigmamc/analysis.h>
+#include <stdbool.h>
+
+/* arguments.c */
+
+enum { CLI_MOST_OPTIONS = 40 };
+
+typedef struct {
+    const smc_param_info *option[CLI_MOST_OPTIONS];
+    const char *value[CLI_MOST_OPTIONS]; /* NULL if not given; "true" for a switch */
+    size_t options;
+    char **operand;
+    size_t operands;
+    bool help;
+} cli_arguments;
+
+typedef struct {
+    const char *name, *operands, *summary;
+    const char *examples;
+    const smc_param_info *options; /* its own, ending with a NULL name */
+    /* The run parameters that it takes as flags, between spaces; "*" for all. */
+    const char *parameters;
+    size_t fewest_operands, most_operands;
+    smc_status (*run)(const cli_arguments *arguments, smc_error *error);
+} cli_command;
+
+extern const cli_command cli_run, cli_resume, cli_template, cli_analyze, cli_export, cli_scan,
+    cli_report;
+
+/* Moves the operands to the front of `words`. */
+smc_status cli_parse(const cli_command *command, int count, char **words, cli_arguments *arguments,
+                     smc_error *error);
+const char *cli_value(const cli_arguments *arguments, const char *name);
+
+/* The run parameters among the flags, in a new handle. */
+smc_status cli_parameters(const cli_arguments *arguments, smc_params **params, smc_error *error);
+
+/* help.c */
+
+void cli_print_help(const cli_command *command, const cli_arguments *arguments);
+
+/* Breaks text into lines. The first starts at `column`; each later one starts with `margin`. */
+void cli_print_wrapped(const char *text, size_t column, const char *margin);
+
+/* console.c */
+
+void cli_set_error(smc_error *error, const char *format, ...) __attribute__((format(printf, 2, 3)));
+#define CLI_REFUSE(error, ...) (cli_set_error(error, __VA_ARGS__), (smc_status)SMC_INVALID)
+#define CLI_FAIL(error, ...) (cli_set_error(error, __VA_ARGS__), (smc_status)SMC_FAILED)
+#define CLI_NO_MEMORY(error) CLI_FAIL(error, "out of memory")
+
+/* The results to standard output, their warnings to standard error. */
+smc_status cli_print_results(const smc_results *results, bool json, smc_error *error);
+
+/* Rewrites the progress line; NULL clears it. */
+void cli_show_progress(const char *text);
+void cli_format_duration(double seconds, char *text, size_t room);
+
+/* From then on SIGINT, SIGTERM, SIGUSR1, SIGHUP and SIGXCPU ask for a stop. */
+void cli_catch_signals(void);
+bool cli_stop_requested(void);
+
+/* analyze.c: the operands as replicas, with the options window and discard. */
+smc_status cli_load_replicas(const cli_arguments *arguments, smc_analysis **analysis,
+                             smc_error *error);
+
+#endif

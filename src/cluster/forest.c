@@ -1,0 +1,87 @@
+#include "cluster/forest.h"
+
+#include "base/memory.h"
+
+#include <stdlib.h>
+
+double smc_forest_bytes(const smc_model *model, int modes) {
+    const double word_bytes = model->dim * (double)sizeof(smc_links) + 4 * sizeof(uint64_t);
+    const double node_bytes = 2 * sizeof(uint32_t) + modes * (double)sizeof(int64_t);
+    return smc_lattice_padded_sites(model) * (word_bytes / SMC_WORD + node_bytes);
+}
+
+bool smc_forest_init(smc_forest *forest, const smc_lattice *lattice, int modes) {
+    const size_t words = lattice->words;
+    const size_t nodes = words * SMC_WORD;
+    *forest = (smc_forest){
+        .lattice = lattice,
+        .modes = modes,
+        .links = smc_allocate_zeroed(words * (size_t)lattice->model.dim, sizeof(smc_links)),
+        .starts = smc_allocate(words, sizeof(uint64_t)),
+        .coins = smc_allocate(words, sizeof(uint64_t)),
+        .flips = smc_allocate(words, sizeof(uint64_t)),
+        .shared = smc_allocate(words, sizeof(uint64_t)),
+        .parent = smc_allocate(nodes, sizeof(uint32_t)),
+        .shared_size = smc_allocate(nodes, sizeof *forest->shared_size),
+        .shared_moment = smc_allocate(nodes * (size_t)modes, sizeof *forest->shared_moment)};
+    return forest->links && forest->starts && forest->coins && forest->flips && forest->shared &&
+           forest->parent && forest->shared_size && forest->shared_moment;
+}
+
+void smc_forest_release(smc_forest *forest) {
+    free(forest->links);
+    free(forest->starts);
+    free(forest->coins);
+    free(forest->flips);
+    free(forest->shared);
+    free(forest->parent);
+    free((void *)forest->shared_size);
+    free((void *)forest->shared_moment);
+}
+
+/* The stages before and after use these arrays without atomics, on the far side of a barrier.
+ * Relaxed order is enough here: a parent is a bare number that publishes nothing else. */
+_Static_assert(sizeof(_Atomic uint32_t) == sizeof(uint32_t) &&
+                   sizeof(_Atomic uint64_t) == sizeof(uint64_t),
+               "plain and atomic words must have one layout");
+
+/* Path halving. A node that is no root never becomes one, and any ancestor is a valid parent,
+ * so a store that loses a race does no harm. */
+static uint32_t find(_Atomic uint32_t *parent, uint32_t node) {
+    for (;;) {
+        const uint32_t above = atomic_load_explicit(&parent[node], memory_order_relaxed);
+        if (above == node) return node;
+        const uint32_t higher = atomic_load_explicit(&parent[above], memory_order_relaxed);
+        if (higher == above) return above;
+        atomic_store_explicit(&parent[node], higher, memory_order_relaxed);
+        node = higher;
+    }
+}
+
+static void open_shared_totals(const smc_forest *forest, uint32_t root) {
+    _Atomic uint64_t *marks = (_Atomic uint64_t *)&forest->shared[root / SMC_WORD];
+    const uint64_t mark = (uint64_t)1 << root % SMC_WORD;
+    if (atomic_load_explicit(marks, memory_order_relaxed) & mark) return;
+    atomic_fetch_or_explicit(marks, mark, memory_order_relaxed);
+    atomic_store_explicit(&forest->shared_size[root], 0, memory_order_relaxed);
+    _Atomic int64_t *moment = forest->shared_moment + (size_t)root * (size_t)forest->modes;
+    for (int m = 0; m < forest->modes; m++)
+        atomic_store_explicit(&moment[m], 0, memory_order_relaxed);
+}
+
+void smc_forest_join(const smc_forest *forest, uint32_t a, uint32_t b) {
+    _Atomic uint32_t *parent = (_Atomic uint32_t *)forest->parent;
+    for (;;) {
+        a = find(parent, a);
+        b = find(parent, b);
+        if (a == b) return;
+        const uint32_t low = SMC_MIN(a, b);
+        uint32_t high = SMC_MAX(a, b);
+        /* Fails only if another thread has just hung `high` elsewhere; then look again. */
+        if (atomic_compare_exchange_strong_explicit(&parent[high], &high, low, memory_order_relaxed,
+                                                    memory_order_relaxed)) {
+            open_shared_totals(forest, low);
+            return;
+        }
+    }
+}

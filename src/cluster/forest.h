@@ -1,0 +1,73 @@
+/* Connected components of a set of bonds, by union-find. Knows nothing of spins.
+ *
+ * A node is a run: sites of one word that are bonded along x. Run number i of word w is node
+ * 64 w + i. The larger root always hangs under the smaller, so a cluster's root is its first run
+ * under any schedule. Labelling takes three stages, each a loop over tiles, with barriers between:
+ *
+ *   label_tile     joins within a tile, with plain loads and stores;
+ *   join_borders   joins between tiles, with compare-and-swap;
+ *   resolve_tile   only reads the forest, and marks the sites of the clusters that flip.
+ */
+#ifndef SMC_CLUSTER_FOREST_H
+#define SMC_CLUSTER_FOREST_H
+
+#include "bonds/links.h"
+#include "lattice/tiles.h"
+
+#include <stdatomic.h>
+
+/* Arrays of masks have one entry a word; `starts` and `flips` have a bit for each site, `coins`
+ * and `shared` one for each node. */
+typedef struct {
+    const smc_lattice *lattice;
+    bool cells; /* whether the links may have `next` bits */
+    int modes;  /* moments kept for each cluster, or 0 */
+    smc_links *links;
+    uint64_t *starts; /* the first site of each run */
+    uint64_t *coins;  /* a cluster flips if its root's bit is set */
+    uint64_t *flips;
+    uint64_t *shared; /* nodes that head a tile's part of a cluster that spans tiles */
+    uint32_t *parent;
+    /* Totals of such clusters, at their roots. */
+    _Atomic uint32_t *shared_size;
+    _Atomic int64_t *shared_moment;
+} smc_forest;
+
+/* One thread's view of the tile that it resolved last, indexed by node - 64 * tile.begin. A head
+ * is the first run of a part of a cluster that hangs together within the tile. */
+typedef struct {
+    uint32_t *head;  /* 2 * the index of the run's head + the cluster's coin */
+    uint32_t *size;  /* sites under each head; NULL to skip counting them */
+    uint32_t chosen; /* the root of the only cluster to flip, or SMC_BY_COINS */
+} smc_resolution;
+
+#define SMC_BY_COINS UINT32_MAX
+
+double smc_forest_bytes(const smc_model *model, int modes);
+
+/* False if memory ran out; release in either case. */
+bool smc_forest_init(smc_forest *forest, const smc_lattice *lattice, int modes);
+void smc_forest_release(smc_forest *forest);
+
+/* Joins the clusters of two nodes. Lock-free: any number of threads may call it at once. */
+void smc_forest_join(const smc_forest *forest, uint32_t a, uint32_t b);
+
+/* Only while nobody joins. */
+static inline uint32_t smc_forest_root(const smc_forest *forest, uint32_t node) {
+    while (forest->parent[node] != node) node = forest->parent[node];
+    return node;
+}
+
+/* The node of site x of a row. */
+static inline uint32_t smc_forest_node(const smc_forest *forest, uint32_t row, uint32_t x) {
+    const uint32_t word = row * forest->lattice->row_words + x / SMC_WORD;
+    const uint64_t up_to_x = forest->starts[word] << (SMC_WORD - 1 - x % SMC_WORD);
+    return word * SMC_WORD + (uint32_t)__builtin_popcountll(up_to_x) - 1;
+}
+
+/* How many sites the word has. */
+static inline uint32_t smc_forest_word_length(const smc_forest *forest, uint32_t column) {
+    return SMC_MIN(SMC_WORD, forest->lattice->width - column * SMC_WORD);
+}
+
+#endif

@@ -1,0 +1,53 @@
+/* The run file: HDF5, laid out as docs/files.md describes. */
+#ifndef SMC_IO_RUN_FILE_H
+#define SMC_IO_RUN_FILE_H
+
+#include "analysis/record.h"
+
+#define SMC_FORMAT_NAME "sigmamc run"
+enum { SMC_FORMAT_VERSION = 1 };
+
+/* Whether a regular file starts as HDF5 files do. */
+bool smc_is_hdf5(const char *path);
+
+/* Replaces the file at once or not at all. */
+smc_status smc_run_file_write(const char *path, const smc_record *record,
+                              const smc_lattice *lattice, smc_error *error);
+
+/* Reads and verifies the whole file. Release the record in any case. Unless `spins` is NULL, it
+ * gets the spins in new memory. */
+smc_status smc_run_file_read(const char *path, smc_record *record, float **spins, smc_error *error);
+
+/* Only the parameters, the cursor and the timing: the series stay empty. */
+smc_status smc_run_file_peek(const char *path, smc_record *record, smc_error *error);
+
+/* One description of the state serves writing and reading. */
+typedef enum { SMC_FIELD_COUNT, SMC_FIELD_REAL } smc_field_type;
+typedef struct {
+    const char *name;
+    smc_field_type type;
+    size_t offset; /* in smc_record */
+} smc_state_field;
+
+#define SMC_CURSOR_FIELD(name)                                                                     \
+    { #name, SMC_FIELD_COUNT, offsetof(smc_record, cursor.name) }
+#define SMC_TALLY_FIELD(name)                                                                      \
+    { "tally_" #name, SMC_FIELD_REAL, offsetof(smc_record, cursor.tally.name) }
+static const smc_state_field SMC_STATE_FIELDS[] = {
+    SMC_CURSOR_FIELD(therm_steps),
+    SMC_CURSOR_FIELD(steps),
+    SMC_CURSOR_FIELD(position),
+    SMC_CURSOR_FIELD(therm_state),
+    SMC_CURSOR_FIELD(target_reached),
+    SMC_CURSOR_FIELD(tick),
+    SMC_CURSOR_FIELD(checksum),
+    SMC_TALLY_FIELD(size),
+    SMC_TALLY_FIELD(sizes),
+    SMC_TALLY_FIELD(chi),
+    SMC_TALLY_FIELD(chi_prime),
+    SMC_TALLY_FIELD(estimates),
+    {"therm_seconds", SMC_FIELD_REAL, offsetof(smc_record, timing.therm_seconds)},
+    {"step_seconds", SMC_FIELD_REAL, offsetof(smc_record, timing.step_seconds)},
+    {"threads", SMC_FIELD_COUNT, offsetof(smc_record, timing.threads)}};
+
+#endif

@@ -1,0 +1,226 @@
+/* HDF5 builds the file in memory, and smc_file puts it on disk. HDF5 cannot close a file cleanly
+ * after a failed write, and this way it never sees one. */
+#include "analysis/results.h"
+#include "base/error.h"
+#include "io/file.h"
+#include "io/run_file.h"
+#include "params/table.h"
+
+#include <hdf5.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { CHUNK_VALUES = 1 << 16, IMAGE_INCREMENT = 1 << 16 };
+
+/* Closes any kind of HDF5 handle. A failure to open shows as a negative handle. */
+static bool close_handle(hid_t handle) {
+    return handle >= 0 && H5Idec_ref(handle) >= 0;
+}
+
+static bool put_attribute(hid_t place, const char *name, hid_t type, const void *value) {
+    const hid_t space = H5Screate(H5S_SCALAR);
+    const hid_t attribute = H5Acreate2(place, name, type, space, H5P_DEFAULT, H5P_DEFAULT);
+    const bool written = H5Awrite(attribute, type, value) >= 0;
+    close_handle(space);
+    return close_handle(attribute) && written;
+}
+
+/* Of fixed length: HDF5 keeps variable strings where no checksum covers them. */
+static hid_t text_type(const char *text) {
+    const hid_t type = H5Tcopy(H5T_C_S1);
+    (void)H5Tset_size(type, strlen(text) + 1);
+    return type;
+}
+
+static bool put_text(hid_t place, const char *name, const char *text) {
+    const hid_t type = text_type(text);
+    const bool written = put_attribute(place, name, type, text);
+    return close_handle(type) && written;
+}
+
+/* In checksummed chunks that divide the array evenly; `chunk` gets their shape. */
+static hid_t create_array(hid_t place, const char *name, hid_t type, int rank, const hsize_t *shape,
+                          hsize_t *chunk) {
+    hsize_t room = CHUNK_VALUES;
+    for (int i = rank - 1; i >= 0 && shape[0] > 0; i--) {
+        chunk[i] = smc_divide_up(shape[i], smc_divide_up(shape[i], room));
+        room = SMC_MAX(room / shape[i], 1);
+    }
+    const hid_t layout = H5Pcreate(H5P_DATASET_CREATE);
+    const bool ready =
+        shape[0] == 0 || (H5Pset_chunk(layout, rank, chunk) >= 0 && H5Pset_fletcher32(layout) >= 0);
+    const hid_t space = H5Screate_simple(rank, shape, NULL);
+    const hid_t array = ready
+                            ? H5Dcreate2(place, name, type, space, H5P_DEFAULT, layout, H5P_DEFAULT)
+                            : H5I_INVALID_HID;
+    close_handle(space);
+    close_handle(layout);
+    return array;
+}
+
+static bool put_list(hid_t place, const char *name, hid_t type, hsize_t count, const void *values) {
+    hsize_t chunk = 0;
+    const hid_t array = create_array(place, name, type, 1, &count, &chunk);
+    const bool written = H5Dwrite(array, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values) >= 0;
+    return close_handle(array) && written;
+}
+
+static hid_t create_group(hid_t place, const char *name) {
+    return H5Gcreate2(place, name, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT);
+}
+
+static bool put_series(hid_t file, const char *name, const smc_series *series) {
+    const hid_t group = create_group(file, name);
+    double *values = calloc(series->rows + 1, sizeof *values);
+    bool written = values != NULL;
+    for (size_t column = 0; written && column < series->columns; column++) {
+        smc_series_get_column(series, column, 0, series->rows, values);
+        written = put_list(group, series->name[column], H5T_NATIVE_DOUBLE, series->rows, values);
+    }
+    free(values);
+    return close_handle(group) && written;
+}
+
+/* Slabs start[0] ... start[0] + count[0] - 1 along the last direction. */
+static bool put_slabs(hid_t array, int rank, const hsize_t *start, const hsize_t *count,
+                      const float *spins) {
+    const hid_t in_file = H5Dget_space(array);
+    const hid_t in_memory = H5Screate_simple(rank, count, NULL);
+    const bool written =
+        H5Sselect_hyperslab(in_file, H5S_SELECT_SET, start, NULL, count, NULL) >= 0 &&
+        H5Dwrite(array, H5T_NATIVE_FLOAT, in_memory, in_file, H5P_DEFAULT, spins) >= 0;
+    close_handle(in_memory);
+    return close_handle(in_file) && written;
+}
+
+/* A few slabs at a time, to spare a second copy of a large lattice. */
+static bool put_spins(hid_t group, const smc_lattice *lattice) {
+    const smc_model *model = &lattice->model;
+    hsize_t shape[SMC_MAX_DIM + 1] = {0};
+    hsize_t chunk[SMC_MAX_DIM + 1] = {0};
+    for (int mu = 0; mu < model->dim; mu++) shape[model->dim - 1 - mu] = model->side[mu];
+    shape[model->dim] = (hsize_t)model->components;
+    const hid_t array =
+        create_array(group, "spins", H5T_NATIVE_FLOAT, model->dim + 1, shape, chunk);
+    const hsize_t slabs = model->side[model->dim - 1];
+    const hsize_t together = model->dim == 1 ? slabs : SMC_MAX(chunk[0], 1);
+    float *spins = calloc(smc_model_floats(model) / slabs * together, sizeof *spins);
+    bool written = spins != NULL;
+    for (hsize_t start[SMC_MAX_DIM + 1] = {0}; written && start[0] < slabs; start[0] += together) {
+        shape[0] = SMC_MIN(together, slabs - start[0]);
+        smc_lattice_get_spins(lattice, (uint32_t)(start[0] * lattice->rows / slabs),
+                              (uint32_t)((start[0] + shape[0]) * lattice->rows / slabs), spins);
+        written = put_slabs(array, model->dim + 1, start, shape, spins);
+    }
+    free(spins);
+    return close_handle(array) && written;
+}
+
+static bool put_state(hid_t file, const smc_record *record, const smc_lattice *lattice) {
+    const hid_t group = create_group(file, "state");
+    char therm_update[SMC_RECIPE_TEXT];
+    smc_recipe_format(&record->therm_recipe, therm_update);
+    bool written =
+        put_text(group, "therm_update", therm_update) && put_text(group, "isa", record->timing.isa);
+    for (const smc_state_field *field = SMC_STATE_FIELDS;
+         written && field < SMC_STATE_FIELDS + SMC_COUNT(SMC_STATE_FIELDS); field++)
+        written =
+            put_attribute(group, field->name,
+                          field->type == SMC_FIELD_REAL ? H5T_NATIVE_DOUBLE : H5T_NATIVE_UINT64,
+                          (const char *)record + field->offset);
+    written = written && put_spins(group, lattice);
+    return close_handle(group) && written;
+}
+
+static bool put_parameters(hid_t file, const smc_params *params) {
+    const hid_t group = create_group(file, "parameters");
+    bool written = true;
+    for (size_t i = 0; written && i < SMC_PARAMS; i++)
+        written =
+            !params->value[i] || put_text(group, smc_param_table[i].info.name, params->value[i]);
+    return close_handle(group) && written;
+}
+
+static bool put_results(hid_t file, const smc_results *results) {
+    char *json = smc_results_json(results);
+    if (!json) return false;
+    const hid_t type = text_type(json);
+    const bool written = put_list(file, "results", type, 1, json);
+    free(json);
+    return close_handle(type) && written;
+}
+
+static bool put_run(hid_t file, const smc_record *record, const smc_lattice *lattice) {
+    const uint64_t version = SMC_FORMAT_VERSION;
+    const smc_dataset data = smc_dataset_of_run(record);
+    smc_results *results = NULL;
+    const bool written =
+        smc_results_compute(&data, &results, NULL) == SMC_OK &&
+        put_text(file, "format", SMC_FORMAT_NAME) &&
+        put_attribute(file, "format_version", H5T_NATIVE_UINT64, &version) &&
+        put_text(file, "program_version", smc_version()) && put_parameters(file, results->params) &&
+        put_results(file, results) && put_series(file, "measurements", &record->series) &&
+        put_series(file, "thermalisation", &record->warmup) &&
+        put_series(file, "self_check", &record->identity) && put_state(file, record, lattice);
+    smc_results_free(results);
+    return written;
+}
+
+/* HDF5's callbacks for the memory of an image. The one that would free it keeps it instead. */
+static herr_t keep_image(void *bytes, H5FD_file_image_op_t operation, void *kept) {
+    if (operation == H5FD_FILE_IMAGE_OP_FILE_CLOSE && bytes)
+        *(void **)kept = bytes;
+    else
+        free(bytes);
+    return 0;
+}
+
+static void *share_context(void *kept) {
+    return kept;
+}
+
+static herr_t leave_context(void *kept) {
+    (void)kept;
+    return 0;
+}
+
+/* Returns the length of the image, or -1. The format of HDF5 1.10 checksums all its metadata. */
+static ssize_t build_image(const smc_record *record, const smc_lattice *lattice, const char *name,
+                           void **image) {
+    H5FD_file_image_callbacks_t callbacks = {.image_free = keep_image,
+                                             .udata_copy = share_context,
+                                             .udata_free = leave_context,
+                                             .udata = image};
+    const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
+    const bool ready = H5Pset_fapl_core(access, IMAGE_INCREMENT, false) >= 0 &&
+                       H5Pset_file_image_callbacks(access, &callbacks) >= 0 &&
+                       H5Pset_libver_bounds(access, H5F_LIBVER_V110, H5F_LIBVER_V110) >= 0;
+    const hid_t file =
+        ready ? H5Fcreate(name, H5F_ACC_TRUNC, H5P_DEFAULT, access) : H5I_INVALID_HID;
+    const bool written = put_run(file, record, lattice) && H5Fflush(file, H5F_SCOPE_GLOBAL) >= 0;
+    const ssize_t length = written ? H5Fget_file_image(file, NULL, 0) : -1;
+    const bool closed = close_handle(file);
+    close_handle(access);
+    return closed && *image ? length : -1;
+}
+
+smc_status smc_run_file_write(const char *path, const smc_record *record,
+                              const smc_lattice *lattice, smc_error *error) {
+    /* HDF5 would load a file that had the image's name; none can have this one. */
+    char name[64];
+    (void)snprintf(name, sizeof name, "/dev/null/%p", (const void *)record);
+    void *image = NULL;
+    ssize_t length = -1;
+    H5E_BEGIN_TRY {
+        length = build_image(record, lattice, name, &image);
+    }
+    H5E_END_TRY;
+    smc_file *file = NULL;
+    smc_status status = length < 0 ? SMC_FAIL(error, "cannot write %s: out of memory", path)
+                                   : smc_file_open(path, true, &file, error);
+    if (status == SMC_OK)
+        (void)fwrite(image, 1, (size_t)length, smc_file_stream(file)); /* closing checks it */
+    status = smc_file_close(file, status, error);
+    free(image);
+    return status;
+}

@@ -1,0 +1,72 @@
+/* The operations of simd.h for AVX2 with FMA. Only the sign bit of a mask's lane counts. */
+#include <immintrin.h>
+
+typedef vint vmask;
+
+SMC_INLINE vmask v_less(vfloat a, vfloat b) {
+    return (vmask)_mm256_cmp_ps(a, b, _CMP_LT_OQ);
+}
+SMC_INLINE vmask v_equal(vfloat a, vfloat b) {
+    return (vmask)_mm256_cmp_ps(a, b, _CMP_EQ_OQ);
+}
+SMC_INLINE vmask v_signs_differ(vfloat a, vfloat b) {
+    return (vint)a ^ (vint)b;
+}
+SMC_INLINE vfloat v_select(vmask mask, vfloat yes, vfloat no) {
+    return _mm256_blendv_ps(no, yes, (vfloat)mask);
+}
+SMC_INLINE uint32_t v_bits(vmask mask) {
+    return (uint32_t)_mm256_movemask_ps((vfloat)mask);
+}
+SMC_INLINE vmask v_mask(uint32_t bits) {
+    return (vmask)((bits + (vuint){0}) << (vuint){31, 30, 29, 28, 27, 26, 25, 24});
+}
+SMC_INLINE vfloat v_min(vfloat a, vfloat b) {
+    return _mm256_min_ps(a, b);
+}
+SMC_INLINE vfloat v_max(vfloat a, vfloat b) {
+    return _mm256_max_ps(a, b);
+}
+SMC_INLINE vfloat v_sqrt(vfloat a) {
+    return _mm256_sqrt_ps(a);
+}
+SMC_INLINE vint v_round(vfloat a) {
+    return (vint)_mm256_cvtps_epi32(a);
+}
+SMC_INLINE vfloat v_rough_fma(vfloat a, vfloat b, vfloat c) {
+    return _mm256_fmadd_ps(a, b, c);
+}
+SMC_INLINE vint v_load_halves(const void *from) {
+    return (vint)_mm256_cvtepu16_epi32(_mm_loadu_si128(from));
+}
+
+SMC_INLINE void v_store_first(float *to, vfloat value, size_t count) {
+    _mm256_maskstore_ps(to, (__m256i)v_mask((1U << count) - 1), value);
+}
+
+/* Shuffles stay within 128-bit halves; this undoes what that does to the order. */
+SMC_INLINE vfloat swap_middle_quarters(vfloat a) {
+    return (vfloat)_mm256_permute4x64_pd((__m256d)a, 0xd8);
+}
+
+SMC_INLINE void v_unzip(vfloat a, vfloat b, vfloat *even, vfloat *odd) {
+    *even = swap_middle_quarters(_mm256_shuffle_ps(a, b, 0x88));
+    *odd = swap_middle_quarters(_mm256_shuffle_ps(a, b, 0xdd));
+}
+
+SMC_INLINE void v_zip(vfloat even, vfloat odd, vfloat *a, vfloat *b) {
+    *a = _mm256_unpacklo_ps(swap_middle_quarters(even), swap_middle_quarters(odd));
+    *b = _mm256_unpackhi_ps(swap_middle_quarters(even), swap_middle_quarters(odd));
+}
+
+SMC_INLINE vwide v_multiply_wide(vwide a, vwide b) {
+    return (vwide)_mm256_mul_epu32((__m256i)a, (__m256i)b);
+}
+SMC_INLINE vwide v_high_half(vwide a) {
+    return (vwide)_mm256_shuffle_epi32((__m256i)a, 0xb1);
+}
+
+SMC_INLINE void v_store_pairs(uint32_t *out, vwide a, vwide b) {
+    _mm256_storeu_si256((void *)out, _mm256_unpacklo_epi64((__m256i)a, (__m256i)b));
+    _mm256_storeu_si256((void *)(out + LANES), _mm256_unpackhi_epi64((__m256i)a, (__m256i)b));
+}

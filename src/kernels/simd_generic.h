@@ -1,0 +1,81 @@
+/* The operations of simd.h for any CPU, in the vector extensions of GCC and Clang. */
+#include <math.h>
+
+typedef vint vmask;
+
+SMC_INLINE vmask v_less(vfloat a, vfloat b) {
+    return a < b;
+}
+SMC_INLINE vmask v_equal(vfloat a, vfloat b) {
+    return a == b;
+}
+SMC_INLINE vmask v_signs_differ(vfloat a, vfloat b) {
+    return ((vint)a ^ (vint)b) < 0;
+}
+SMC_INLINE vfloat v_select(vmask mask, vfloat yes, vfloat no) {
+    return (vfloat)((mask & (vint)yes) | (~mask & (vint)no));
+}
+
+SMC_INLINE uint32_t v_bits(vmask mask) {
+    const vwide pairs = (vwide)(mask & (vint){1, 2, 4, 8});
+    const uint64_t both = pairs[0] | pairs[1];
+    return (uint32_t)(both | both >> 32);
+}
+
+SMC_INLINE vmask v_mask(uint32_t bits) {
+    return (bits & (vuint){1, 2, 4, 8}) != 0;
+}
+SMC_INLINE vfloat v_min(vfloat a, vfloat b) {
+    return v_select(a < b, a, b);
+}
+SMC_INLINE vfloat v_max(vfloat a, vfloat b) {
+    return v_select(a > b, a, b);
+}
+SMC_INLINE vfloat v_sqrt(vfloat a) {
+    return (vfloat){sqrtf(a[0]), sqrtf(a[1]), sqrtf(a[2]), sqrtf(a[3])};
+}
+
+/* Adding 2^23 pushes the fraction out; larger numbers have none. */
+SMC_INLINE vint v_round(vfloat a) {
+    const vmask small = (vfloat)((vint)a & INT32_MAX) < 0x1p23F;
+    const vfloat push = (vfloat)((((vint)a & INT32_MIN) | 0x4b000000) & small);
+    return __builtin_convertvector((a + push) - push, vint);
+}
+
+SMC_INLINE vfloat v_rough_fma(vfloat a, vfloat b, vfloat c) {
+    return a * b + c;
+}
+
+SMC_INLINE vint v_load_halves(const void *from) {
+    uint16_t halves __attribute__((vector_size(2 * LANES)));
+    memcpy(&halves, from, sizeof halves);
+    return __builtin_convertvector(halves, vint);
+}
+
+SMC_INLINE void v_store_first(float *to, vfloat value, size_t count) {
+    memcpy(to, &value, count * sizeof *to);
+}
+
+SMC_INLINE void v_unzip(vfloat a, vfloat b, vfloat *even, vfloat *odd) {
+    *even = (vfloat){a[0], a[2], b[0], b[2]};
+    *odd = (vfloat){a[1], a[3], b[1], b[3]};
+}
+
+SMC_INLINE void v_zip(vfloat even, vfloat odd, vfloat *a, vfloat *b) {
+    *a = (vfloat){even[0], odd[0], even[1], odd[1]};
+    *b = (vfloat){even[2], odd[2], even[3], odd[3]};
+}
+
+SMC_INLINE vwide v_multiply_wide(vwide a, vwide b) {
+    return (vwide){(a[0] & UINT32_MAX) * (b[0] & UINT32_MAX),
+                   (a[1] & UINT32_MAX) * (b[1] & UINT32_MAX)};
+}
+
+SMC_INLINE vwide v_high_half(vwide a) {
+    return a >> 32;
+}
+
+SMC_INLINE void v_store_pairs(uint32_t *out, vwide a, vwide b) {
+    const uint64_t pairs[] = {a[0], b[0], a[1], b[1]};
+    memcpy(out, pairs, sizeof pairs);
+}

@@ -1,0 +1,53 @@
+/* Each plaquette is two spherical triangles, and the charge is their signed area over 4 pi. That
+ * equals the signed number of triangles that cover any one point, which is counted here: an exact
+ * integer, without an arc tangent. */
+#include "measure/topology.h"
+
+/* A spin in a right-handed frame whose third axis is the point. The frame is oblique, so that no
+ * hand-made configuration has a spin on that axis. */
+typedef struct {
+    float u, v, w;
+} point;
+
+static point point_at(const float *line, size_t pitch, uint32_t x) {
+    const float a = line[x];
+    const float b = line[pitch + x];
+    const float c = line[2 * pitch + x];
+    return (point){(2 * a + 3 * b + 6 * c) * (1.0F / 7), (3 * a - 6 * b + 2 * c) * (1.0F / 7),
+                   (6 * a + 2 * b - 3 * c) * (1.0F / 7)};
+}
+
+/* The products are exact in double precision, so the sign is too. */
+static double turn(point a, point b) {
+    return (double)a.u * b.v - (double)a.v * b.u;
+}
+
+/* For a triangle whose edges all pass the axis on one side: whether it covers the point rather
+ * than its antipode, and with which sign. */
+static int cover(point a, point b, point c, bool anticlockwise) {
+    const double volume = turn(a, b) * c.w + turn(b, c) * a.w + turn(c, a) * b.w;
+    return anticlockwise ? volume > 0 : -(volume < 0);
+}
+
+int64_t smc_topological_charge(const smc_lattice *lattice, uint32_t begin, uint32_t end) {
+    int64_t charge = 0;
+    for (uint32_t row = begin; row < end; row++) {
+        const float *lower = smc_lattice_line(lattice, row);
+        const float *upper = smc_lattice_line(lattice, lattice->row[row].up[0][0]);
+        point a = point_at(lower, lattice->pitch, 0);
+        point d = point_at(upper, lattice->pitch, 0);
+        for (uint32_t x = 0; x < lattice->width; x++) {
+            const point b = point_at(lower, lattice->pitch, x + 1);
+            const point c = point_at(upper, lattice->pitch, x + 1);
+            /* Each edge is judged in one direction only, so its two triangles agree on a tie. */
+            const bool diagonal = turn(a, c) > 0;
+            if (SMC_RARELY(((turn(a, b) > 0) != diagonal) & ((turn(b, c) > 0) != diagonal)))
+                charge += cover(a, b, c, !diagonal);
+            if (SMC_RARELY(((turn(d, c) > 0) != diagonal) & ((turn(a, d) > 0) != diagonal)))
+                charge += cover(a, c, d, diagonal);
+            a = b;
+            d = c;
+        }
+    }
+    return charge;
+}

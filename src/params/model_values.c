@@ -1,0 +1,139 @@
+/* The parameters that define the physical system. */
+#include "base/text.h"
+#include "params/values.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { SHORTEST_SIDE = 3, LONGEST_SIDE = 1 << 30 };
+
+static const struct {
+    const char *name;
+    double coupling[SMC_REACH];
+} ACTIONS[] = {{"symanzik", {4.0 / 3, -1.0 / 12}}, {"standard", {1, 0}}};
+
+smc_status smc_parse_size(char *text, smc_settings *settings, smc_error *error) {
+    char whole[41] = "";
+    smc_append(whole, sizeof whole, "%s", text);
+    for (settings->sides_given = 0; text; settings->sides_given++) {
+        uint64_t side = 0;
+        if (settings->sides_given == SMC_MAX_DIM ||
+            smc_parse_count(smc_trim(strsep(&text, "x")), SHORTEST_SIDE, LONGEST_SIDE, &side, NULL))
+            return SMC_REFUSE(error,
+                              "'%s' is not 1 to 4 whole sides from %d to %d, such as 64 or 64x256",
+                              whole, SHORTEST_SIDE, LONGEST_SIDE);
+        settings->model.side[settings->sides_given] = (uint32_t)side;
+    }
+    settings->model.dim = settings->sides_given == 1 ? 2 : settings->sides_given;
+    return SMC_OK;
+}
+
+void smc_write_size(const smc_settings *settings, char text[SMC_VALUE_TEXT]) {
+    for (int mu = 0; mu < settings->model.dim; mu++)
+        smc_append(text, SMC_VALUE_TEXT, "%s%u", mu ? "x" : "", settings->model.side[mu]);
+}
+
+smc_status smc_parse_dim(char *text, smc_settings *settings, smc_error *error) {
+    uint64_t dim = 0;
+    SMC_TRY(smc_parse_count(text, 1, SMC_MAX_DIM, &dim, error));
+    if (settings->sides_given > 1 && settings->sides_given != (int)dim)
+        return SMC_REFUSE(
+            error, "%s contradicts --size, which has %d sides; give one side, or leave --dim out",
+            text, settings->sides_given);
+    settings->model.dim = (int)dim;
+    return SMC_OK;
+}
+
+void smc_write_dim(const smc_settings *settings, char text[SMC_VALUE_TEXT]) {
+    smc_append(text, SMC_VALUE_TEXT, "%d", settings->model.dim);
+}
+
+smc_status smc_parse_beta(char *text, smc_settings *settings, smc_error *error) {
+    return smc_parse_real(text, 0, INFINITY, &settings->model.beta, error);
+}
+
+void smc_write_beta(const smc_settings *settings, char text[SMC_VALUE_TEXT]) {
+    smc_format_real(settings->model.beta, text);
+}
+
+/* The number after `prefix`, or 0. */
+static int numbered(const char *text, const char *prefix, uint64_t least, uint64_t most) {
+    const size_t length = strlen(prefix);
+    uint64_t number = 0;
+    if (strncmp(text, prefix, length) != 0 || text[length + strspn(text + length, "0123456789")])
+        return 0;
+    return smc_parse_count(text + length, least, most, &number, NULL) ? 0 : (int)number;
+}
+
+smc_status smc_parse_model(char *text, smc_settings *settings, smc_error *error) {
+    static const char *const NAMED[] = {"ising", "xy", "heisenberg"};
+    smc_model *model = &settings->model;
+    model->colours = numbered(text, "potts", 2, SMC_MAX_COLOURS);
+    model->components = model->colours ? 1 : numbered(text, "o", 1, SMC_MAX_COMPONENTS);
+    for (size_t i = 0; i < SMC_COUNT(NAMED); i++)
+        if (strcmp(text, NAMED[i]) == 0) model->components = (int)i + 1;
+    if (!model->components)
+        return SMC_REFUSE(
+            error,
+            "'%.40s' is not a model; use O1 ... O32, ising, xy, heisenberg or potts2 ... potts64",
+            text);
+    memcpy(model->coupling, ACTIONS[model->colours ? 1 : 0].coupling, sizeof model->coupling);
+    return SMC_OK;
+}
+
+void smc_write_model(const smc_settings *settings, char text[SMC_VALUE_TEXT]) {
+    smc_append(text, SMC_VALUE_TEXT, "%s%d", settings->model.colours ? "potts" : "O",
+               smc_model_channels(&settings->model));
+}
+
+smc_status smc_parse_action(char *text, smc_settings *settings, smc_error *error) {
+    for (size_t i = 0; i < SMC_COUNT(ACTIONS); i++)
+        if (strcmp(text, ACTIONS[i].name) == 0) {
+            memcpy(settings->model.coupling, ACTIONS[i].coupling, sizeof ACTIONS[i].coupling);
+            return SMC_OK;
+        }
+    return SMC_REFUSE(
+        error, "'%.40s' is not an action; use symanzik or standard, or give --couplings", text);
+}
+
+static const char *action_name(const smc_model *model) {
+    for (size_t i = 0; i < SMC_COUNT(ACTIONS); i++)
+        if (model->coupling[0] == ACTIONS[i].coupling[0] &&
+            model->coupling[1] == ACTIONS[i].coupling[1])
+            return ACTIONS[i].name;
+    return "";
+}
+
+void smc_write_action(const smc_settings *settings, char text[SMC_VALUE_TEXT]) {
+    smc_append(text, SMC_VALUE_TEXT, "%s", action_name(&settings->model));
+}
+
+static bool read_fraction(char *text, double *value) {
+    double denominator = 1;
+    if (!text || !smc_read_real(smc_trim(strsep(&text, "/")), value)) return false;
+    if (text && !smc_read_real(smc_trim(text), &denominator)) return false;
+    *value = *value / denominator + 0.0;
+    return isfinite(*value);
+}
+
+smc_status smc_parse_couplings(char *text, smc_settings *settings, smc_error *error) {
+    char whole[41] = "";
+    smc_append(whole, sizeof whole, "%s", text);
+    double *coupling = settings->model.coupling;
+    char *first = strsep(&text, ",");
+    if (!read_fraction(first, &coupling[0]) || !read_fraction(text, &coupling[1]))
+        return SMC_REFUSE(
+            error, "'%s' is not two finite numbers or fractions, such as 1,-0.2 or 4/3,-1/12",
+            whole);
+    if (coupling[0] == 0 && coupling[1] == 0)
+        return SMC_REFUSE(error, "at least one must differ from 0; for free spins use --beta 0");
+    return SMC_OK;
+}
+
+void smc_write_couplings(const smc_settings *settings, char text[SMC_VALUE_TEXT]) {
+    for (int k = 0; k < SMC_REACH && !*action_name(&settings->model); k++) {
+        char number[SMC_REAL_TEXT];
+        smc_format_real(settings->model.coupling[k], number);
+        smc_append(text, SMC_VALUE_TEXT, "%s%s", k ? "," : "", number);
+    }
+}

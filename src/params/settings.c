@@ -1,0 +1,112 @@
+#include "params/settings.h"
+
+#include "base/error.h"
+#include "params/table.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <string.h>
+#include <sys/random.h>
+
+enum { USUAL_STEPS = 10000, STEPS_WITH_TARGET = 10000000, USUAL_MAX_DISTANCE = 256 };
+
+static smc_status check_presence(const smc_params *params, smc_error *error) {
+    if (!smc_params_get(params, "size"))
+        return SMC_REFUSE(error, "--size is required, such as -L 64 or -L 64x256");
+    if (!smc_params_get(params, "beta"))
+        return SMC_REFUSE(error, "--beta is required: a finite number >= 0");
+    if (smc_params_get(params, "action") && smc_params_get(params, "couplings"))
+        return SMC_REFUSE(error,
+                          "--action and --couplings contradict each other; give one of them");
+    return SMC_OK;
+}
+
+static smc_status complete_model(smc_settings *settings, smc_error *error) {
+    smc_model *model = &settings->model;
+    for (int mu = settings->sides_given; mu < model->dim; mu++) model->side[mu] = model->side[0];
+    if (smc_lattice_padded_sites(model) > SMC_MAX_PADDED_SITES)
+        return SMC_REFUSE(error,
+                          "--size: %.3g sites are too many; the limit is 2^31, with the first side "
+                          "rounded up to a multiple of 64",
+                          smc_model_volume(model));
+    if (settings->recipe.terms == 0) settings->recipe = smc_recipe_automatic(model);
+    const smc_status status = smc_recipe_check(&settings->recipe, model, error);
+    if (status != SMC_OK) smc_error_prefix(error, "--update");
+    return status;
+}
+
+static smc_status complete_length(smc_settings *settings, smc_error *error) {
+    if (settings->steps == 0)
+        settings->steps = *settings->target.observable ? STEPS_WITH_TARGET : USUAL_STEPS;
+    if (settings->measure_every > settings->steps)
+        return SMC_REFUSE(error,
+                          "--measure-every: %" PRIu64
+                          " leaves no measurement; it may be at most --steps, %" PRIu64,
+                          settings->measure_every, settings->steps);
+    if (settings->steps / settings->measure_every > SMC_MAX_MEASUREMENTS)
+        return SMC_REFUSE(
+            error,
+            "--steps: a run has at most 1e9 measurements; lower it, or raise --measure-every");
+    return SMC_OK;
+}
+
+static smc_status complete_observables(smc_settings *settings, smc_error *error) {
+    const smc_model *model = &settings->model;
+    const uint64_t half = smc_model_longest_side(model) / 2;
+    if (settings->topology && (model->components != 3 || model->dim != 2))
+        return SMC_REFUSE(error, "--measure: topology is defined only for O3 in two dimensions");
+    if (settings->improved && (model->colours || !smc_recipe_has_clusters(&settings->recipe)))
+        return SMC_REFUSE(error,
+                          "--measure: improved estimators need an O(N) model and a cluster update");
+    if (settings->max_distance && !settings->correlation)
+        return SMC_REFUSE(error, "--max-distance needs --measure correlation");
+    if (settings->max_distance > half)
+        return SMC_REFUSE(error, "--max-distance may be at most half the longest side, %" PRIu64,
+                          half);
+    if (settings->correlation && !settings->max_distance)
+        settings->max_distance = SMC_MIN(half, USUAL_MAX_DISTANCE);
+    return SMC_OK;
+}
+
+static smc_status draw_seed(uint64_t *seed, smc_error *error) {
+    if (getentropy(seed, sizeof *seed) != 0)
+        return SMC_FAIL(error, "cannot draw a seed (%s); give --seed", strerror(errno));
+    *seed &= SMC_CHOSEN_SEED_MASK;
+    return SMC_OK;
+}
+
+smc_status smc_settings_resolve(const smc_params *params, smc_settings *settings,
+                                smc_error *error) {
+    SMC_TRY(check_presence(params, error));
+    memset(settings, 0, sizeof *settings);
+    for (size_t i = 0; i < SMC_PARAMS; i++) {
+        const char *value = params->value[i] ? params->value[i] : smc_param_table[i].info.fallback;
+        if (value) SMC_TRY(smc_param_apply(i, value, settings, error));
+    }
+    SMC_TRY(complete_model(settings, error));
+    SMC_TRY(complete_length(settings, error));
+    SMC_TRY(complete_observables(settings, error));
+    return smc_params_get(params, "seed") ? SMC_OK : draw_seed(&settings->seed, error);
+}
+
+smc_params *smc_settings_describe(const smc_settings *settings) {
+    smc_params *params = smc_params_create();
+    for (size_t i = 0; params && i < SMC_PARAMS; i++) {
+        char text[SMC_VALUE_TEXT] = "";
+        if (smc_param_table[i].write) smc_param_table[i].write(settings, text);
+        if (!*text) continue;
+        params->value[i] = strdup(text);
+        if (params->value[i]) continue;
+        smc_params_free(params);
+        return NULL;
+    }
+    return params;
+}
+
+smc_layout smc_settings_layout(const smc_settings *settings) {
+    return (smc_layout){.cluster_size = smc_recipe_has_clusters(&settings->recipe),
+                        .improved = settings->improved,
+                        .topology = settings->topology,
+                        .distances =
+                            settings->correlation ? (uint32_t)settings->max_distance + 1 : 0};
+}

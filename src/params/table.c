@@ -1,0 +1,71 @@
+#include "params/table.h"
+
+#include "params/values.h"
+
+#define STORED(role, name) role, smc_parse_##name, smc_write_##name
+#define PROCESS(name) SMC_ROLE_PROCESS, smc_parse_##name, NULL
+
+/* Parsed in this order, so that dim can check size, and couplings replace the action's. */
+const smc_param smc_param_table[SMC_PARAMS] = {
+    {{"size", "SIDES", NULL, "64, or every side: 64x256, 16x16x16; at least 3; periodic (required)",
+      'L'},
+     STORED(SMC_ROLE_ENSEMBLE, size)},
+    {{"dim", "D", NULL, "1 to 4 dimensions (default: 2, or as the size implies)", 0},
+     STORED(SMC_ROLE_ENSEMBLE, dim)},
+    {{"beta", "BETA", NULL, "the inverse temperature, finite and >= 0 (required)", 0},
+     STORED(SMC_ROLE_ENSEMBLE, beta)},
+    {{"model", "NAME", "O3", "O1 ... O32, ising, xy, heisenberg, potts2 ... potts64", 0},
+     STORED(SMC_ROLE_ENSEMBLE, model)},
+    {{"action", "NAME", NULL,
+      "symanzik (4/3,-1/12) or standard (1,0) (default: symanzik; for Potts, standard)", 0},
+     STORED(SMC_ROLE_ENSEMBLE, action)},
+    {{"couplings", "C1,C2", NULL,
+      "for sites 1 and 2 apart, instead of an action; either sign, fractions allowed", 0},
+     STORED(SMC_ROLE_ENSEMBLE, couplings)},
+    {{"update", "RECIPE", "auto",
+      "auto, sw, wolff, frame, cell-sw, cell-wolff, cell-frame, ohb, heatbath, metropolis, "
+      "overrelax, or a recipe such as cell-frame+3*overrelax",
+      0},
+     STORED(SMC_ROLE_ENSEMBLE, update)},
+    {{"steps", "N", NULL,
+      "steps after thermalisation (default: 10000; with a target error, at most 1e7)", 0},
+     STORED(SMC_ROLE_LENGTH, steps)},
+    {{"target-error", "NAME=ERROR", "none", "stop at this precision, such as xi=0.5% or E1=1e-5",
+      0},
+     STORED(SMC_ROLE_LENGTH, target)},
+    {{"therm", "N", "auto", "auto, or a number of thermalisation steps of the chosen update", 0},
+     STORED(SMC_ROLE_RUN, therm)},
+    {{"measure-every", "N", "1", "steps between measurements", 0},
+     STORED(SMC_ROLE_ENSEMBLE, measure_every)},
+    {{"measure", "LIST", "none", "further observables: any of correlation, topology, improved", 0},
+     STORED(SMC_ROLE_ENSEMBLE, measure)},
+    {{"max-distance", "T", NULL,
+      "of the correlation function (default: half the longest side, at most 256)", 0},
+     STORED(SMC_ROLE_ENSEMBLE, max_distance)},
+    {{"start", "KIND", "hot", "hot or cold", 0}, STORED(SMC_ROLE_RUN, start)},
+    {{"seed", "N", NULL, "0 to 2^64 - 1 (default: drawn from the system, and printed)", 0},
+     STORED(SMC_ROLE_RUN, seed)},
+    {{"save-every", "N", "0",
+      "keep the spins every N steps, in a directory beside the run file; 0 for never", 0},
+     STORED(SMC_ROLE_RUN, save_every)},
+    {{"output", "FILE", NULL,
+      "the run file (HDF5): measurements, results and the state to resume from", 'o'},
+     PROCESS(output)},
+    {{"force", NULL, NULL, "overwrite an existing run file", 0}, PROCESS(force)},
+    {{"checkpoint-every", "SECONDS", "auto",
+      "between saves; auto is a minute, or longer so that saving takes under 2%", 0},
+     PROCESS(checkpoint_every)},
+    {{"max-time", "SECONDS", "none", "save and stop after this long; also 30m, 12h, 2d or 1:30:00",
+      0},
+     PROCESS(max_time)},
+    {{"threads", "N", NULL, "overrides OMP_NUM_THREADS; small lattices use fewer", 0},
+     PROCESS(threads)},
+    {{"tile", "SITES", "auto", "the size of a cache block; affects only the speed", 0},
+     PROCESS(tile)},
+    {{"json", NULL, NULL, "print JSON instead of a table", 0}, PROCESS(json)},
+    {{"quiet", NULL, NULL, "show no progress", 0}, PROCESS(quiet)},
+};
+
+const smc_param_info *smc_param_at(size_t index) {
+    return index < SMC_PARAMS ? &smc_param_table[index].info : NULL;
+}

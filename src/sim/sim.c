@@ -1,0 +1,238 @@
+/* Creating, resuming and reading a simulation. */
+#include "sim/sim.h"
+
+#include "analysis/results.h"
+#include "base/memory.h"
+#include "base/text.h"
+#include "io/run_file.h"
+#include "measure/correlation.h"
+#include "params/table.h"
+#include "update/updates.h"
+
+#include <inttypes.h>
+#include <omp.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* After single clusters the self-check looks at only so many words, to keep a step O(cluster). */
+enum { SINGLE_CLUSTER_CHECK_WORDS = 4 };
+
+static smc_status check_target(smc_record *record, smc_error *error) {
+    smc_target *target = &record->settings.target;
+    if (!*target->observable) return SMC_OK;
+    const smc_dataset data = smc_dataset_of_run(record);
+    smc_observable found;
+    smc_status status = smc_observable_find(&data, target->observable, &found, error);
+    if (status == SMC_OK)
+        status = smc_copy_text(target->observable, sizeof target->observable, found.name, error);
+    if (status != SMC_OK) smc_error_prefix(error, "--target-error");
+    return status;
+}
+
+static smc_status check_memory(const smc_record *record, const smc_chain_setup *setup,
+                               double *bytes, smc_error *error) {
+    const smc_settings *settings = &record->settings;
+    const double copies = *settings->output ? 1 : 0; /* a file is built in memory */
+    const double lattice =
+        smc_chain_bytes(setup) +
+        copies * (double)(smc_model_floats(&settings->model) * sizeof(float)) +
+        (settings->correlation
+             ? (double)(smc_correlation_scratch(&settings->model) * sizeof(double))
+             : 0);
+    /* With a target, --steps is only a bound; the analysis needs three more columns. */
+    const uint64_t rows = *settings->target.observable ? record->series.rows
+                                                       : settings->steps / settings->measure_every;
+    const double series =
+        (double)rows * sizeof(double) * ((1 + copies) * (double)record->series.columns + 3);
+    const double available = smc_memory_available();
+    *bytes = lattice + series;
+    if (*bytes <= available) return SMC_OK;
+    return SMC_REFUSE(error, "%s needs %.3g GB of memory, and %.3g GB is available%s",
+                      lattice > series ? "--size: this lattice" : "--steps: a series this long",
+                      *bytes / 1e9, available / 1e9,
+                      lattice > series ? "" : "; raise --measure-every");
+}
+
+smc_status smc_sim_prepare(smc_record *record, smc_chain_setup *setup, double *bytes,
+                           smc_error *error) {
+    const smc_settings *settings = &record->settings;
+    *setup = (smc_chain_setup){.model = settings->model,
+                               .seed = settings->seed,
+                               .threads = settings->threads ? (int)settings->threads
+                                                            : omp_get_max_threads(),
+                               .tile_sites = settings->tile,
+                               .improved = settings->improved};
+    SMC_TRY(smc_kernels_select(getenv("SIGMAMC_ISA"), &setup->kernels, error));
+    SMC_TRY(check_target(record, error));
+    return check_memory(record, setup, bytes, error);
+}
+
+static smc_status build(smc_sim *sim, const smc_chain_setup *setup, smc_error *error) {
+    const smc_settings *settings = &sim->record.settings;
+    sim->chain = smc_chain_create(setup);
+    sim->meter = (smc_meter){
+        .layout = smc_settings_layout(settings),
+        .walls = smc_allocate(settings->correlation ? smc_correlation_scratch(&settings->model) : 0,
+                              sizeof(double)),
+        .check_words = smc_recipe_is_single_clusters(&settings->recipe) ? SINGLE_CLUSTER_CHECK_WORDS
+                                                                        : UINT32_MAX};
+    return sim->chain && sim->meter.walls ? SMC_OK : SMC_NO_MEMORY(error);
+}
+
+static smc_status claim_output(smc_sim *sim, smc_error *error) {
+    const smc_settings *settings = &sim->record.settings;
+    if (!*settings->output) {
+        if (settings->save_every)
+            return SMC_REFUSE(error, "--save-every needs a run file, given with -o");
+        if (settings->checkpoint_every >= 0)
+            return SMC_REFUSE(error, "--checkpoint-every needs a run file, given with -o");
+        return SMC_OK;
+    }
+    SMC_TRY(smc_file_check_target(settings->output, true, error));
+    SMC_TRY(smc_lock_take(settings->output, &sim->lock, error));
+    SMC_TRY(smc_file_check_target(settings->output, settings->force, error));
+    return smc_snapshots_prepare(settings, true, error);
+}
+
+static void scatter_spins(smc_worker *worker, void *unused) {
+    (void)unused;
+    smc_update_local(worker, SMC_SAMPLE_UNIFORM);
+}
+
+static smc_status start(smc_sim *sim, const smc_params *params, smc_error *error) {
+    smc_record *record = &sim->record;
+    const smc_settings *settings = &record->settings;
+    SMC_TRY(smc_settings_resolve(params, &record->settings, error));
+    if (!smc_record_add_columns(record)) return SMC_NO_MEMORY(error);
+    record->therm_recipe =
+        settings->automatic_therm ? smc_recipe_automatic(&settings->model) : settings->recipe;
+    if (!settings->automatic_therm && settings->therm == 0)
+        record->cursor.therm_state = SMC_THERMALISED;
+    smc_chain_setup setup;
+    double bytes = 0;
+    SMC_TRY(smc_sim_prepare(record, &setup, &bytes, error));
+    SMC_TRY(claim_output(sim, error));
+    SMC_TRY(build(sim, &setup, error));
+    if (!settings->cold) smc_chain_work(sim->chain, scatter_spins, NULL);
+    return SMC_OK;
+}
+
+/* Resolves the stored parameters with the changes on top. */
+static smc_status resolve_changes(const smc_record *record, const smc_params *changes,
+                                  smc_settings *changed, smc_error *error) {
+    for (size_t i = 0; i < SMC_PARAMS; i++)
+        if (changes->value[i] && smc_param_table[i].role < SMC_ROLE_LENGTH)
+            return SMC_REFUSE(error,
+                              "--%s cannot change when a run is resumed; only --steps, "
+                              "--target-error and how it is run can",
+                              smc_param_table[i].info.name);
+    if (smc_params_get(changes, "output") || smc_params_get(changes, "force"))
+        return SMC_REFUSE(error, "--output and --force do not apply: a run continues in its own "
+                                 "file; copy that first to keep it");
+    smc_params *params = smc_settings_describe(&record->settings);
+    if (!params) return SMC_NO_MEMORY(error);
+    smc_status status = smc_params_override(params, changes, error);
+    if (status == SMC_OK) status = smc_settings_resolve(params, changed, error);
+    smc_params_free(params);
+    return status;
+}
+
+static smc_status apply_changes(smc_sim *sim, const smc_params *changes, smc_error *error) {
+    smc_record *record = &sim->record;
+    const smc_settings *old = &record->settings;
+    smc_settings changed;
+    SMC_TRY(resolve_changes(record, changes, &changed, error));
+    const uint64_t begun = record->cursor.steps + (record->cursor.therm_state != SMC_THERMALISING &&
+                                                   record->cursor.position > 0);
+    if (changed.steps < begun)
+        return SMC_REFUSE(
+            error, "--steps is the total, and %" PRIu64 " are done already; give at least that",
+            begun);
+    /* More steps for a run that met its target mean that the target no longer counts. */
+    if (record->cursor.target_reached && changed.steps != old->steps &&
+        !smc_params_get(changes, "target-error"))
+        changed.target = (smc_target){0};
+    const bool same_target = strcasecmp(changed.target.observable, old->target.observable) == 0 &&
+                             changed.target.error == old->target.error &&
+                             changed.target.relative == old->target.relative;
+    if (!same_target) record->cursor.target_reached = false;
+    sim->saved = same_target && changed.steps == old->steps;
+    record->settings = changed;
+    return SMC_OK;
+}
+
+static smc_status take_up(smc_sim *sim, const char *path, const smc_params *changes, float **spins,
+                          smc_error *error) {
+    smc_record *record = &sim->record;
+    SMC_TRY(smc_run_file_peek(path, record, error));
+    SMC_TRY(smc_lock_take(path, &sim->lock, error));
+    SMC_TRY(smc_run_file_read(path, record, spins, error));
+    sim->saved = true;
+    if (changes) SMC_TRY(apply_changes(sim, changes, error));
+    SMC_TRY(smc_copy_text(record->settings.output, sizeof record->settings.output, path, error));
+    if (!smc_record_is_complete(record)) SMC_TRY(smc_file_check_target(path, true, error));
+    smc_chain_setup setup;
+    double bytes = 0;
+    SMC_TRY(smc_sim_prepare(record, &setup, &bytes, error));
+    SMC_TRY(smc_snapshots_prepare(&record->settings, false, error));
+    SMC_TRY(build(sim, &setup, error));
+    smc_chain_restore(sim->chain, *spins, record->cursor.tick);
+    sim->chain->tally = record->cursor.tally;
+    return SMC_OK;
+}
+
+static smc_status keep_if_sound(smc_sim **sim, smc_status status) {
+    if (status == SMC_OK) {
+        smc_sim_note_state(*sim);
+        return SMC_OK;
+    }
+    smc_sim_free(*sim);
+    *sim = NULL;
+    return status;
+}
+
+smc_status smc_sim_create(const smc_params *params, smc_sim **sim, smc_error *error) {
+    *sim = calloc(1, sizeof **sim);
+    return *sim ? keep_if_sound(sim, start(*sim, params, error)) : SMC_NO_MEMORY(error);
+}
+
+smc_status smc_sim_resume(const char *path, const smc_params *changes, smc_sim **sim,
+                          smc_error *error) {
+    *sim = calloc(1, sizeof **sim);
+    if (!*sim) return SMC_NO_MEMORY(error);
+    float *spins = NULL;
+    const smc_status status = take_up(*sim, path, changes, &spins, error);
+    free(spins);
+    return keep_if_sound(sim, status);
+}
+
+void smc_sim_free(smc_sim *sim) {
+    if (!sim) return;
+    smc_lock_release(sim->lock);
+    smc_chain_free(sim->chain);
+    smc_record_release(&sim->record);
+    free(sim->meter.walls);
+    free(sim);
+}
+
+void smc_sim_note_state(smc_sim *sim) {
+    smc_record *record = &sim->record;
+    record->cursor.tick = smc_chain_tick(sim->chain);
+    record->cursor.tally = sim->chain->tally;
+    record->cursor.checksum = smc_lattice_checksum(&sim->chain->lattice);
+    record->timing.threads = (uint64_t)sim->chain->workers[0].team;
+    (void)smc_copy_text(record->timing.isa, sizeof record->timing.isa, sim->chain->kernels->name,
+                        NULL);
+}
+
+smc_status smc_sim_results(const smc_sim *sim, smc_results **results, smc_error *error) {
+    const smc_dataset data = smc_dataset_of_run(&sim->record);
+    return smc_results_compute(&data, results, error);
+}
+
+size_t smc_sim_spins(const smc_sim *sim, float *spins, size_t room) {
+    const smc_lattice *lattice = &sim->chain->lattice;
+    const size_t floats = smc_model_floats(&lattice->model);
+    if (room >= floats) smc_lattice_get_spins(lattice, 0, lattice->rows, spins);
+    return floats;
+}

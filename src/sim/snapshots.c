@@ -1,0 +1,63 @@
+/* The configurations of point.h5 go to point.configs/step_000000001000.npy and so on. Each is
+ * written before any checkpoint that is past it, and again, the same, if a run repeats that step.
+ */
+#include "base/text.h"
+#include "io/npy.h"
+#include "sim/sim.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fnmatch.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static char *directory_of(const smc_settings *settings) {
+    size_t length = strlen(settings->output);
+    if (length > 3 && strcmp(settings->output + length - 3, ".h5") == 0) length -= 3;
+    return smc_printed("%.*s.configs", (int)length, settings->output);
+}
+
+/* Another run's configurations must not mix with this one's. */
+static smc_status clear_old(const char *path, bool force, smc_error *error) {
+    DIR *directory = opendir(path);
+    if (!directory) return SMC_REFUSE(error, "cannot read %s: %s", path, strerror(errno));
+    smc_status status = SMC_OK;
+    for (const struct dirent *entry = NULL; status == SMC_OK && (entry = readdir(directory));) {
+        if (fnmatch("step_[0-9]*.npy", entry->d_name, 0) != 0) continue;
+        if (!force)
+            status = SMC_REFUSE(
+                error, "%s holds the configurations of another run; give --force to replace them",
+                path);
+        else if (unlinkat(dirfd(directory), entry->d_name, 0) != 0)
+            status =
+                SMC_FAIL(error, "cannot remove %s/%s: %s", path, entry->d_name, strerror(errno));
+    }
+    (void)closedir(directory);
+    return status;
+}
+
+smc_status smc_snapshots_prepare(const smc_settings *settings, bool fresh, smc_error *error) {
+    if (!settings->save_every) return SMC_OK;
+    char *directory = directory_of(settings);
+    smc_status status = directory ? smc_make_directory(directory, error) : SMC_NO_MEMORY(error);
+    if (status == SMC_OK && fresh) status = clear_old(directory, settings->force, error);
+    free(directory);
+    return status;
+}
+
+smc_status smc_snapshots_save(const smc_sim *sim, smc_error *error) {
+    char *directory = directory_of(&sim->record.settings);
+    char *path =
+        directory ? smc_printed("%s/step_%012" PRIu64 ".npy", directory, sim->record.cursor.steps)
+                  : NULL;
+    smc_file *file = NULL;
+    smc_status status = path ? smc_file_open(path, true, &file, error) : SMC_NO_MEMORY(error);
+    if (status == SMC_OK && !smc_npy_write_lattice(smc_file_stream(file), &sim->chain->lattice))
+        status = SMC_FAIL(error, "cannot write %s: %s", path, strerror(errno));
+    status = smc_file_close(file, status, error);
+    free(directory);
+    free(path);
+    return status;
+}

@@ -1,0 +1,108 @@
+/* A Markov chain: the lattice with its working memory, and the threads that advance it.
+ *
+ * All workers of a team run the same code, inside one parallel region for many steps. They meet
+ * in stages: a threaded loop over the tiles, then a barrier. What a worker publishes in a stage,
+ * the leader may read until the next one ends. */
+#ifndef SMC_UPDATE_CHAIN_H
+#define SMC_UPDATE_CHAIN_H
+
+#include "base/barrier.h"
+#include "cluster/growth.h"
+#include "kernels/kernels.h"
+#include "update/wolff_plan.h"
+
+typedef struct smc_chain smc_chain;
+
+typedef struct {
+    alignas(SMC_CACHE_LINE) smc_chain *chain;
+    int index, team;
+    /* The same in every worker. */
+    uint64_t tick;
+    bool sums_current; /* chain->sums describe the spins as they are */
+    /* Scratch for one tile. */
+    uint32_t *head, *size;
+    int64_t *moment;
+    /* The random frame that was drawn at frame_tick. */
+    uint64_t frame_tick;
+    double frame[SMC_MAX_COMPONENTS * SMC_MAX_COMPONENTS];
+    /* Published. */
+    alignas(SMC_CACHE_LINE) uint64_t cluster_sites;
+    smc_int128 cluster_moment[SMC_MAX_MODES];
+    alignas(SMC_CACHE_LINE) int64_t identity, charge;
+    smc_sums sums;
+} smc_worker;
+
+/* What the cluster updates of the current step have seen: sums, and how many terms they have. */
+typedef struct {
+    double size, sizes;
+    double chi, chi_prime, estimates;
+} smc_cluster_tally;
+
+typedef struct {
+    smc_model model;
+    uint64_t seed;
+    int threads;
+    uint64_t tile_sites; /* 0: automatic */
+    bool improved;       /* keep the improved estimators */
+    const smc_kernels *kernels;
+} smc_chain_setup;
+
+struct smc_chain {
+    smc_barrier barrier;
+    /* Written by the leader alone. */
+    alignas(SMC_CACHE_LINE) smc_sums sums;
+    uint64_t tracked_segments; /* work spent on keeping the sums current, since the last use */
+    smc_cluster_tally tally;
+    smc_growth growth;
+    smc_wolff_plan wolff_plan;
+    struct {
+        bool grown, sums_current;
+    } wolff_news[2]; /* for the other workers, by the parity of the tick */
+    /* Constant, but for what they point to. */
+    alignas(SMC_CACHE_LINE) const smc_kernels *kernels;
+    uint64_t seed;
+    smc_lattice lattice;
+    smc_tiling tiling;
+    smc_modes modes;
+    smc_forest forest;
+    smc_worker *workers;
+};
+
+double smc_chain_bytes(const smc_chain_setup *setup);
+
+/* With all spins aligned and the tick at 0. NULL if memory ran out. */
+smc_chain *smc_chain_create(const smc_chain_setup *setup);
+void smc_chain_free(smc_chain *chain);
+
+static inline uint64_t smc_chain_tick(const smc_chain *chain) {
+    return chain->workers[0].tick;
+}
+
+/* Continues from saved spins, given as smc_lattice_get_spins gives them. */
+void smc_chain_restore(smc_chain *chain, const float *spins, uint64_t tick);
+
+/* Opens a parallel region and calls `work` on every worker. */
+typedef void smc_team_work(smc_worker *worker, void *context);
+void smc_chain_work(smc_chain *chain, smc_team_work *work, void *context);
+
+static inline bool smc_worker_leads(const smc_worker *worker) {
+    return worker->index == 0;
+}
+
+static inline void smc_worker_wait(const smc_worker *worker) {
+    smc_barrier_wait(&worker->chain->barrier, worker->team);
+}
+
+/* The threaded loop over tiles; a worker gets the same tiles every time. No barrier follows. */
+typedef void smc_tile_work(smc_worker *worker, smc_tile tile, void *context);
+void smc_worker_each_tile(smc_worker *worker, smc_tile_work *work, void *context);
+
+/* Ends a stage that changed spins. On a chain, whose one row the workers share, it wraps the row.
+ */
+void smc_worker_finish_writing(smc_worker *worker);
+
+static inline smc_stream smc_worker_stream(const smc_worker *worker, smc_purpose purpose) {
+    return smc_stream_for(worker->chain->seed, worker->tick, purpose);
+}
+
+#endif

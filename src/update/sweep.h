@@ -1,0 +1,20 @@
+/* What the whole-lattice cluster updates share. */
+#ifndef SMC_UPDATE_SWEEP_H
+#define SMC_UPDATE_SWEEP_H
+
+#include "update/chain.h"
+
+/* Gives the rule its random choice: axis `index` of a frame of `axes` axes, the first of which
+ * was used `index` ticks ago, or a pairing of the Potts colours. */
+void smc_sweep_choose_axis(smc_worker *worker, smc_rule *rule, int index, int axes);
+
+/* Draws all bonds and coins, and labels the clusters. Two stages. */
+void smc_sweep_label(smc_worker *worker, const smc_rule *rule);
+
+/* Flips the sites of a tile that resolve_tile marked. */
+void smc_sweep_flip_tile(const smc_worker *worker, const smc_rule *rule, smc_tile tile);
+
+/* Adds N/count times the squared cluster moments, in units of SMC_SUM_SCALE^2, to the tally. */
+void smc_sweep_tally_moments(smc_chain *chain, const double *squares, double count);
+
+#endif

@@ -1,0 +1,115 @@
+/* Section II of the paper: choose a direction r, set the bonds, build the clusters, and reflect
+ * each with probability 1/2. */
+#include "cluster/moments.h"
+#include "update/sweep.h"
+#include "update/updates.h"
+
+#include <string.h>
+
+typedef struct {
+    const smc_chain *chain;
+    smc_rule rule;
+    bool recolour, sizes, moments;
+} sweep;
+
+static void site_moments(void *context, uint32_t word, int32_t value[][SMC_WORD]) {
+    const sweep *job = context;
+    const smc_chain *chain = job->chain;
+    chain->kernels->moments(&chain->lattice, &chain->modes, job->rule.axis, word, value);
+}
+
+/* The colour of each run of a word: drawn at the root's address, and remembered at the head. */
+static void colour_runs(const smc_worker *worker, smc_tile tile, uint32_t word, float *colour) {
+    enum { WORD_BLOCKS = SMC_WORD / SMC_BLOCK_WORDS };
+    const smc_chain *chain = worker->chain;
+    const smc_stream stream = smc_worker_stream(worker, SMC_FOR_COLOUR);
+    const uint32_t runs = (uint32_t)__builtin_popcountll(chain->forest.starts[word]);
+    const uint64_t colours = (uint64_t)chain->lattice.model.colours;
+    uint32_t *head_colour = worker->size; /* free again, now that the tile is resolved */
+    uint32_t random[SMC_WORD];
+    chain->kernels->random_blocks(stream, word * WORD_BLOCKS, WORD_BLOCKS, random);
+    for (uint32_t run = 0, i = (word - tile.begin) * SMC_WORD; run < runs; run++, i++) {
+        const uint32_t node = word * SMC_WORD + run;
+        uint32_t bits = random[run];
+        if (chain->forest.parent[node] < tile.begin * SMC_WORD) {
+            const uint32_t root = smc_forest_root(&chain->forest, node);
+            bits = smc_stream_block(stream, root / SMC_BLOCK_WORDS).word[root % SMC_BLOCK_WORDS];
+        }
+        head_colour[i] = (uint32_t)(bits * colours >> 32);
+        colour[run] = (float)head_colour[worker->head[i] / 2];
+    }
+}
+
+/* Potts models without a negative coupling: every cluster takes a random colour. */
+static void recolour_tile(const smc_worker *worker, smc_tile tile) {
+    const smc_forest *forest = &worker->chain->forest;
+    const smc_lattice *lattice = forest->lattice;
+    for (uint32_t word = tile.begin; word < tile.end; word++) {
+        const uint32_t row = word / lattice->row_words;
+        const uint32_t column = word % lattice->row_words;
+        float colour[SMC_WORD] = {0};
+        colour_runs(worker, tile, word, colour);
+        float *spin = smc_lattice_line(lattice, row) + (size_t)column * SMC_WORD;
+        uint64_t later_starts = forest->starts[word] >> 1;
+        for (uint32_t x = 0, run = 0; x < smc_forest_word_length(forest, column); x++) {
+            spin[x] = colour[run];
+            run += (uint32_t)later_starts & 1;
+            later_starts >>= 1;
+        }
+        if (column + 1 == lattice->row_words && lattice->model.dim > 1)
+            smc_lattice_wrap_row(lattice, row);
+    }
+}
+
+static void flip_clusters(smc_worker *worker, smc_tile tile, void *context) {
+    const sweep *job = context;
+    const smc_forest *forest = &job->chain->forest;
+    const smc_resolution resolution = {worker->head, job->sizes ? worker->size : NULL,
+                                       SMC_BY_COINS};
+    worker->cluster_sites += job->chain->kernels->resolve_tile(forest, tile, &resolution);
+    if (job->moments)
+        smc_moments_add_tile(forest, tile, worker->head, site_moments, context, worker->moment,
+                             worker->cluster_moment);
+    if (job->recolour)
+        recolour_tile(worker, tile);
+    else
+        smc_sweep_flip_tile(worker, &job->rule, tile);
+}
+
+static void tally(smc_chain *chain, int team, const sweep *job) {
+    const double volume = smc_model_volume(&chain->lattice.model);
+    if (job->sizes) {
+        uint64_t squares = 0;
+        for (int i = 0; i < team; i++) squares += chain->workers[i].cluster_sites;
+        chain->tally.size += (double)squares / volume;
+        chain->tally.sizes++;
+    }
+    if (!job->moments) return;
+    double squares[SMC_MAX_MODES] = {0};
+    for (int m = 0; m < chain->forest.modes; m++) {
+        smc_int128 sum = 0;
+        for (int i = 0; i < team; i++) sum += chain->workers[i].cluster_moment[m];
+        squares[m] = (double)sum;
+    }
+    smc_sweep_tally_moments(chain, squares, volume);
+}
+
+void smc_update_swendsen_wang(smc_worker *worker, smc_cluster_options options) {
+    smc_chain *chain = worker->chain;
+    const smc_model *model = &chain->lattice.model;
+    sweep job = {.chain = chain,
+                 .rule = smc_rule_make(model, options.cells, chain->seed, worker->tick),
+                 .recolour = model->colours && !smc_model_has_negative_coupling(model),
+                 /* Counting costs a tenth of a sweep, so a frame counts once. */
+                 .sizes = options.tallied && options.axis + 1 == options.axes,
+                 .moments = options.tallied && chain->forest.modes};
+    smc_sweep_choose_axis(worker, &job.rule, options.axis, options.axes);
+    smc_sweep_label(worker, &job.rule);
+
+    worker->cluster_sites = 0;
+    memset(worker->cluster_moment, 0, sizeof worker->cluster_moment);
+    smc_worker_each_tile(worker, flip_clusters, &job);
+    smc_worker_finish_writing(worker);
+    if (smc_worker_leads(worker)) tally(chain, worker->team, &job);
+    worker->tick++;
+}

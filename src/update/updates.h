@@ -1,0 +1,22 @@
+/* The elementary updates. Every worker of a team calls one together; it uses up one tick. */
+#ifndef SMC_UPDATE_UPDATES_H
+#define SMC_UPDATE_UPDATES_H
+
+#include "update/chain.h"
+
+typedef struct {
+    bool cells;     /* three-site cells instead of the paper's bonds */
+    bool tallied;   /* the step will be measured: add to chain->tally */
+    int axis, axes; /* which axis of a frame of how many; 0 and 1 outside frames */
+} smc_cluster_options;
+
+/* Every cluster flips with probability 1/2. */
+void smc_update_swendsen_wang(smc_worker *worker, smc_cluster_options options);
+
+/* The cluster of a random site flips. */
+void smc_update_wolff(smc_worker *worker, smc_cluster_options options);
+
+/* The sampler visits every site once. */
+void smc_update_local(smc_worker *worker, smc_sampler_kind kind);
+
+#endif
