@@ -22,3 +22,6 @@ add_compile_options(-fno-fast-math -ffp-contract=off -fno-math-errno
 add_compile_definitions(_GNU_SOURCE)
 
 add_subdirectory(src)
+if(SIGMAMC_TESTS)
+  add_subdirectory(perf)
+endif()

@@ -9,6 +9,7 @@
 /* For bodies that are specialised by calling them with constant arguments. */
 #define SMC_INLINE static inline __attribute__((always_inline))
 #define SMC_RARELY(condition) __builtin_expect(!!(condition), 0)
+#define SMC_PREFETCH(address) __builtin_prefetch(address, 0, 2) /* into the L2 cache */
 #define SMC_COUNT(array) (sizeof(array) / sizeof *(array))
 #define SMC_MIN(a, b) ((a) < (b) ? (a) : (b))
 #define SMC_MAX(a, b) ((a) > (b) ? (a) : (b))

@@ -1,18 +1,23 @@
 #include "base/elementary.h"
 
 #include <math.h>
+#include <string.h>
 
+/* 2^n e^r with |r| <= ln(2)/2, and Taylor's series in pairs of terms, which can run side by side. */
 double smc_exp(double x) {
     if (x < -700) return 0;
-    static const double inverse[] = {1,        1.0 / 2,  1.0 / 3, 1.0 / 4, 1.0 / 5,
-                                     1.0 / 6,  1.0 / 7,  1.0 / 8, 1.0 / 9, 1.0 / 10,
-                                     1.0 / 11, 1.0 / 12, 1.0 / 13};
+    const double n = (x * (1 / SMC_LN2) + 0x1.8p52) - 0x1.8p52;
     /* ln 2 in two parts, the first so short that its product with n is exact. */
-    const double n = floor(x / SMC_LN2 + 0.5);
     const double r = (x - n * 0x1.62e42feep-1) - n * 0x1.a39ef35793c76p-33;
-    double sum = 1;
-    for (int k = 12; k >= 0; k--) sum = 1 + sum * (r * inverse[k]);
-    return ldexp(sum, (int)n);
+    const double r2 = r * r;
+    const double r4 = r2 * r2;
+    const double low = (1.0 / 2 + r * (1.0 / 6)) + r2 * (1.0 / 24 + r * (1.0 / 120));
+    const double middle = (1.0 / 720 + r * (1.0 / 5040)) + r2 * (1.0 / 40320 + r * (1.0 / 362880));
+    const double high = (1.0 / 3628800 + r * (1.0 / 39916800)) + r2 * (1.0 / 479001600 + r * (1.0 / 6227020800));
+    const uint64_t bits = (uint64_t)((int64_t)n + 1023) << 52;
+    double power = 0;
+    memcpy(&power, &bits, sizeof power);
+    return power * (1 + (r + r2 * (low + r4 * (middle + r4 * high))));
 }
 
 double smc_log(double x) {

@@ -4,6 +4,16 @@
 
 #include <math.h>
 
+/* A bound on the vector kernel's error, as a probability. Its uniform number is off by up to 2^-17,
+ * and each power of 2 by 4e-6, of which a cell adds up five. A projection in single precision is off
+ * by up to (N + 1) 2^-24, which the cost multiplies: twice for a link, and for a cell, whose shares
+ * also change, under eight times. */
+static double rough_tolerance(const smc_model *model, const smc_rule *rule) {
+    const double cost = model->colours ? 0 : fabs(rule->cost[0]) + fabs(rule->cost[1]);
+    const double exponent_error = cost * (model->components + 1) * 0x1p-24;
+    return rule->kind == SMC_RULE_CELLS ? 3e-5 + 8 * exponent_error : 0x1p-17 + 5e-6 + 2 * exponent_error;
+}
+
 smc_rule smc_rule_make(const smc_model *model, bool cells, uint64_t seed, uint64_t tick) {
     double coupling[SMC_REACH];
     const double beta = smc_model_scaled(model, coupling);
@@ -15,9 +25,19 @@ smc_rule smc_rule_make(const smc_model *model, bool cells, uint64_t seed, uint64
     if (model->colours) rule.kind = SMC_RULE_POTTS;
     if (cells && two_couplings) rule.kind = SMC_RULE_CELLS;
     rule.draws = two_couplings && rule.kind != SMC_RULE_CELLS ? 2 : 1;
-    for (int k = 0; k < SMC_REACH; k++)
+    for (int k = 0; k < SMC_REACH; k++) {
         rule.cost[k] = (model->colours ? 1 : 2) * beta * coupling[k];
+        rule.exponent[k] = (float)(rule.cost[k] * (-1 / SMC_LN2));
+    }
+    rule.tolerance = (float)rough_tolerance(model, &rule);
     return rule;
+}
+
+float smc_rule_value(const smc_rule *rule, const float *spin, size_t pitch, int components) {
+    if (rule->kind == SMC_RULE_POTTS) return *spin;
+    double sum = 0;
+    for (int c = 0; c < components; c++) sum += (double)rule->axis[c] * spin[(size_t)c * pitch];
+    return (float)sum;
 }
 
 double smc_rule_uniform(const smc_rule *rule, uint32_t site, uint32_t draw, uint16_t leading) {

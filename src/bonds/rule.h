@@ -22,11 +22,16 @@ typedef struct {
     int colours;
     int pairing; /* see smc_potts_partner */
     smc_stream leading, tail;
+    /* For the vector kernel: -cost / ln 2, and how far its rough probabilities may be off. */
+    float exponent[SMC_REACH], tolerance;
 } smc_rule;
 
 /* The rule for one update; the caller adds the axis or the pairing. Cells with c2 = 0 are plain
  * links. */
 smc_rule smc_rule_make(const smc_model *model, bool cells, uint64_t seed, uint64_t tick);
+
+/* The value that the rule sees, for a spin whose components are `pitch` floats apart. */
+float smc_rule_value(const smc_rule *rule, const float *spin, size_t pitch, int components);
 
 /* The graph for given uniform numbers, rule->draws of them. */
 unsigned smc_rule_graph(const smc_rule *rule, const float value[3], const double *uniform);

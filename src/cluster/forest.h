@@ -1,12 +1,14 @@
 /* Connected components of a set of bonds, by union-find. Knows nothing of spins.
  *
- * A node is a run: sites of one word that are bonded along x. Run number i of word w is node
- * 64 w + i. The larger root always hangs under the smaller, so a cluster's root is its first run
- * under any schedule. Labelling takes three stages, each a loop over tiles, with barriers between:
+ * A run is a stretch of sites of one word that are bonded along x. A short run with no other bond
+ * is a whole cluster, and is dealt with by bit operations, 64 sites at a time. The other runs are
+ * the nodes: number i of word w is node 64 w + i. The larger root always hangs under the smaller,
+ * so a cluster's root is its first run under any schedule. Once all bonds are drawn, labelling
+ * takes three stages, each a loop over tiles, with barriers between:
  *
  *   label_tile     joins within a tile, with plain loads and stores;
- *   join_borders   joins between tiles, with compare-and-swap;
- *   resolve_tile   only reads the forest, and marks the sites of the clusters that flip.
+ *   join_borders   joins between tiles and across the wrap, with compare-and-swap;
+ *   resolve        only reads the forest, and marks the sites of the clusters that flip.
  */
 #ifndef SMC_CLUSTER_FOREST_H
 #define SMC_CLUSTER_FOREST_H
@@ -16,15 +18,28 @@
 
 #include <stdatomic.h>
 
-/* Arrays of masks have one entry a word; `starts` and `flips` have a bit for each site, `coins`
- * and `shared` one for each node. */
+/* The longest run that need not be a node. */
+enum { SMC_LONE_RUN = 4 };
+
+/* A bit for each site of a word. */
+typedef struct {
+    uint64_t continued; /* in the same run as the site before */
+    uint64_t nodes;     /* the first sites of the runs that are nodes */
+} smc_runs;
+
+/* A cluster flips if the bit of its root, or of a lone run's first site, is set. */
+typedef struct {
+    uint64_t by_node, by_site;
+} smc_coins;
+
+/* The arrays up to `shared` have one entry a word. */
 typedef struct {
     const smc_lattice *lattice;
-    bool cells; /* whether the links may have `next` bits */
-    int modes;  /* moments kept for each cluster, or 0 */
+    bool all_nodes; /* make every run a node, for callers that need more than its coin */
+    int modes;      /* moments kept for each cluster, or 0 */
     smc_links *links;
-    uint64_t *starts; /* the first site of each run */
-    uint64_t *coins;  /* a cluster flips if its root's bit is set */
+    smc_runs *runs;
+    smc_coins *coins;
     uint64_t *flips;
     uint64_t *shared; /* nodes that head a tile's part of a cluster that spans tiles */
     uint32_t *parent;
@@ -39,6 +54,9 @@ typedef struct {
     uint32_t *head;  /* 2 * the index of the run's head + the cluster's coin */
     uint32_t *size;  /* sites under each head; NULL to skip counting them */
     uint32_t chosen; /* the root of the only cluster to flip, or SMC_BY_COINS */
+/* Memory that the caller needs next, to be fetched while this scalar work goes on. */
+    const char *upcoming;
+    size_t upcoming_lines; /* cache lines for each word */
 } smc_resolution;
 
 #define SMC_BY_COINS UINT32_MAX
@@ -58,10 +76,10 @@ static inline uint32_t smc_forest_root(const smc_forest *forest, uint32_t node) 
     return node;
 }
 
-/* The node of site x of a row. */
+/* The node of site x of a row, whose run must be one. */
 static inline uint32_t smc_forest_node(const smc_forest *forest, uint32_t row, uint32_t x) {
     const uint32_t word = row * forest->lattice->row_words + x / SMC_WORD;
-    const uint64_t up_to_x = forest->starts[word] << (SMC_WORD - 1 - x % SMC_WORD);
+    const uint64_t up_to_x = forest->runs[word].nodes << (SMC_WORD - 1 - x % SMC_WORD);
     return word * SMC_WORD + (uint32_t)__builtin_popcountll(up_to_x) - 1;
 }
 

@@ -1,17 +1,29 @@
-/* The first two stages of labelling. Both walk the same links: label_tile takes those that need
- * nothing outside the tile, join_borders the others. */
+/* The first two stages of labelling. Each word is joined to those behind it: by label_tile if they
+ * come earlier in the same tile, and otherwise by join_borders. */
 #include "kernels/kernels.h"
 #include "kernels/simd.h"
 
+/* A row, and a copy of what the loops need: stores to the parents cannot alias it. */
 typedef struct {
     const smc_forest *forest;
     uint32_t *parent;
-    smc_tile tile;
+    smc_runs *runs;
+    const smc_links *links;
+    size_t dim;
     bool at_borders;
+    uint32_t tile_begin;
+    uint32_t row_words, width;
+    uint32_t first;                                /* the row's first word */
+    uint32_t behind[SMC_MAX_DIM][SMC_REACH];       /* those of the rows behind it */
 } walk;
 
-SMC_INLINE bool in_tile(const walk *w, uint32_t word) {
-    return word - w->tile.begin < w->tile.end - w->tile.begin;
+SMC_INLINE const smc_links *links_of(const walk *w, uint32_t word, size_t mu) {
+    return &w->links[word * w->dim + mu];
+}
+
+/* Whether the join of two words belongs to this stage. */
+SMC_INLINE bool is_due(const walk *w, uint32_t other, uint32_t word) {
+    return (other >= w->tile_begin && other <= word) != w->at_borders;
 }
 
 /* Nearly every node is within two steps of its root, so those are taken without a branch, and
@@ -23,7 +35,7 @@ SMC_INLINE void join(const walk *w, uint32_t a, uint32_t b) {
     }
     uint32_t *parent = w->parent;
     uint32_t root_a = parent[parent[a]];
-    uint32_t root_b = parent[b];
+    uint32_t root_b = parent[parent[b]];
     while (SMC_RARELY((parent[root_a] ^ root_a) | (parent[root_b] ^ root_b))) {
         root_a = parent[root_a] = parent[parent[root_a]];
         root_b = parent[root_b] = parent[parent[root_b]];
@@ -32,100 +44,151 @@ SMC_INLINE void join(const walk *w, uint32_t a, uint32_t b) {
     parent[root_a] = parent[root_b] = parent[b] = root;
 }
 
-SMC_INLINE uint32_t run_at(uint32_t word, uint64_t starts, uint64_t up_to_site) {
-    return word * SMC_WORD - 1 + (uint32_t)__builtin_popcountll(starts & up_to_site);
+SMC_INLINE uint32_t node_at(const walk *w, uint32_t word, uint64_t up_to_site) {
+    return word * SMC_WORD - 1 + (uint32_t)__builtin_popcountll(w->runs[word].nodes & up_to_site);
 }
 
-/* Bonds between the same sites of two words. Of several between one pair of runs, one is enough. */
-SMC_INLINE void join_words(const walk *w, uint32_t from, uint32_t to, uint64_t bonds) {
-    const uint64_t from_starts = w->forest->starts[from];
-    const uint64_t to_starts = w->forest->starts[to];
-    for (bonds &= ~smc_bits_reached(bonds, ~(from_starts | to_starts)); bonds; bonds &= bonds - 1) {
+/* Bonds between the same sites of two words. */
+SMC_INLINE void join_words(const walk *w, uint32_t other, uint32_t word, uint64_t bonds) {
+    for (; bonds; bonds &= bonds - 1) join(w, node_at(w, other, bonds ^ (bonds - 1)), node_at(w, word, bonds ^ (bonds - 1)));
+}
+
+/* The same for a word whose nodes are all still roots. A node's first bond then needs no search:
+ * the node just takes a parent from the other side. Returns the other bonds. */
+SMC_INLINE uint64_t adopt(const walk *w, uint32_t other, uint32_t word, uint64_t bonds) {
+    const uint64_t later = bonds & smc_bits_reached(bonds, w->runs[word].continued);
+    const uint64_t other_nodes = w->runs[other].nodes;
+    const uint64_t own_nodes = w->runs[word].nodes;
+    const uint32_t *from = w->parent + (size_t)other * SMC_WORD;
+    uint32_t *to = w->parent + (size_t)word * SMC_WORD;
+    for (bonds ^= later; bonds; bonds &= bonds - 1) {
         const uint64_t up_to_site = bonds ^ (bonds - 1);
-        join(w, run_at(from, from_starts, up_to_site), run_at(to, to_starts, up_to_site));
+        to[(ptrdiff_t)__builtin_popcountll(own_nodes & up_to_site) - 1] = w->parent[from[(ptrdiff_t)__builtin_popcountll(other_nodes & up_to_site) - 1]];
     }
+    return later;
 }
 
-/* Bonds from site x + near_end to x + far_end of a row, for each bit x; they may leave the word. */
-SMC_INLINE void join_sites(const walk *w, uint32_t row, uint32_t column, uint64_t bonds,
-                           int near_end, int far_end) {
-    const smc_lattice *lattice = w->forest->lattice;
-    for (; bonds; bonds &= bonds - 1) {
-        const uint32_t x = column * SMC_WORD + (uint32_t)__builtin_ctzll(bonds);
-        const uint32_t a = smc_lattice_shift(lattice, x, near_end);
-        const uint32_t b = smc_lattice_shift(lattice, x, far_end);
-        const uint32_t first = row * lattice->row_words;
-        const bool inside = in_tile(w, first + a / SMC_WORD) && in_tile(w, first + b / SMC_WORD);
-        if (inside != w->at_borders)
-            join(w, smc_forest_node(w->forest, row, a), smc_forest_node(w->forest, row, b));
-    }
+/* The short links from the row behind along mu. Each also lies in the cell one row further back. */
+SMC_INLINE uint64_t near_from_behind(const walk *w, uint32_t column, size_t mu) {
+    return links_of(w, w->behind[mu][0] + column, mu)->near | links_of(w, w->behind[mu][1] + column, mu)->next;
 }
 
-SMC_INLINE void join_along_x(const walk *w, uint32_t row, uint32_t column, const smc_links *links) {
-    const uint64_t sites = smc_lattice_word_sites(w->forest->lattice, column);
-    join_sites(w, row, column, links->near & ~(sites >> 1), 0, 1);
-    join_sites(w, row, column, links->next & ~(sites >> 2), 1, 2);
-    join_sites(w, row, column, links->far, 0, 2);
+SMC_INLINE uint64_t far_from_behind(const walk *w, uint32_t column, size_t mu) {
+    return links_of(w, w->behind[mu][1] + column, mu)->far;
 }
 
-SMC_INLINE void join_word(const walk *w, uint32_t row, uint32_t column) {
-    const smc_lattice *lattice = w->forest->lattice;
-    const smc_row *place = &lattice->row[row];
-    const size_t dim = (size_t)lattice->model.dim;
-    const uint32_t word = row * lattice->row_words + column;
-    const smc_links *links = w->forest->links;
-    if (!w->at_borders || dim == 1) join_along_x(w, row, column, &links[word * dim]);
-    for (size_t mu = 1; mu < dim; mu++) {
-        const uint32_t near = place->up[mu - 1][0] * lattice->row_words + column;
-        const uint32_t far = place->up[mu - 1][1] * lattice->row_words + column;
-        /* A short link also belongs to the cell that starts one site behind. */
-        const uint32_t cell =
-            w->forest->cells ? place->down[mu - 1][0] * lattice->row_words + column : word;
-        if ((in_tile(w, near) && in_tile(w, cell)) != w->at_borders)
-            join_words(w, word, near, links[word * dim + mu].near | links[cell * dim + mu].next);
-        if (in_tile(w, far) != w->at_borders) join_words(w, word, far, links[word * dim + mu].far);
-    }
-}
-
-SMC_INLINE void join_tile(const smc_forest *forest, smc_tile tile, bool at_borders) {
-    const walk w = {forest, forest->parent, tile, at_borders};
-    const uint32_t row_words = forest->lattice->row_words;
-    uint32_t row = tile.begin / row_words;
-    uint32_t column = tile.begin % row_words;
-    for (uint32_t word = tile.begin; word < tile.end; word++) {
-        join_word(&w, row, column);
-        if (++column == row_words) {
-            column = 0;
-            row++;
+SMC_INLINE void join_across_rows(const walk *w, uint32_t column) {
+    const uint32_t word = w->first + column;
+#pragma GCC unroll 3
+    for (size_t mu = 1; mu < w->dim; mu++) {
+        const uint32_t near = w->behind[mu][0] + column;
+        const uint32_t far = w->behind[mu][1] + column;
+        if (is_due(w, near, word)) {
+            /* Of several bonds between one pair of runs, the first is enough. */
+            uint64_t bonds = near_from_behind(w, column, mu);
+            bonds &= ~smc_bits_reached(bonds, w->runs[near].continued & w->runs[word].continued);
+            join_words(w, near, word, mu == 1 && !w->at_borders ? adopt(w, near, word, bonds) : bonds);
         }
+        if (is_due(w, far, word)) join_words(w, far, word, far_from_behind(w, column, mu));
     }
 }
 
-/* Finds the runs, and makes each its own cluster. */
-static void plant_runs(const smc_forest *forest, smc_tile tile) {
+SMC_INLINE uint32_t node_of_site(const walk *w, uint32_t x) {
+    return node_at(w, w->first + x / SMC_WORD, UINT64_MAX >> (SMC_WORD - 1 - x % SMC_WORD));
+}
+
+SMC_INLINE const smc_links *links_of_site(const walk *w, uint32_t x) {
+    return links_of(w, w->first + x / SMC_WORD, 0);
+}
+
+/* The links along x that cross between two words, or the wrap, from sites a and b to c and d. */
+SMC_INLINE void join_seam(const walk *w, uint32_t a, uint32_t c, uint32_t d) {
+    const uint32_t b = a + 1;
+    const bool inside = w->dim > 1 || (a / SMC_WORD >= w->tile_begin && d / SMC_WORD >= w->tile_begin);
+    if (inside == w->at_borders) return;
+    if ((links_of_site(w, b)->near >> b % SMC_WORD | links_of_site(w, a)->next >> a % SMC_WORD) & 1)
+        join(w, node_of_site(w, b), node_of_site(w, c));
+    if (SMC_RARELY(links_of_site(w, a)->far >> a % SMC_WORD & 1)) join(w, node_of_site(w, a), node_of_site(w, c));
+    if (SMC_RARELY(links_of_site(w, b)->far >> b % SMC_WORD & 1)) join(w, node_of_site(w, b), node_of_site(w, d));
+}
+
+SMC_INLINE void join_along_x(const walk *w, uint32_t column, uint64_t sites) {
+    const uint32_t word = w->first + column;
+    const uint32_t x = column * SMC_WORD;
+    for (uint64_t far = w->at_borders ? 0 : links_of(w, word, 0)->far & sites >> 2; far; far &= far - 1)
+        join(w, node_at(w, word, far ^ (far - 1)), node_at(w, word, (far ^ (far - 1)) << 2 | 3));
+    if (column > 0) join_seam(w, x - 2, x, x + 1 < w->width ? x + 1 : 0);
+    if (column + 1 == w->row_words) join_seam(w, w->width - 2, 0, 1);
+}
+
+/* The sites with a bond that leaves their run, or that may have one across a seam. */
+SMC_INLINE uint64_t bonded_elsewhere(const walk *w, uint32_t column, uint64_t sites) {
+    const uint32_t word = w->first + column;
+    const uint64_t far = links_of(w, word, 0)->far;
+    uint64_t bonded = far | far << 2 | 3 | ~(sites >> 2);
+    for (size_t mu = 1; mu < w->dim; mu++)
+        bonded |= links_of(w, word, mu)->near | links_of(w, word, mu)->far | links_of(w, w->behind[mu][0] + column, mu)->next |
+                  near_from_behind(w, column, mu) | far_from_behind(w, column, mu);
+    return bonded & sites;
+}
+
+/* Finds a word's runs, and makes each node its own cluster. */
+SMC_INLINE void plant(const walk *w, uint32_t column, uint64_t sites, uint64_t forced) {
+    const uint32_t word = w->first + column;
+    const uint32_t before = column ? column * SMC_WORD - 1 : w->width - 1; /* its cell has sites 0 and 1 */
+    const uint64_t carried = (links_of_site(w, before)->next >> before % SMC_WORD & 1) << 1;
+    const uint64_t continued = (smc_links_continued(links_of(w, word, 0), sites) | carried) & sites;
+
+    /* Pass the news down to the first site, from the next SMC_LONE_RUN - 1 sites of its run. */
+    const uint64_t reaches_1 = continued >> 1;
+    const uint64_t reaches_2 = reaches_1 & reaches_1 >> 1;
+    uint64_t bonded = bonded_elsewhere(w, column, sites) | forced;
+    bonded |= reaches_1 & bonded >> 1;
+    bonded |= reaches_2 & (bonded | reaches_2) >> 2;
+    const uint64_t nodes = bonded & sites & ~continued;
+    w->runs[word] = (smc_runs){continued, nodes};
+    w->forest->shared[word] = 0;
+    const uint32_t count = (uint32_t)__builtin_popcountll(nodes);
+    for (uint32_t first = 0; first < count; first += SMC_WORD / 2)
+        for (uint32_t node = word * SMC_WORD + first, i = 0; i < SMC_WORD / 2; i += LANES) {
+            const vuint selves = node + i + v_lane_numbers();
+            memcpy(w->parent + node + i, &selves, sizeof selves);
+        }
+}
+
+SMC_INLINE bool enter_row(walk *w, uint32_t row) {
+    bool any_due = !w->at_borders || w->dim == 1;
+    w->first = row * w->row_words;
+    for (size_t mu = 1; mu < w->dim; mu++)
+        for (int k = 0; k < SMC_REACH; k++) {
+            w->behind[mu][k] = w->forest->lattice->row[row].down[mu - 1][k] * w->row_words;
+            any_due |= is_due(w, w->behind[mu][k], w->first);
+        }
+    return any_due;
+}
+
+SMC_INLINE void walk_tile(const smc_forest *forest, smc_tile tile, bool at_borders, int dim) {
     const smc_lattice *lattice = forest->lattice;
-    uint32_t column = tile.begin % lattice->row_words;
-    for (uint32_t word = tile.begin; word < tile.end; word++) {
-        const uint64_t sites = smc_lattice_word_sites(lattice, column);
-        const uint64_t starts =
-            sites &
-            ~smc_links_continued(&forest->links[(size_t)word * (size_t)lattice->model.dim], sites);
-        forest->starts[word] = starts;
-        forest->shared[word] = 0;
-        const uint32_t runs = (uint32_t)__builtin_popcountll(starts);
-        for (uint32_t node = word * SMC_WORD; node < word * SMC_WORD + runs; node += LANES) {
-            const vuint selves = node + v_lane_numbers();
-            memcpy(forest->parent + node, &selves, sizeof selves);
-        }
-        if (++column == lattice->row_words) column = 0;
+    const uint64_t forced = forest->all_nodes ? UINT64_MAX : 0;
+    walk w = {forest, forest->parent, forest->runs, forest->links, (size_t)dim, at_borders, tile.begin, lattice->row_words, lattice->width, 0, {{0}}};
+    for (uint32_t row = tile.begin / w.row_words; row * w.row_words < tile.end; row++) {
+        if (!enter_row(&w, row)) continue;
+        const uint32_t begin = SMC_MAX(tile.begin, w.first) - w.first;
+        const uint32_t end = SMC_MIN(tile.end - w.first, w.row_words);
+        for (uint32_t column = begin; column < end && !at_borders; column++)
+            plant(&w, column, smc_lattice_word_sites(lattice, column), forced);
+        for (uint32_t column = begin; column < end; column++) join_across_rows(&w, column);
+        for (uint32_t column = begin; column < end; column++) join_along_x(&w, column, smc_lattice_word_sites(lattice, column));
     }
 }
 
 void SMC_KERNEL(label_tile)(const smc_forest *forest, smc_tile tile) {
-    plant_runs(forest, tile);
-    join_tile(forest, tile, false);
+    if (forest->lattice->model.dim == 2)
+        walk_tile(forest, tile, false, 2);
+    else
+        walk_tile(forest, tile, false, forest->lattice->model.dim);
 }
 
 void SMC_KERNEL(join_borders)(const smc_forest *forest, smc_tile tile) {
-    if (tile.end - tile.begin < forest->lattice->words) join_tile(forest, tile, true);
+    walk_tile(forest, tile, true, forest->lattice->model.dim);
 }

@@ -8,7 +8,7 @@
 static void add_runs(const smc_forest *forest, uint32_t word, size_t index, const uint32_t *head,
                      int32_t value[][SMC_WORD], int64_t *sums) {
     const size_t modes = (size_t)forest->modes;
-    const uint64_t starts = forest->starts[word];
+    const uint64_t starts = forest->runs[word].nodes;
     const uint32_t length = smc_forest_word_length(forest, word % forest->lattice->row_words);
     memset(sums + index * modes, 0, (size_t)__builtin_popcountll(starts) * modes * sizeof *sums);
     for (uint32_t x = 0; x < length; x++) {
@@ -42,7 +42,7 @@ void smc_moments_add_tile(const smc_forest *forest, smc_tile tile, const uint32_
     }
     for (uint32_t word = tile.begin; word < tile.end; word++) {
         const uint32_t first = (word - tile.begin) * SMC_WORD;
-        const uint32_t runs = (uint32_t)__builtin_popcountll(forest->starts[word]);
+        const uint32_t runs = (uint32_t)__builtin_popcountll(forest->runs[word].nodes);
         for (uint32_t i = first; i < first + runs; i++)
             if (head[i] / 2 == i)
                 add_part(forest, tile.begin * SMC_WORD + i,

@@ -2,122 +2,154 @@
 #include "kernels/bond_filters.h"
 #include "kernels/kernels.h"
 
+#include <math.h>
+
 enum {
     SEGMENT_VECTORS = SMC_SEGMENT / LANES,
     DRAW_BLOCKS = 2, /* 16 bits for each site of a segment */
     MOST_DRAWS = SMC_MAX_DIM * SMC_REACH,
-    CHUNK_SEGMENTS = 16 /* whose random numbers are made together */
+    CHUNK_SEGMENTS = 32 /* whose random numbers are made together */
 };
 
 /* The draws of a segment lie together, as leading[draw][site]. */
-typedef union {
+typedef union __attribute__((aligned(SMC_CACHE_LINE))) {
     uint32_t words[(CHUNK_SEGMENTS * MOST_DRAWS * DRAW_BLOCKS + 8) * SMC_BLOCK_WORDS];
     uint16_t leading[CHUNK_SEGMENTS * MOST_DRAWS * SMC_SEGMENT];
 } random_chunk;
 
-/* Applies the exact rule in the doubtful lanes of a vector. */
-static __attribute__((noinline)) verdict settle(const smc_rule *rule, verdict rough, vfloat first,
-                                                vfloat second, vfloat third, uint32_t site, int mu,
-                                                const uint16_t *leading) {
-    verdict out = {rough.near & ~rough.doubtful, rough.far & ~rough.doubtful,
-                   rough.next & ~rough.doubtful, 0};
-    for (uint32_t rest = rough.doubtful; rest; rest &= rest - 1) {
-        const uint32_t lane = (uint32_t)__builtin_ctz(rest);
+SMC_INLINE void set_bit(uint64_t *word, uint32_t bit, bool value) {
+    *word = (*word & ~((uint64_t)1 << bit)) | (uint64_t)value << bit;
+}
+
+/* Applies the exact rule at site x of a row. `leading` and `links` are those of its segment and word. */
+static __attribute__((noinline)) void settle_site(const smc_lattice *lattice, const smc_rule *rule, uint32_t row, uint32_t x,
+                                                  const uint16_t *leading, smc_links *links) {
+    const int n = lattice->model.components;
+    const forward_lines lines = lines_ahead(lattice, row, lattice->model.dim);
+    const uint32_t site = row * lattice->row_words * SMC_WORD + x;
+    float value[3] = {smc_rule_value(rule, lines.here + x, lattice->pitch, n)};
+    leading += x % SMC_SEGMENT;
+    for (int mu = 0; mu < lattice->model.dim; mu++) {
         double uniform[SMC_REACH];
-        for (int k = 0; k < rule->draws; k++)
-            uniform[k] = smc_rule_uniform(rule, site + lane, (uint32_t)(mu * SMC_REACH + k),
-                                          leading[(uint32_t)k * SMC_SEGMENT + lane]);
-        const float value[3] = {first[lane], second[lane], third[lane]};
+        for (int k = 0; k < SMC_REACH; k++) value[k + 1] = smc_rule_value(rule, lines.ahead[mu][k] + x, lattice->pitch, n);
+        for (int k = 0; k < rule->draws; k++, leading += SMC_SEGMENT)
+            uniform[k] = smc_rule_uniform(rule, site, (uint32_t)(mu * SMC_REACH + k), *leading);
         const unsigned graph = smc_rule_graph(rule, value, uniform);
-        out.near |= (uint32_t)((graph & SMC_BOND_01) != 0) << lane;
-        out.far |= (uint32_t)((graph & SMC_BOND_02) != 0) << lane;
-        out.next |= (uint32_t)((graph & SMC_BOND_12) != 0) << lane;
+        set_bit(&links[mu].near, x % SMC_WORD, graph & SMC_BOND_01);
+        set_bit(&links[mu].far, x % SMC_WORD, graph & SMC_BOND_02);
+        set_bit(&links[mu].next, x % SMC_WORD, graph & SMC_BOND_12);
     }
-    return out;
 }
 
-SMC_INLINE void store_segment(uint64_t *word, uint32_t segment, uint32_t bits) {
-    _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "segments are pieces of a word");
-    const uint16_t piece = (uint16_t)bits;
-    memcpy((char *)word + sizeof piece * (segment % SMC_WORD_SEGMENTS), &piece, sizeof piece);
-}
+/* A segment's piece of a word. */
+typedef uint16_t __attribute__((may_alias)) segment_bits;
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "segments are pieces of a word");
 
-/* What stays the same through a call. */
+/* What stays the same through a call; a copy, which the stores to the links cannot alias. */
 typedef struct {
     const smc_rule *rule;
     smc_rule_kind kind;
     int draws, n, dim;
     size_t pitch;
-    filter filter;
+    float axis[SMC_MAX_COMPONENTS], exponent[SMC_REACH], tolerance;
 } job;
 
 SMC_INLINE vfloat site_values(const job *j, const float *spin) {
-    return j->kind == SMC_RULE_POTTS ? v_load(spin) : project(spin, j->pitch, j->rule->axis, j->n);
+    if (j->kind == SMC_RULE_POTTS) return v_load(spin);
+    vfloat sum = v_load(spin) * j->axis[0];
+    for (int c = 1; c < j->n; c++) sum = v_rough_fma(v_load(spin + (size_t)c * j->pitch), v_all(j->axis[c]), sum);
+    return sum;
 }
 
-SMC_INLINE verdict apply_filter(const job *j, const vfloat value[3], const uint16_t *leading) {
+SMC_INLINE verdict apply_filter(const job *j, const vfloat value[3], const uint16_t *leading, vfloat *clearance) {
     switch (j->kind) {
-    case SMC_RULE_CELLS: return filter_cell(&j->filter, value, leading);
-    case SMC_RULE_POTTS: return filter_potts(&j->filter, j->rule, value, leading);
-    default: return filter_links(&j->filter, j->draws, value, leading);
+    case SMC_RULE_CELLS: return filter_cell(j->exponent, value, leading, clearance);
+    case SMC_RULE_POTTS: return filter_potts(j->rule, value, leading, clearance);
+    default: return filter_links(j->exponent, j->draws, value, leading, clearance);
     }
 }
 
-/* `first_word` is the row's; `sites` marks the lanes that are not padding. */
-SMC_INLINE void bond_segment(const job *j, const forward_lines *lines, uint32_t first_word,
-                             uint32_t segment, uint32_t sites, const uint16_t *leading,
-                             smc_links *links) {
-    const uint32_t x = segment * SMC_SEGMENT;
-    vfloat here[SEGMENT_VECTORS];
-    for (uint32_t v = 0; v < SEGMENT_VECTORS; v++)
-        here[v] = site_values(j, lines->here + x + (size_t)v * LANES);
-    links += (size_t)(first_word + segment / SMC_WORD_SEGMENTS) * (size_t)j->dim;
-    for (int mu = 0; mu < j->dim; mu++, leading += (ptrdiff_t)j->draws * SMC_SEGMENT) {
-        verdict all = {0};
-        for (uint32_t lane = 0; lane < SMC_SEGMENT; lane += LANES) {
-            const bool reaches_two = j->draws == 2 || j->kind == SMC_RULE_CELLS;
-            const vfloat value[3] = {
-                here[lane / LANES], site_values(j, lines->ahead[mu][0] + x + lane),
-                reaches_two ? site_values(j, lines->ahead[mu][1] + x + lane) : v_all(0)};
-            verdict part = apply_filter(j, value, leading + lane);
-            if (SMC_RARELY(part.doubtful))
-                part = settle(j->rule, part, value[0], value[1], value[2],
-                              first_word * SMC_WORD + x + lane, mu, leading + lane);
-            all.near |= part.near << lane;
-            all.far |= part.far << lane;
-            all.next |= part.next << lane;
+/* Stores the rough bonds of the segment at x, and returns its doubtful sites. */
+SMC_INLINE uint32_t filter_segment(const job *j, const forward_lines *lines, size_t x, const uint16_t *leading, smc_links *links) {
+    const size_t piece = x / SMC_SEGMENT % SMC_WORD_SEGMENTS;
+    const bool reaches_two = j->draws == 2 || j->kind == SMC_RULE_CELLS;
+    fetch_next_row(lines, x, j->pitch, j->n, j->dim);
+vfloat here[SEGMENT_VECTORS];
+    vfloat clearance[SEGMENT_VECTORS];
+    for (size_t v = 0; v < SEGMENT_VECTORS; v++) {
+        here[v] = site_values(j, lines->here + x + v * LANES);
+        clearance[v] = v_all(INFINITY);
+    }
+uint32_t bits[SMC_MAX_DIM][3] = {{0}};
+#pragma GCC unroll 2
+for (int mu = 0; mu < j->dim; mu++, leading += (ptrdiff_t)j->draws * SMC_SEGMENT) {
+#pragma GCC unroll 2
+        for (size_t lane = 0; lane < SMC_SEGMENT; lane += LANES) {
+            const vfloat value[3] = {here[lane / LANES], site_values(j, lines->ahead[mu][0] + x + lane),
+                                     reaches_two ? site_values(j, lines->ahead[mu][1] + x + lane) : v_all(0)};
+            const verdict part = apply_filter(j, value, leading + lane, &clearance[lane / LANES]);
+            bits[mu][0] |= v_bits(part.near) << lane;
+            bits[mu][1] |= v_bits(part.far) << lane;
+            bits[mu][2] |= v_bits(part.next) << lane;
         }
-        store_segment(&links[mu].near, segment, all.near & sites);
-        store_segment(&links[mu].far, segment, all.far & sites);
-        store_segment(&links[mu].next, segment, all.next & sites);
+    }
+    /* Stored last, so that the compiler is free to interleave the directions. */
+    for (int mu = 0; mu < j->dim; mu++) {
+        ((segment_bits *)&links[mu].near)[piece] = (uint16_t)bits[mu][0];
+        ((segment_bits *)&links[mu].far)[piece] = (uint16_t)bits[mu][1];
+        ((segment_bits *)&links[mu].next)[piece] = (uint16_t)bits[mu][2];
+    }
+uint32_t doubtful = 0;
+    for (size_t v = 0; v < SEGMENT_VECTORS; v++) doubtful |= v_bits(v_less(clearance[v], v_all(j->tolerance))) << v * LANES;
+    return doubtful;
+}
+
+/* Segments begin ... end - 1 of a row, whose random numbers start at `leading`. */
+SMC_INLINE void bond_span(const job *j, const smc_lattice *lattice, smc_span span, const uint16_t *leading, smc_links *links) {
+    const forward_lines lines = lines_ahead(lattice, span.row, j->dim);
+    const size_t dim = (size_t)j->dim;
+    const size_t segment_numbers = dim * (size_t)j->draws * SMC_SEGMENT;
+    links += (size_t)span.row * lattice->row_words * dim;
+    /* Settling comes after the loop, which then has no call to save its registers for. */
+    uint16_t doubtful[CHUNK_SEGMENTS];
+    uint32_t any = 0;
+    for (size_t i = 0, x = (size_t)span.begin * SMC_SEGMENT; i < span.end - span.begin; i++, x += SMC_SEGMENT)
+        any |= doubtful[i] = (uint16_t)filter_segment(j, &lines, x, leading + i * segment_numbers, links + x / SMC_WORD * dim);
+    for (uint32_t i = 0; SMC_RARELY(any) && i < span.end - span.begin; i++)
+        for (uint32_t rest = doubtful[i]; rest; rest &= rest - 1) {
+            const uint32_t x = (span.begin + i) * SMC_SEGMENT + (uint32_t)__builtin_ctz(rest);
+            if (x < lattice->width) settle_site(lattice, j->rule, span.row, x, leading + i * segment_numbers, links + x / SMC_WORD * dim);
+        }
+    if (span.end * SMC_SEGMENT <= lattice->width) return;
+    for (smc_links *last = links + (lattice->row_words - 1) * dim; last < links + lattice->row_words * dim; last++) {
+        last->near &= lattice->last_word_sites;
+        last->far &= lattice->last_word_sites;
+        last->next &= lattice->last_word_sites;
     }
 }
 
 /* The spans of a batch follow each other on the lattice, and so do their random numbers. */
-SMC_INLINE void bond_batch(const smc_lattice *lattice, const smc_rule *rule, const smc_batch *batch,
-                           smc_links *links, smc_rule_kind kind, int draws, int n, int dim) {
-    const job j = {rule, kind, draws, n, dim, lattice->pitch, filter_for(rule)};
+SMC_INLINE void bond_batch(const smc_lattice *lattice, const smc_rule *rule, const smc_batch *batch, smc_links *links,
+                           smc_rule_kind kind, int draws, int n, int dim) {
+    job j;
+    j.rule = rule, j.kind = kind, j.draws = draws, j.n = n, j.dim = dim, j.pitch = lattice->pitch;
+    memcpy(j.exponent, rule->exponent, sizeof j.exponent);
+    for (int c = 0; c < n; c++) j.axis[c] = rule->axis[c];
+    j.tolerance = rule->tolerance * LEADING_UNITS;
     const uint32_t segment_draws = (uint32_t)(draws * dim);
-    const uint32_t last_segment = lattice->row_segments - 1;
-    const uint32_t last_sites = (1U << (lattice->width - last_segment * SMC_SEGMENT)) - 1;
     const uint32_t first = batch->span[0].row * lattice->row_segments + batch->span[0].begin;
     random_chunk random;
     uint32_t done = 0;
-    for (const smc_span *span = batch->span; span < batch->span + batch->count; span++) {
-        const forward_lines lines = lines_ahead(lattice, span->row, dim);
-        const uint32_t first_word = span->row * lattice->row_words;
-        for (uint32_t segment = span->begin, end = span->end; segment < end; segment++, done++) {
-            if (done % CHUNK_SEGMENTS == 0)
-                SMC_KERNEL(random_blocks)
-                (rule->leading, (first + done) * segment_draws * DRAW_BLOCKS,
-                 SMC_MIN(CHUNK_SEGMENTS, batch->segments - done) * segment_draws * DRAW_BLOCKS,
-                 random.words);
-            bond_segment(
-                &j, &lines, first_word, segment, segment == last_segment ? last_sites : UINT16_MAX,
-                random.leading + (size_t)(done % CHUNK_SEGMENTS) * segment_draws * SMC_SEGMENT,
-                links);
+    for (uint32_t i = 0; i < batch->count; i++)
+        for (smc_span span = batch->span[i]; span.begin < batch->span[i].end; span.begin = span.end) {
+            const uint32_t used = done % CHUNK_SEGMENTS;
+            if (used == 0)
+                SMC_KERNEL(random_blocks)(rule->leading, (first + done) * segment_draws * DRAW_BLOCKS,
+                    SMC_MIN(CHUNK_SEGMENTS, batch->segments - done) * segment_draws * DRAW_BLOCKS, random.words);
+            span.end = SMC_MIN(batch->span[i].end, span.begin + CHUNK_SEGMENTS - used);
+            bond_span(&j, lattice, span, random.leading + (size_t)used * segment_draws * SMC_SEGMENT, links);
+            done += span.end - span.begin;
         }
-    }
 }
 
 void SMC_KERNEL(make_bonds)(const smc_lattice *lattice, const smc_rule *rule,

@@ -38,8 +38,9 @@ typedef int64_t smc_identity_kernel(const smc_lattice *lattice, const smc_batch 
 
 /* The three stages of labelling: see cluster/forest.h. */
 typedef void smc_label_kernel(const smc_forest *forest, smc_tile tile);
-typedef uint64_t smc_resolve_kernel(const smc_forest *forest, smc_tile tile,
-                                    const smc_resolution *resolution);
+/* A tile is resolved part by part, in order. The call for the last part also adds up the sizes.
+ * The results sum to the tile's share of the sum over clusters of size^2, if sizes are counted. */
+typedef uint64_t smc_resolve_kernel(const smc_forest *forest, smc_tile tile, smc_tile part, const smc_resolution *resolution);
 
 /* Draws new spins for sites that do not interact. */
 typedef void smc_sample_kernel(const smc_sampler *sampler, const smc_sites *sites);
@@ -57,7 +58,7 @@ typedef void smc_piece_kernel(const smc_lattice *lattice, const smc_sampler *sam
     X(smc_identity_kernel, identity)                                                               \
     X(smc_label_kernel, label_tile)                                                                \
     X(smc_label_kernel, join_borders)                                                              \
-    X(smc_resolve_kernel, resolve_tile)                                                            \
+    X(smc_resolve_kernel, resolve)                                                            \
     X(smc_sample_kernel, sample)                                                                   \
     X(smc_piece_kernel, update_piece)
 

@@ -37,6 +37,9 @@ typedef uint64_t vwide __attribute__((vector_size(4 * LANES)));
  *   v_multiply_wide                   the 64-bit products of the low halves
  *   v_high_half                       the high halves moved down; anything above them
  *   v_store_pairs(out, a, b)          a0 b0 a2 b2 ..., then a1 b1 a3 b3 ...
+ *   v_small_sum                       of the lanes, if it fits in 32 bits
+ *   v_rough_nearer(distance, a)       min(distance, |a|)
+ *   v_rough_inverse                   1/a to 1 in 1000
  *   v_rough_fma(a, b, c)              a b + c, fused or not
  */
 #if defined(SMC_ISA_AVX512)

@@ -12,15 +12,25 @@
 
 enum { SMC_MAX_MODES = 1 + 2 * SMC_MAX_DIM };
 
+/* Waves across the rows multiply a row's total, exactly, in these units. */
+#define SMC_ROW_WAVE_SCALE 0x1p30F
+
 typedef struct {
     int count;                  /* 1 + 2 dim */
     float *wave[SMC_MAX_MODES]; /* by coordinate, padded to whole words; NULL for mode 0 */
 } smc_modes;
 
+enum { SMC_FIRST_ROW_MODE = 3 };
+
 typedef struct {
-    int64_t link[SMC_REACH];                       /* phi.phi over links of length 1 and 2 */
-    int64_t mode[SMC_MAX_COLOURS * SMC_MAX_MODES]; /* [channel * modes->count + mode] */
+    int64_t link[SMC_REACH]; /* phi.phi over links of length 1 and 2 */
+    smc_int128 mode[SMC_MAX_COLOURS * SMC_MAX_MODES]; /* [channel * modes->count + mode] */
 } smc_sums;
+
+/* What a sum of that mode holds for a value of 1. */
+static inline double smc_mode_scale(int mode) {
+    return mode < SMC_FIRST_ROW_MODE ? SMC_SUM_SCALE : (double)SMC_SUM_SCALE * SMC_ROW_WAVE_SCALE;
+}
 
 /* False if memory ran out; release in either case. */
 bool smc_modes_init(smc_modes *modes, const smc_model *model);

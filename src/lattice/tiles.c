@@ -36,6 +36,14 @@ smc_tile smc_tiling_tile(const smc_tiling *tiling, uint32_t index) {
                       (uint32_t)(units * (index + 1) / tiling->count) * tiling->unit_words};
 }
 
+smc_tile smc_tile_interior(const smc_lattice *lattice, smc_tile tile) {
+    const smc_model *model = &lattice->model;
+    if (model->dim == 1) return (smc_tile){tile.begin, tile.begin};
+    const uint32_t slab = lattice->words / model->side[model->dim - 1];
+    const uint32_t begin = SMC_MIN((uint32_t)smc_divide_up(tile.begin, slab) * slab, tile.end);
+    return (smc_tile){begin, tile.end - SMC_MIN(SMC_REACH * slab, tile.end - begin)};
+}
+
 bool smc_tile_take_batch(const smc_lattice *lattice, smc_tile *rest, smc_batch *batch) {
     uint32_t row = rest->begin / lattice->row_words;
     uint32_t column = rest->begin % lattice->row_words;

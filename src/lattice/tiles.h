@@ -23,6 +23,9 @@ typedef struct {
 smc_tiling smc_tiling_choose(const smc_model *model, int threads, uint64_t tile_sites);
 smc_tile smc_tiling_tile(const smc_tiling *tiling, uint32_t index);
 
+/* The part of a tile whose forward neighbours all lie in it; empty on a chain. */
+smc_tile smc_tile_interior(const smc_lattice *lattice, smc_tile tile);
+
 /* Consecutive segments of one row. */
 typedef struct {
     uint32_t row, begin, end;

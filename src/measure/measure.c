@@ -36,17 +36,17 @@ void smc_layout_name(const smc_layout *layout, size_t column, char name[SMC_COLU
 
 static void sum_tile(smc_worker *worker, smc_tile tile, void *unused) {
     (void)unused;
-    const smc_chain *chain = worker->chain;
-    smc_batch batch;
-    while (smc_tile_take_batch(&chain->lattice, &tile, &batch))
-        chain->kernels->sum(&chain->lattice, &chain->modes, &batch, &worker->sums);
+    const smc_tile done = worker->interiors_summed ? smc_tile_interior(&worker->chain->lattice, tile) : (smc_tile){tile.begin, tile.begin};
+    smc_worker_sum(worker, (smc_tile){tile.begin, done.begin});
+    smc_worker_sum(worker, (smc_tile){done.end, tile.end});
 }
 
 static void renew_sums(smc_worker *worker) {
     smc_chain *chain = worker->chain;
     const smc_model *model = &chain->lattice.model;
-    smc_sums_clear(&worker->sums, model);
+    if (!worker->interiors_summed) smc_sums_clear(&worker->sums, model);
     smc_worker_each_tile(worker, sum_tile, NULL);
+    worker->interiors_summed = false;
     smc_worker_wait(worker);
     worker->sums_current = true;
     if (!smc_worker_leads(worker)) return;
@@ -59,14 +59,14 @@ static void renew_sums(smc_worker *worker) {
  * that is q/(q - 1) times the sum of (n_c - mean)^2. */
 static double squared_mode(const smc_chain *chain, int mode) {
     const smc_model *model = &chain->lattice.model;
-    const int64_t *sum = chain->sums.mode + mode;
+    const smc_int128 *sum = chain->sums.mode + mode;
     const ptrdiff_t stride = chain->modes.count;
     double mean = 0;
     for (int c = 0; c < model->colours; c++) mean += (double)sum[c * stride];
     if (model->colours) mean /= model->colours;
     double square = 0;
     for (int c = 0; c < smc_model_channels(model); c++) {
-        const double part = ((double)sum[c * stride] - mean) / SMC_SUM_SCALE;
+        const double part = ((double)sum[c * stride] - mean) / smc_mode_scale(mode);
         square += part * part;
     }
     return model->colours ? square * model->colours / (model->colours - 1) : square;

@@ -41,9 +41,9 @@ int64_t smc_topological_charge(const smc_lattice *lattice, uint32_t begin, uint3
             const point c = point_at(upper, lattice->pitch, x + 1);
             /* Each edge is judged in one direction only, so its two triangles agree on a tie. */
             const bool diagonal = turn(a, c) > 0;
-            if (SMC_RARELY(((turn(a, b) > 0) != diagonal) & ((turn(b, c) > 0) != diagonal)))
+            if (SMC_RARELY(((turn(a, b) > 0) != diagonal) && ((turn(b, c) > 0) != diagonal)))
                 charge += cover(a, b, c, !diagonal);
-            if (SMC_RARELY(((turn(d, c) > 0) != diagonal) & ((turn(a, d) > 0) != diagonal)))
+            if (SMC_RARELY(((turn(d, c) > 0) != diagonal) && ((turn(a, d) > 0) != diagonal)))
                 charge += cover(a, c, d, diagonal);
             a = b;
             d = c;

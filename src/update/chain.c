@@ -110,6 +110,13 @@ void smc_worker_each_tile(smc_worker *worker, smc_tile_work *work, void *context
     for (uint32_t i = 0; i < tiling->count; i++) work(worker, smc_tiling_tile(tiling, i), context);
 }
 
+void smc_worker_sum(smc_worker *worker, smc_tile words) {
+    const smc_chain *chain = worker->chain;
+    smc_batch batch;
+    while (smc_tile_take_batch(&chain->lattice, &words, &batch))
+        chain->kernels->sum(&chain->lattice, &chain->modes, &batch, &worker->sums);
+}
+
 void smc_worker_finish_writing(smc_worker *worker) {
     worker->sums_current = false;
     smc_worker_wait(worker);

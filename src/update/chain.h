@@ -19,7 +19,8 @@ typedef struct {
     /* The same in every worker. */
     uint64_t tick;
     bool sums_current; /* chain->sums describe the spins as they are */
-    /* Scratch for one tile. */
+    bool interiors_summed; /* `sums` below already covers the interiors of its tiles */
+/* Scratch for one tile. */
     uint32_t *head, *size;
     int64_t *moment;
     /* The random frame that was drawn at frame_tick. */
@@ -96,6 +97,9 @@ static inline void smc_worker_wait(const smc_worker *worker) {
 /* The threaded loop over tiles; a worker gets the same tiles every time. No barrier follows. */
 typedef void smc_tile_work(smc_worker *worker, smc_tile tile, void *context);
 void smc_worker_each_tile(smc_worker *worker, smc_tile_work *work, void *context);
+
+/* Adds some words to worker->sums. */
+void smc_worker_sum(smc_worker *worker, smc_tile words);
 
 /* Ends a stage that changed spins. On a chain, whose one row the workers share, it wraps the row.
  */

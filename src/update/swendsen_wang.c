@@ -23,7 +23,7 @@ static void colour_runs(const smc_worker *worker, smc_tile tile, uint32_t word, 
     enum { WORD_BLOCKS = SMC_WORD / SMC_BLOCK_WORDS };
     const smc_chain *chain = worker->chain;
     const smc_stream stream = smc_worker_stream(worker, SMC_FOR_COLOUR);
-    const uint32_t runs = (uint32_t)__builtin_popcountll(chain->forest.starts[word]);
+    const uint32_t runs = (uint32_t)__builtin_popcountll(chain->forest.runs[word].nodes);
     const uint64_t colours = (uint64_t)chain->lattice.model.colours;
     uint32_t *head_colour = worker->size; /* free again, now that the tile is resolved */
     uint32_t random[SMC_WORD];
@@ -50,7 +50,7 @@ static void recolour_tile(const smc_worker *worker, smc_tile tile) {
         float colour[SMC_WORD] = {0};
         colour_runs(worker, tile, word, colour);
         float *spin = smc_lattice_line(lattice, row) + (size_t)column * SMC_WORD;
-        uint64_t later_starts = forest->starts[word] >> 1;
+        uint64_t later_starts = forest->runs[word].nodes >> 1;
         for (uint32_t x = 0, run = 0; x < smc_forest_word_length(forest, column); x++) {
             spin[x] = colour[run];
             run += (uint32_t)later_starts & 1;
@@ -64,16 +64,16 @@ static void recolour_tile(const smc_worker *worker, smc_tile tile) {
 static void flip_clusters(smc_worker *worker, smc_tile tile, void *context) {
     const sweep *job = context;
     const smc_forest *forest = &job->chain->forest;
-    const smc_resolution resolution = {worker->head, job->sizes ? worker->size : NULL,
-                                       SMC_BY_COINS};
-    worker->cluster_sites += job->chain->kernels->resolve_tile(forest, tile, &resolution);
-    if (job->moments)
-        smc_moments_add_tile(forest, tile, worker->head, site_moments, context, worker->moment,
-                             worker->cluster_moment);
-    if (job->recolour)
+    const smc_resolution resolution = {.head = worker->head, .size = job->sizes ? worker->size : NULL, .chosen = SMC_BY_COINS};
+    if (job->recolour) {
+        worker->cluster_sites += job->chain->kernels->resolve(forest, tile, tile, &resolution);
         recolour_tile(worker, tile);
-    else
-        smc_sweep_flip_tile(worker, &job->rule, tile);
+        return;
+    }
+    worker->cluster_sites += smc_sweep_flip_tile(worker, &job->rule, tile, resolution);
+    /* A flip changes only the sign of a cluster's moments. */
+    if (job->moments)
+        smc_moments_add_tile(forest, tile, worker->head, site_moments, context, worker->moment, worker->cluster_moment);
 }
 
 static void tally(smc_chain *chain, int team, const sweep *job) {
@@ -104,11 +104,12 @@ void smc_update_swendsen_wang(smc_worker *worker, smc_cluster_options options) {
                  .sizes = options.tallied && options.axis + 1 == options.axes,
                  .moments = options.tallied && chain->forest.modes};
     smc_sweep_choose_axis(worker, &job.rule, options.axis, options.axes);
-    smc_sweep_label(worker, &job.rule);
+    smc_sweep_label(worker, &job.rule, job.recolour || job.moments);
 
     worker->cluster_sites = 0;
     memset(worker->cluster_moment, 0, sizeof worker->cluster_moment);
-    smc_worker_each_tile(worker, flip_clusters, &job);
+    if (options.last && options.tallied && !job.recolour) smc_sweep_prepare_sums(worker);
+smc_worker_each_tile(worker, flip_clusters, &job);
     smc_worker_finish_writing(worker);
     if (smc_worker_leads(worker)) tally(chain, worker->team, &job);
     worker->tick++;

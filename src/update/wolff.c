@@ -84,13 +84,6 @@ static bool grow_and_flip(smc_worker *worker, wolff *job) {
     if (!smc_growth_run(growth, job->row, job->x, chain->wolff_plan.limit, draw_bonds, job))
         return false;
 
-    start_counting(worker);
-    worker->cluster_sites = growth->size;
-    for (uint32_t i = 0; job->moments && i < growth->touched_count; i++) {
-        const uint32_t word =
-            growth->touched[i].row * lattice->row_words + growth->touched[i].column;
-        add_moments(worker, job, word, growth->members[word]);
-    }
     /* Past this much tracking, summing the whole lattice at the next measurement is cheaper. */
     const uint64_t tracking = chain->tracked_segments + 4 * (uint64_t)growth->touched_count;
     if (tracking * (uint64_t)worker->team > (uint64_t)lattice->rows * lattice->row_segments)
@@ -98,6 +91,14 @@ static bool grow_and_flip(smc_worker *worker, wolff *job) {
     if (worker->sums_current) track_sums(chain, -1);
     flip_members(chain, &job->rule);
     if (worker->sums_current) track_sums(chain, +1);
+
+    start_counting(worker);
+    worker->cluster_sites = growth->size;
+    for (uint32_t i = 0; job->moments && i < growth->touched_count; i++) {
+        const uint32_t word =
+            growth->touched[i].row * lattice->row_words + growth->touched[i].column;
+        add_moments(worker, job, word, growth->members[word]);
+    }
     return true;
 }
 
@@ -106,21 +107,21 @@ static bool grow_and_flip(smc_worker *worker, wolff *job) {
 static void flip_chosen(smc_worker *worker, smc_tile tile, void *context) {
     const wolff *job = context;
     const smc_forest *forest = &job->chain->forest;
-    job->chain->kernels->resolve_tile(forest, tile,
-                                      &(smc_resolution){worker->head, NULL, job->root});
+    smc_sweep_flip_tile(worker, &job->rule, tile, (smc_resolution){.head = worker->head, .chosen = job->root});
     for (uint32_t word = tile.begin; word < tile.end; word++) {
         worker->cluster_sites += (uint64_t)__builtin_popcountll(forest->flips[word]);
         add_moments(worker, job, word, forest->flips[word]);
     }
-    smc_sweep_flip_tile(worker, &job->rule, tile);
 }
 
-static void label_and_flip(smc_worker *worker, wolff *job) {
+static void label_and_flip(smc_worker *worker, wolff *job, bool measured_next) {
     const smc_forest *forest = &job->chain->forest;
-    smc_sweep_label(worker, &job->rule);
+    /* The cluster outgrew a word, so its seed is in a node. */
+smc_sweep_label(worker, &job->rule, false);
     job->root = smc_forest_root(forest, smc_forest_node(forest, job->row, job->x));
     start_counting(worker);
-    smc_worker_each_tile(worker, flip_chosen, job);
+    if (measured_next) smc_sweep_prepare_sums(worker);
+smc_worker_each_tile(worker, flip_chosen, job);
     smc_worker_finish_writing(worker);
 }
 
@@ -166,7 +167,7 @@ void smc_update_wolff(smc_worker *worker, smc_cluster_options options) {
     if (!grown) {
         if (odd_potts)
             pair_seed_colour(worker, &job); /* now that the leader leaves the spins alone */
-        label_and_flip(worker, &job);
+        label_and_flip(worker, &job, options.last && options.tallied);
     }
     if (smc_worker_leads(worker)) tally(chain, grown ? 1 : worker->team, options.tallied);
     worker->tick++;
