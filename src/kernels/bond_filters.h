@@ -1,7 +1,7 @@
 /* The bond rules of bonds/rule.h, roughly, for a vector of sites.
  *
- * A filter knows the leading 16 bits of each uniform number, and so the number to within half a
- * unit of 2^-16. Where that and its own error leave the graph in doubt, it says so. */
+ * A filter knows the leading 16 bits of each uniform number, and so the number to within
+ * 2^-16. Where that and its own error leave the graph in doubt, it says so. */
 #ifndef SMC_KERNELS_BOND_FILTERS_H
 #define SMC_KERNELS_BOND_FILTERS_H
 
@@ -14,20 +14,24 @@ typedef struct {
     vmask near, far, next;
 } verdict;
 
-/* Filters lower `clearance` to the distance between the uniform number and the nearest threshold,
- * in units of 2^-16. A lane is in doubt unless that stays above the rule's tolerance. */
-SMC_INLINE vmask filter_link(vfloat exponent, const uint16_t *leading, vfloat *clearance) {
-    const vfloat uniform = v_float(v_load_halves(leading)) + 0.5F;
-    const vfloat excess = v_rough_fma(v_rough_exp2(exponent), v_all(-LEADING_UNITS), uniform);
-    *clearance = v_rough_nearer(*clearance, excess);
-    return v_less(v_all(0), excess);
+/* `bounded` promises that the exponents are within the limit, as they are unless beta is huge. */
+SMC_INLINE vfloat power_of_2(vfloat exponent, bool bounded) {
+    return v_rough_exp2(bounded ? exponent : v_min(v_max(exponent, v_all(-ROUGH_EXP2_LIMIT)), v_all(ROUGH_EXP2_LIMIT)));
 }
 
-/* A link stays open with probability 2^exponent. */
-SMC_INLINE verdict filter_links(const float exponent[SMC_REACH], int draws, const vfloat a[3], const uint16_t *leading, vfloat *clearance) {
+/* Filters lower `clearance` to the distance between the uniform number and the nearest threshold,
+ * in units of 2^-16. A lane is in doubt unless that stays above the rule's tolerance.
+ * A link stays open with probability 2^exponent. */
+SMC_INLINE vmask filter_link(vfloat exponent, bool bounded, const uint16_t *leading, vfloat *clearance) {
+    const vfloat shortfall = v_rough_fma(power_of_2(exponent, bounded), v_all(LEADING_UNITS), -v_float(v_load_halves(leading)));
+    *clearance = v_rough_nearer(*clearance, shortfall);
+    return v_signs_differ(shortfall, v_all(0));
+}
+
+SMC_INLINE verdict filter_links(const float exponent[SMC_REACH], bool bounded, int draws, const vfloat a[3], const uint16_t *leading, vfloat *clearance) {
     verdict out = {v_mask(0), v_mask(0), v_mask(0)};
-    out.near = filter_link(exponent[0] * a[0] * a[1], leading, clearance);
-    if (draws == 2) out.far = filter_link(exponent[1] * a[0] * a[2], leading + SMC_SEGMENT, clearance);
+    out.near = filter_link(exponent[0] * a[0] * a[1], bounded, leading, clearance);
+    if (draws == 2) out.far = filter_link(exponent[1] * a[0] * a[2], bounded, leading + SMC_SEGMENT, clearance);
     return out;
 }
 
@@ -39,9 +43,9 @@ SMC_INLINE vfloat potts_exponent(float exponent, vfloat colour, vfloat partner, 
 SMC_INLINE verdict filter_potts(const smc_rule *rule, const vfloat colour[3], const uint16_t *leading, vfloat *clearance) {
     const vfloat partner = partner_colour(rule, colour[0]);
     verdict out = {v_mask(0), v_mask(0), v_mask(0)};
-    out.near = filter_link(potts_exponent(rule->exponent[0], colour[0], partner, colour[1]), leading, clearance);
+    out.near = filter_link(potts_exponent(rule->exponent[0], colour[0], partner, colour[1]), false, leading, clearance);
     if (rule->draws == 2)
-        out.far = filter_link(potts_exponent(rule->exponent[1], colour[0], partner, colour[2]), leading + SMC_SEGMENT, clearance);
+        out.far = filter_link(potts_exponent(rule->exponent[1], colour[0], partner, colour[2]), false, leading + SMC_SEGMENT, clearance);
     return out;
 }
 
@@ -52,7 +56,7 @@ SMC_INLINE vfloat single_bond(vfloat half, vfloat x, vfloat y, vfloat z) {
 }
 
 /* Weights are relative to the state with three equal signs. */
-SMC_INLINE verdict filter_cell(const float exponent[SMC_REACH], const vfloat a[3], const uint16_t *leading, vfloat *clearance) {
+SMC_INLINE verdict filter_cell(const float exponent[SMC_REACH], bool bounded, const vfloat a[3], const uint16_t *leading, vfloat *clearance) {
     const vfloat centre = v_rough_fma(a[1], a[1], v_all(1e-15F));
     const vfloat left = a[0] * a[0];
     const vfloat right = a[2] * a[2];
@@ -60,9 +64,9 @@ SMC_INLINE verdict filter_cell(const float exponent[SMC_REACH], const vfloat a[3
     const vfloat k01 = short_link * (v_abs(a[0]) * left) / (left + centre);
     const vfloat k12 = short_link * (v_abs(a[2]) * right) / (right + centre);
     const vfloat k02 = exponent[1] * v_abs(a[0]) * v_abs(a[2]);
-    const vfloat empty = v_rough_exp2(k01 + k12);
-    const vfloat first_differs = v_rough_exp2(k01 + k02);
-    const vfloat last_differs = v_rough_exp2(k12 + k02);
+    const vfloat empty = power_of_2(k01 + k12, bounded);
+    const vfloat first_differs = power_of_2(k01 + k02, bounded);
+    const vfloat last_differs = power_of_2(k12 + k02, bounded);
 
     const vfloat excess_a = 1 - empty;
     const vfloat excess_b = first_differs - empty;

@@ -49,7 +49,8 @@ _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "segments are pieces o
 typedef struct {
     const smc_rule *rule;
     smc_rule_kind kind;
-    int draws, n, dim;
+    bool bounded;
+int draws, n, dim;
     size_t pitch;
     float axis[SMC_MAX_COMPONENTS], exponent[SMC_REACH], tolerance;
 } job;
@@ -63,9 +64,9 @@ SMC_INLINE vfloat site_values(const job *j, const float *spin) {
 
 SMC_INLINE verdict apply_filter(const job *j, const vfloat value[3], const uint16_t *leading, vfloat *clearance) {
     switch (j->kind) {
-    case SMC_RULE_CELLS: return filter_cell(j->exponent, value, leading, clearance);
+    case SMC_RULE_CELLS: return filter_cell(j->exponent, j->bounded, value, leading, clearance);
     case SMC_RULE_POTTS: return filter_potts(j->rule, value, leading, clearance);
-    default: return filter_links(j->exponent, j->draws, value, leading, clearance);
+    default: return filter_links(j->exponent, j->bounded, j->draws, value, leading, clearance);
     }
 }
 
@@ -130,9 +131,9 @@ SMC_INLINE void bond_span(const job *j, const smc_lattice *lattice, smc_span spa
 
 /* The spans of a batch follow each other on the lattice, and so do their random numbers. */
 SMC_INLINE void bond_batch(const smc_lattice *lattice, const smc_rule *rule, const smc_batch *batch, smc_links *links,
-                           smc_rule_kind kind, int draws, int n, int dim) {
+                           smc_rule_kind kind, bool bounded, int draws, int n, int dim) {
     job j;
-    j.rule = rule, j.kind = kind, j.draws = draws, j.n = n, j.dim = dim, j.pitch = lattice->pitch;
+    j.rule = rule, j.kind = kind, j.bounded = bounded, j.draws = draws, j.n = n, j.dim = dim, j.pitch = lattice->pitch;
     memcpy(j.exponent, rule->exponent, sizeof j.exponent);
     for (int c = 0; c < n; c++) j.axis[c] = rule->axis[c];
     j.tolerance = rule->tolerance * LEADING_UNITS;
@@ -154,12 +155,15 @@ SMC_INLINE void bond_batch(const smc_lattice *lattice, const smc_rule *rule, con
 
 void SMC_KERNEL(make_bonds)(const smc_lattice *lattice, const smc_rule *rule,
                             const smc_batch *batch, smc_links *links) {
+    const smc_model *model = &lattice->model;
     if (rule->kind == SMC_RULE_POTTS)
-        bond_batch(lattice, rule, batch, links, SMC_RULE_POTTS, rule->draws, 1, lattice->model.dim);
+        bond_batch(lattice, rule, batch, links, SMC_RULE_POTTS, false, rule->draws, 1, model->dim);
+    else if (1.5F * fabsf(rule->exponent[0]) + fabsf(rule->exponent[1]) > ROUGH_EXP2_LIMIT)
+        bond_batch(lattice, rule, batch, links, rule->kind, false, rule->draws, model->components, model->dim);
     else if (rule->kind == SMC_RULE_CELLS)
-        SMC_SPECIALISE(lattice->model, bond_batch, lattice, rule, batch, links, SMC_RULE_CELLS, 1);
+        SMC_SPECIALISE(*model, bond_batch, lattice, rule, batch, links, SMC_RULE_CELLS, true, 1);
     else if (rule->draws == 2)
-        SMC_SPECIALISE(lattice->model, bond_batch, lattice, rule, batch, links, SMC_RULE_LINKS, 2);
+        SMC_SPECIALISE(*model, bond_batch, lattice, rule, batch, links, SMC_RULE_LINKS, true, 2);
     else
-        SMC_SPECIALISE(lattice->model, bond_batch, lattice, rule, batch, links, SMC_RULE_LINKS, 1);
+        SMC_SPECIALISE(*model, bond_batch, lattice, rule, batch, links, SMC_RULE_LINKS, true, 1);
 }

@@ -46,7 +46,7 @@ smc_tile smc_tile_interior(const smc_lattice *lattice, smc_tile tile) {
 
 bool smc_tile_take_batch(const smc_lattice *lattice, smc_tile *rest, smc_batch *batch) {
     uint32_t row = rest->begin / lattice->row_words;
-    uint32_t column = rest->begin % lattice->row_words;
+    uint32_t column = rest->begin - row * lattice->row_words;
     batch->count = batch->segments = 0;
     while (rest->begin < rest->end) {
         const uint32_t room = (SMC_BATCH_SEGMENTS - batch->segments) / SMC_WORD_SEGMENTS;
