@@ -23,5 +23,7 @@ add_compile_definitions(_GNU_SOURCE)
 
 add_subdirectory(src)
 if(SIGMAMC_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
   add_subdirectory(perf)
 endif()

@@ -43,6 +43,8 @@ SMC_API smc_status smc_params_set(smc_params *params, const char *name, const ch
                                   smc_error *error);
 SMC_API const char *smc_params_get(const smc_params *params, const char *name); /* NULL if unset */
 SMC_API int smc_params_is_on(const smc_params *params, const char *name);       /* for a switch */
+/* A value that is one number, times in seconds; NaN if it is unset or anything else. */
+SMC_API double smc_params_number(const smc_params *params, const char *name);
 SMC_API smc_status smc_params_override(smc_params *params, const smc_params *with,
                                        smc_error *error);
 SMC_API smc_status smc_params_read(smc_params *params, const char *ini_path, smc_error *error);
@@ -67,6 +69,10 @@ SMC_API int smc_results_warning_concerns(const smc_results *results, size_t inde
                                          const char *name);
 SMC_API const smc_params *
 smc_results_params(const smc_results *results);              /* resolved; NULL for text */
+/* A number about the runs: "sites", "longest_side", "dim", "components", "colours", "beta", "steps",
+ * "replicas", "core_seconds" (of all steps), "single_clusters" (a step, if it has nothing else) or
+ * "self_check" (in standard errors). NaN if there is no such thing. */
+SMC_API double smc_results_fact(const smc_results *results, const char *name);
 SMC_API char *smc_results_json(const smc_results *results);  /* free() it; NULL if memory ran out */
 SMC_API char *smc_results_table(const smc_results *results); /* the same */
 

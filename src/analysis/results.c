@@ -61,7 +61,8 @@ static bool describe_runs(const smc_dataset *data, smc_results *results) {
     results->seeds = calloc(data->replicas, sizeof *results->seeds);
     if (!results->params || !results->seeds) return false;
     results->model = first->settings.model;
-    results->therm_recipe = first->therm_recipe;
+    results->recipe = first->settings.recipe;
+results->therm_recipe = first->therm_recipe;
     results->cursor = first->cursor;
     results->timing = first->timing;
     results->complete = true;
@@ -136,4 +137,27 @@ int smc_results_warning_concerns(const smc_results *results, size_t index, const
 
 const smc_params *smc_results_params(const smc_results *results) {
     return results->params;
+}
+
+double smc_results_fact(const smc_results *results, const char *name) {
+    if (!results->params) return NAN;
+    const smc_model *model = &results->model;
+    const bool single = smc_recipe_is_single_clusters(&results->recipe);
+    const struct {
+        const char *name;
+        double value;
+    } facts[] = {{"sites", smc_model_volume(model)},
+                 {"longest_side", smc_model_longest_side(model)},
+                 {"dim", model->dim},
+                 {"components", model->components},
+                 {"colours", model->colours},
+                 {"beta", model->beta},
+                 {"steps", (double)results->cursor.steps},
+                 {"replicas", (double)results->replicas},
+                 {"core_seconds", results->timing.step_seconds * (double)results->timing.threads},
+                 {"single_clusters", single ? (double)smc_recipe_length(&results->recipe, model) : NAN},
+                 {"self_check", smc_results_self_check(results)}};
+    for (size_t i = 0; i < SMC_COUNT(facts); i++)
+        if (strcmp(name, facts[i].name) == 0) return facts[i].value;
+    return NAN;
 }

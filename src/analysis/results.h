@@ -44,7 +44,7 @@ struct smc_results {
     /* For runs; `params` is NULL for text. With replicas, steps and times are totals. */
     smc_params *params;
     smc_model model;
-    smc_recipe therm_recipe;
+    smc_recipe recipe, therm_recipe;
     smc_cursor cursor;
     smc_timing timing;
     uint64_t *seeds;

@@ -2,7 +2,7 @@
 #ifndef SMC_BASE_MEMORY_H
 #define SMC_BASE_MEMORY_H
 
-#include <stddef.h>
+#include <sigmamc/study.h>
 
 /* Uninitialised and aligned to a cache line, on huge pages if large. Untouched, so that each page
  * lands beside the thread that first writes it. NULL on failure; release with free(). */
@@ -11,8 +11,7 @@ void *smc_allocate(size_t count, size_t size);
 /* The same, set to zero. */
 void *smc_allocate_zeroed(size_t count, size_t size);
 
-/* Bytes that this process can still take: the least of what the system has available and what
- * its control group and resource limits allow. */
-double smc_memory_available(void);
+/* smc_memory_available is the least of what the system has and what the process's control group
+ * and resource limits allow. */
 
 #endif

@@ -3,6 +3,7 @@
 #include "cli/cli.h"
 
 #include <string.h>
+#include <sys/stat.h>
 
 static bool is_listed(const char *list, const char *name) {
     if (!list || strcmp(list, "*") == 0) return list != NULL;
@@ -110,4 +111,14 @@ smc_status cli_parameters(const cli_arguments *arguments, smc_params **params, s
             if (arguments->option[i] == smc_param_at(k))
                 status = smc_params_set(*params, smc_param_at(k)->name, arguments->value[i], error);
     return status;
+}
+
+bool cli_is_an_operand(const cli_arguments *arguments, const char *path) {
+    struct stat output;
+    struct stat input;
+    for (size_t i = 0; i < arguments->operands && stat(path, &output) == 0; i++)
+        if (stat(arguments->operand[i], &input) == 0 && input.st_ino == output.st_ino &&
+            input.st_dev == output.st_dev)
+            return true;
+    return false;
 }

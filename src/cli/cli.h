@@ -3,7 +3,11 @@
 #define SMC_CLI_CLI_H
 
 #include <sigmamc/analysis.h>
+#include <sigmamc/study.h>
 #include <stdbool.h>
+
+/* The copy of its plan that a scan leaves in its directory. */
+#define CLI_PLAN_COPY "sigmamc-plan.ini"
 
 /* arguments.c */
 
@@ -36,6 +40,9 @@ smc_status cli_parse(const cli_command *command, int count, char **words, cli_ar
                      smc_error *error);
 const char *cli_value(const cli_arguments *arguments, const char *name);
 
+/* Whether a path names the same file as an operand. */
+bool cli_is_an_operand(const cli_arguments *arguments, const char *path);
+
 /* The run parameters among the flags, in a new handle. */
 smc_status cli_parameters(const cli_arguments *arguments, smc_params **params, smc_error *error);
 
@@ -52,6 +59,9 @@ void cli_set_error(smc_error *error, const char *format, ...) __attribute__((for
 #define CLI_REFUSE(error, ...) (cli_set_error(error, __VA_ARGS__), (smc_status)SMC_INVALID)
 #define CLI_FAIL(error, ...) (cli_set_error(error, __VA_ARGS__), (smc_status)SMC_FAILED)
 #define CLI_NO_MEMORY(error) CLI_FAIL(error, "out of memory")
+
+/* Formats into new memory; NULL if there is none. */
+char *cli_printed(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
 /* The results to standard output, their warnings to standard error. */
 smc_status cli_print_results(const smc_results *results, bool json, smc_error *error);

@@ -17,6 +17,15 @@ void cli_set_error(smc_error *error, const char *format, ...) {
         if ((unsigned char)*c < ' ') *c = '?';
 }
 
+char *cli_printed(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    char *text = NULL;
+    const int length = vasprintf(&text, format, arguments);
+    va_end(arguments);
+    return length < 0 ? NULL : text;
+}
+
 smc_status cli_print_results(const smc_results *results, bool json, smc_error *error) {
     char *text = json ? smc_results_json(results) : smc_results_table(results);
     if (!text) return CLI_NO_MEMORY(error);

@@ -1,21 +1,10 @@
 #include "cli/cli.h"
 
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 static bool ends_with(const char *text, const char *end) {
     return strlen(text) >= strlen(end) && strcmp(text + strlen(text) - strlen(end), end) == 0;
-}
-
-static bool is_an_input(const cli_arguments *arguments, const char *path) {
-    struct stat output;
-    struct stat input;
-    for (size_t i = 0; i < arguments->operands && stat(path, &output) == 0; i++)
-        if (stat(arguments->operand[i], &input) == 0 && input.st_ino == output.st_ino &&
-            input.st_dev == output.st_dev)
-            return true;
-    return false;
 }
 
 static smc_status export(const cli_arguments *arguments, smc_error *error) {
@@ -28,7 +17,7 @@ static smc_status export(const cli_arguments *arguments, smc_error *error) {
                                                      : "csv";
     if (!path && strcmp(format, "csv") != 0 && isatty(STDOUT_FILENO))
         return CLI_REFUSE(error, "only csv is text; give a file with -o");
-    if (path && is_an_input(arguments, path))
+    if (path && cli_is_an_operand(arguments, path))
         return CLI_REFUSE(error, "--output: %s is the run file itself; choose another name", path);
 
     smc_analysis *analysis = NULL;

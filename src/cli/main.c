@@ -5,7 +5,7 @@
 #include <string.h>
 
 static const cli_command *const COMMANDS[] = {&cli_run,     &cli_resume, &cli_template,
-                                              &cli_analyze, &cli_export, NULL};
+                                              &cli_analyze, &cli_export, &cli_scan, &cli_report, NULL};
 
 static void print_overview(void) {
     printf("Usage: sigmamc COMMAND [OPTIONS]\n\n"

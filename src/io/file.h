@@ -3,6 +3,7 @@
 #define SMC_IO_FILE_H
 
 #include <sigmamc/analysis.h>
+#include <sigmamc/study.h>
 
 /* The right to replace a file. The system drops it when the process dies. */
 typedef struct smc_lock smc_lock;
@@ -13,8 +14,5 @@ void smc_lock_release(smc_lock *lock);
 
 /* Refuses a path that exists, unless `overwrite` is set and it is a regular file. */
 smc_status smc_file_check_target(const char *path, int overwrite, smc_error *error);
-
-/* Creates a directory and those above it. */
-smc_status smc_make_directory(const char *path, smc_error *error);
 
 #endif

@@ -7,6 +7,7 @@
 #include "params/table.h"
 
 #include <inttypes.h>
+#include <sigmamc/study.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -214,4 +215,12 @@ smc_status smc_read_spins(const char *path, float **spins, size_t *count, smc_er
     *count = status == SMC_OK ? smc_model_floats(&record.settings.model) : 0;
     smc_record_release(&record);
     return status;
+}
+
+smc_status smc_read_params(const char *path, smc_params **params, smc_error *error) {
+    smc_record record;
+    *params = NULL;
+    SMC_TRY(smc_run_file_peek(path, &record, error));
+    *params = smc_settings_describe(&record.settings);
+    return *params ? SMC_OK : SMC_NO_MEMORY(error);
 }

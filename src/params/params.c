@@ -2,6 +2,7 @@
 #include "base/text.h"
 #include "params/values.h"
 
+#include <sigmamc/study.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -81,6 +82,17 @@ int smc_params_is_on(const smc_params *params, const char *name) {
     return value && smc_parse_switch(value, &on, NULL) == SMC_OK && on;
 }
 
+double smc_params_number(const smc_params *params, const char *name) {
+    size_t index = 0;
+    char text[SMC_VALUE_TEXT];
+    if (smc_param_find(name, &index, NULL) || !params->value[index] || smc_copy_text(text, sizeof text, params->value[index], NULL)) return NAN;
+    smc_lower(text);
+    double value = NAN;
+    smc_value_parser *parse = smc_param_table[index].parse;
+    const bool is_time = parse == smc_parse_max_time || parse == smc_parse_checkpoint_every;
+    return (is_time ? smc_read_duration(smc_trim(text), &value) : smc_read_real(smc_trim(text), &value)) ? value : NAN;
+}
+
 smc_status smc_params_override(smc_params *params, const smc_params *with, smc_error *error) {
     /* These are two ways to say one thing, so either replaces both. */
     if (smc_params_get(with, "action") || smc_params_get(with, "couplings")) {
@@ -98,4 +110,8 @@ const char *smc_params_difference(const smc_params *a, const smc_params *b, smc_
             strcmp(a->value[i] ? a->value[i] : "", b->value[i] ? b->value[i] : "") != 0)
             return smc_param_table[i].info.name;
     return NULL;
+}
+
+int smc_params_are_replicas(const smc_params *a, const smc_params *b) {
+    return smc_params_difference(a, b, SMC_ROLE_ENSEMBLE) == NULL;
 }

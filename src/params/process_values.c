@@ -54,7 +54,7 @@ static bool read_clock_time(char *text, double *seconds) {
     return !text;
 }
 
-static bool read_duration(char *text, double *seconds) {
+bool smc_read_duration(char *text, double *seconds) {
     static const char UNITS[] = "smhd";
     static const double UNIT_SECONDS[] = {1, 60, 3600, 86400};
     if (strchr(text, ':')) return read_clock_time(text, seconds);
@@ -69,7 +69,7 @@ static smc_status parse_duration(char *text, const char *unset, double *seconds,
     char whole[41] = "";
     smc_append(whole, sizeof whole, "%s", text);
     *seconds = -1;
-    if (strcmp(text, unset) == 0 || read_duration(text, seconds)) return SMC_OK;
+    if (strcmp(text, unset) == 0 || smc_read_duration(text, seconds)) return SMC_OK;
     return SMC_REFUSE(error, "'%s' is neither %s nor a time such as 90, 30m, 12h, 2d or 1:30:00",
                       whole, unset);
 }

@@ -29,7 +29,7 @@ static smc_status complete_model(smc_settings *settings, smc_error *error) {
                           "--size: %.3g sites are too many; the limit is 2^31, with the first side "
                           "rounded up to a multiple of 64",
                           smc_model_volume(model));
-    if (settings->recipe.terms == 0) settings->recipe = smc_recipe_automatic(model);
+    if (settings->automatic_update) settings->recipe = smc_recipe_automatic(model);
     const smc_status status = smc_recipe_check(&settings->recipe, model, error);
     if (status != SMC_OK) smc_error_prefix(error, "--update");
     return status;

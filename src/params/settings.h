@@ -7,6 +7,7 @@
 
 #include <limits.h>
 #include <math.h>
+#include <strings.h>
 
 #define SMC_MAX_STEPS UINT64_C(1000000000000000)
 #define SMC_MAX_MEASUREMENTS UINT64_C(1000000000)
@@ -20,6 +21,10 @@ typedef struct {
     bool relative;
 } smc_target;
 
+static inline bool smc_targets_are_equal(const smc_target *a, const smc_target *b) {
+    return strcasecmp(a->observable, b->observable) == 0 && a->error == b->error && a->relative == b->relative;
+}
+
 static inline double smc_target_error(const smc_target *target, double mean) {
     return target->relative ? target->error / 100 * fabs(mean) : target->error;
 }
@@ -27,9 +32,9 @@ static inline double smc_target_error(const smc_target *target, double mean) {
 typedef struct {
     smc_model model;
     int sides_given;
-    smc_recipe recipe; /* no terms while it is `auto` */
+    smc_recipe recipe;
     uint64_t steps, therm, measure_every, seed;
-    bool automatic_therm, cold;
+    bool automatic_update, automatic_therm, cold;
     bool correlation, topology, improved;
     uint64_t max_distance, save_every;
     smc_target target;

@@ -21,6 +21,7 @@ smc_value_writer smc_write_update, smc_write_steps, smc_write_target, smc_write_
 /* process_values.c */
 smc_value_parser smc_parse_threads, smc_parse_tile, smc_parse_output, smc_parse_force,
     smc_parse_checkpoint_every, smc_parse_max_time, smc_parse_json, smc_parse_quiet;
+bool smc_read_duration(char *text, double *seconds);
 smc_status smc_parse_switch(const char *text, bool *on, smc_error *error);
 
 #endif

@@ -17,6 +17,10 @@
 /* After single clusters the self-check looks at only so many words, to keep a step O(cluster). */
 enum { SINGLE_CLUSTER_CHECK_WORDS = 4 };
 
+int smc_default_threads(void) {
+ return omp_get_max_threads();
+}
+
 static smc_status check_target(smc_record *record, smc_error *error) {
     smc_target *target = &record->settings.target;
     if (!*target->observable) return SMC_OK;
@@ -59,7 +63,7 @@ smc_status smc_sim_prepare(smc_record *record, smc_chain_setup *setup, double *b
     *setup = (smc_chain_setup){.model = settings->model,
                                .seed = settings->seed,
                                .threads = settings->threads ? (int)settings->threads
-                                                            : omp_get_max_threads(),
+                                                            : smc_default_threads(),
                                .tile_sites = settings->tile,
                                .improved = settings->improved};
     SMC_TRY(smc_kernels_select(getenv("SIGMAMC_ISA"), &setup->kernels, error));
@@ -152,10 +156,8 @@ static smc_status apply_changes(smc_sim *sim, const smc_params *changes, smc_err
     if (record->cursor.target_reached && changed.steps != old->steps &&
         !smc_params_get(changes, "target-error"))
         changed.target = (smc_target){0};
-    const bool same_target = strcasecmp(changed.target.observable, old->target.observable) == 0 &&
-                             changed.target.error == old->target.error &&
-                             changed.target.relative == old->target.relative;
-    if (!same_target) record->cursor.target_reached = false;
+    const bool same_target = smc_targets_are_equal(&changed.target, &old->target);
+if (!same_target) record->cursor.target_reached = false;
     sim->saved = same_target && changed.steps == old->steps;
     record->settings = changed;
     return SMC_OK;

@@ -6,7 +6,7 @@ static const char *fastest_recipe(const smc_model *model) {
     const bool cells = smc_cell_rule_applies(model) && !unfrustrated;
     if (!smc_model_is_continuous(model))
         return unfrustrated ? "sw" : cells ? "cell-sw+heatbath" : "sw+heatbath";
-    return cells ? "cell-frame+ohb+2*overrelax" : "frame+ohb+2*overrelax";
+    return cells ? "cell-frame" : "frame+ohb+2*overrelax";
 }
 
 smc_recipe smc_recipe_automatic(const smc_model *model) {

@@ -1,0 +1,27 @@
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(CHECK IMPORTED_TARGET check)
+if(NOT CHECK_FOUND)
+  message(STATUS "Check is not installed, so the tests are not built")
+  return()
+endif()
+
+add_library(test_support STATIC support/support.c)
+target_include_directories(test_support PUBLIC .)
+target_link_libraries(test_support PUBLIC sigmamc_static sigmamc_internal PkgConfig::CHECK)
+# Check's macros convert freely.
+target_compile_options(test_support PUBLIC -Wno-conversion)
+
+# A program for each file; its directory is its label.
+file(GLOB suites RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS */test_*.c)
+foreach(source IN LISTS suites)
+  string(REGEX REPLACE "(.*)/test_(.*)\\.c" "\\1_\\2" name ${source})
+  get_filename_component(label ${source} DIRECTORY)
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE test_support)
+  add_test(NAME ${name} COMMAND ${name})
+  set_tests_properties(${name} PROPERTIES LABELS ${label})
+endforeach()
+set_tests_properties(physics_reference PROPERTIES COST 100) # the longest starts first
+
+add_test(NAME thread_independence
+         COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/thread_independence.sh $<TARGET_FILE:sigmamc>)

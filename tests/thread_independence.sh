@@ -1,0 +1,84 @@
+#!/usr/bin/env bash
+# Shows that results depend on neither the thread count, the tiles, the kernel set nor the compiler:
+# every variation must print the same JSON, timing aside, and that includes the spins' checksum.
+#
+#   tests/thread_independence.sh SIGMAMC [ANOTHER_BUILD...] [-- OPTIONS OF YOUR OWN RUN]
+set -euf -o pipefail
+
+programs=()
+while (($#)) && [[ $1 != -- ]]; do
+    programs+=("$1")
+    shift
+done
+if ((${#programs[@]} == 0)); then
+    echo "usage: $0 SIGMAMC [ANOTHER_BUILD...] [-- RUN OPTIONS]" >&2
+    exit 2
+fi
+
+cases=(
+    "-L 96 --beta 1.5 --update sw"
+    "-L 67x131 --beta 1.6 --update wolff --therm auto --measure improved"
+    "-L 100x70 --beta 1.5 --update frame --start cold --measure correlation,topology"
+    "-L 129x66 --beta 1.5 --update cell-sw --measure improved"
+    "-L 70 --beta 2 --couplings 1,-0.2 --update 3*cell-wolff"
+    "-L 33x80 --beta 1.3 --update auto --therm auto"
+    "-L 259x65 --beta 1.5 --update ohb --start cold"
+    "-L 30x70 --beta 1.2 --update heatbath+metropolis+overrelax"
+    "-L 9x17x16 --beta 0.4 --model xy --update cell-frame+ohb+metropolis --measure correlation"
+    "-L 5x8x9x8 --beta 1 --model O8 --couplings -1,0.3 --update sw+wolff+heatbath"
+    "-L 17x20 --beta 15 --model O32 --update cell-sw+ohb"
+    "-L 9001 --dim 1 --beta 30 --update cell-sw+wolff+ohb"
+    "-L 3 --beta 1e4 --update cell-frame+ohb"
+    "-L 66x70 --beta 0.34 --model ising --update cell-sw+wolff+heatbath+metropolis"
+    "-L 66x70 --beta 1 --model potts3 --update sw+wolff --measure correlation"
+    "-L 20x70 --beta 1.3 --model potts6 --couplings 1,-0.2 --update sw+wolff+heatbath+metropolis"
+    "-L 7x9x10 --beta 1.4 --model potts64 --update sw+heatbath"
+)
+if (($# > 1)); then
+    cases=("${*:2}")
+fi
+
+# Threads, and the sites of a tile. Small tiles put every thread to work on a small lattice.
+splits=("2 auto" "2 1" "3 700" "8 300" "64 1" "1 1500")
+
+# Prints a run's JSON without its timing, which comes last.
+outcome() {
+    local program=$1 isa=$2 threads=$3 tile=$4 options=$5
+    [[ $options == *--seed* ]] || options+=" --seed 7"
+    [[ $options == *--steps* ]] || options+=" --steps 40"
+    [[ $options == *--therm* ]] || options+=" --therm 10"
+    # shellcheck disable=SC2086 # the options are words
+    SIGMAMC_ISA=$isa OMP_NUM_THREADS=$threads "$program" run $options --tile "$tile" --json 2>/dev/null |
+        sed '/"timing"/,$d'
+}
+
+kernel_sets=()
+for isa in generic avx2 avx512; do
+    if outcome "${programs[0]}" $isa 1 auto "-L 3 --beta 0" >/dev/null; then
+        kernel_sets+=("$isa")
+    fi
+done
+echo "kernel sets: ${kernel_sets[*]}"
+
+passed=0 failed=0
+for options in "${cases[@]}"; do
+    if ! expected=$(outcome "${programs[0]}" generic 1 auto "$options"); then
+        echo "this run fails: ${programs[0]} run $options" >&2
+        exit 2
+    fi
+    for program in "${programs[@]}"; do
+        for isa in "${kernel_sets[@]}"; do
+            for split in "${splits[@]}"; do
+                read -r threads tile <<<"$split"
+                if [[ $(outcome "$program" "$isa" "$threads" "$tile" "$options") == "$expected" ]]; then
+                    passed=$((passed + 1))
+                else
+                    failed=$((failed + 1))
+                    echo "DIFFERS: SIGMAMC_ISA=$isa $program run $options --threads $threads --tile $tile"
+                fi
+            done
+        done
+    done
+done
+echo "$passed passed, $failed failed"
+((failed == 0))
