@@ -188,6 +188,7 @@ SMC_INLINE void walk_tile(const smc_forest *forest, smc_tile tile, bool at_borde
 void SMC_KERNEL(label_tile)(const smc_forest *forest, smc_tile tile) {
     if (forest->lattice->model.dim == 2)
         walk_tile(forest, tile, false, 2);
+else if (forest->lattice->model.dim == 3) walk_tile(forest, tile, false, 3);
     else
         walk_tile(forest, tile, false, forest->lattice->model.dim);
 }

@@ -44,9 +44,9 @@ SMC_INLINE void follow_parents(const smc_forest *forest, uint32_t first_node, co
     const uint32_t *head = resolution->head;
     uint32_t *own_head = resolution->head + (word * SMC_WORD - first_node);
     uint32_t *size = resolution->size;
-    for (size_t i = 0; i < count; i++) {
-        uint32_t above = 0;
-        const uint32_t found = SMC_RARELY(__builtin_sub_overflow(parent[i], first_node, &above))
+    
+for (size_t i = 0; i < count; i++) { size_t above = 0;
+        const uint32_t found = SMC_RARELY(__builtin_sub_overflow((size_t)parent[i], (size_t)first_node, &above))
                                    ? (own_head[i] & ~1U) | coin_from_outside(forest, resolution->chosen, word * SMC_WORD + (uint32_t)i)
                                    : head[above];
         own_head[i] = found;

@@ -12,11 +12,11 @@ SMC_INLINE void draw_angles_o3(const smc_sampler *sampler, const smc_sites *site
                                const float *kappa, float *versine) {
     site_words bits;
     draw(sampler, sites, FIRST_ANGLE_DRAW, &bits);
-    for (size_t i = 0; i < sites->count; i += LANES) {
-        const vfloat strength = v_load(kappa + i);
-        const vfloat logarithm = v_log1p(v_uniform(words_at(&bits, i)) * v_expm1(-2 * strength));
-        v_store(versine + i, v_min(-logarithm / strength, v_all(2)));
-    }
+    /* Short loops, since the CPU can overlap the long chains of several vectors only then. */
+    for (size_t i = 0; i < sites->count; i += LANES)
+        v_store(versine + i, v_uniform(words_at(&bits, i)) * v_expm1(-2 * v_load(kappa + i)));
+    for (size_t i = 0; i < sites->count; i += LANES)
+        v_store(versine + i, v_min(v_log1p(v_load(versine + i)) * (-1 / v_load(kappa + i)), v_all(2)));
 }
 
 /* (1 + t)/2 for t one component of a uniform point on the sphere (Ulrich 1984). */

@@ -5,7 +5,7 @@
 #include <math.h>
 
 enum {
-    SEGMENT_VECTORS = SMC_SEGMENT / LANES,
+    
     DRAW_BLOCKS = 2, /* 16 bits for each site of a segment */
     MOST_DRAWS = SMC_MAX_DIM * SMC_REACH,
     CHUNK_SEGMENTS = 32 /* whose random numbers are made together */
@@ -55,11 +55,22 @@ int draws, n, dim;
     float axis[SMC_MAX_COMPONENTS], exponent[SMC_REACH], tolerance;
 } job;
 
-SMC_INLINE vfloat site_values(const job *j, const float *spin) {
-    if (j->kind == SMC_RULE_POTTS) return v_load(spin);
-    vfloat sum = v_load(spin) * j->axis[0];
-    for (int c = 1; c < j->n; c++) sum = v_rough_fma(v_load(spin + (size_t)c * j->pitch), v_all(j->axis[c]), sum);
-    return sum;
+/* The values of a vector of sites and of their neighbours: value[mu][0] is their own. One loop over
+ * the components serves them all. */
+SMC_INLINE void load_values(const job *j, const forward_lines *lines, size_t x, vfloat value[SMC_MAX_DIM][3]) {
+    const int reach = j->draws == 2 || j->kind == SMC_RULE_CELLS ? 2 : 1;
+    const vfloat first = v_all(j->kind == SMC_RULE_POTTS ? 1 : j->axis[0]);
+    vfloat own = v_load(lines->here + x) * first;
+    for (int mu = 0; mu < j->dim; mu++)
+        for (int k = 0; k < SMC_REACH; k++) value[mu][k + 1] = k < reach ? v_load(lines->ahead[mu][k] + x) * first : v_all(0);
+    for (int c = 1; c < j->n; c++) {
+        x += j->pitch;
+        own = v_rough_fma(v_load(lines->here + x), v_all(j->axis[c]), own);
+        for (int mu = 0; mu < j->dim; mu++)
+            for (int k = 0; k < reach; k++)
+                value[mu][k + 1] = v_rough_fma(v_load(lines->ahead[mu][k] + x), v_all(j->axis[c]), value[mu][k + 1]);
+    }
+    for (int mu = 0; mu < j->dim; mu++) value[mu][0] = own;
 }
 
 SMC_INLINE verdict apply_filter(const job *j, const vfloat value[3], const uint16_t *leading, vfloat *clearance) {
@@ -73,26 +84,22 @@ SMC_INLINE verdict apply_filter(const job *j, const vfloat value[3], const uint1
 /* Stores the rough bonds of the segment at x, and returns its doubtful sites. */
 SMC_INLINE uint32_t filter_segment(const job *j, const forward_lines *lines, size_t x, const uint16_t *leading, smc_links *links) {
     const size_t piece = x / SMC_SEGMENT % SMC_WORD_SEGMENTS;
-    const bool reaches_two = j->draws == 2 || j->kind == SMC_RULE_CELLS;
     fetch_next_row(lines, x, j->pitch, j->n, j->dim);
-vfloat here[SEGMENT_VECTORS];
-    vfloat clearance[SEGMENT_VECTORS];
-    for (size_t v = 0; v < SEGMENT_VECTORS; v++) {
-        here[v] = site_values(j, lines->here + x + v * LANES);
-        clearance[v] = v_all(INFINITY);
-    }
-uint32_t bits[SMC_MAX_DIM][3] = {{0}};
+    uint32_t bits[SMC_MAX_DIM][3] = {{0}};
+    uint32_t doubtful = 0;
 #pragma GCC unroll 2
-for (int mu = 0; mu < j->dim; mu++, leading += (ptrdiff_t)j->draws * SMC_SEGMENT) {
-#pragma GCC unroll 2
-        for (size_t lane = 0; lane < SMC_SEGMENT; lane += LANES) {
-            const vfloat value[3] = {here[lane / LANES], site_values(j, lines->ahead[mu][0] + x + lane),
-                                     reaches_two ? site_values(j, lines->ahead[mu][1] + x + lane) : v_all(0)};
-            const verdict part = apply_filter(j, value, leading + lane, &clearance[lane / LANES]);
+    for (size_t lane = 0; lane < SMC_SEGMENT; lane += LANES) {
+        vfloat value[SMC_MAX_DIM][3];
+        vfloat clearance = v_all(INFINITY);
+        load_values(j, lines, x + lane, value);
+#pragma GCC unroll 3
+        for (int mu = 0; mu < j->dim; mu++) {
+            const verdict part = apply_filter(j, value[mu], leading + (ptrdiff_t)mu * j->draws * SMC_SEGMENT + lane, &clearance);
             bits[mu][0] |= v_bits(part.near) << lane;
             bits[mu][1] |= v_bits(part.far) << lane;
             bits[mu][2] |= v_bits(part.next) << lane;
         }
+        doubtful |= v_bits(v_less(clearance, v_all(j->tolerance))) << lane;
     }
     /* Stored last, so that the compiler is free to interleave the directions. */
     for (int mu = 0; mu < j->dim; mu++) {
@@ -100,9 +107,7 @@ for (int mu = 0; mu < j->dim; mu++, leading += (ptrdiff_t)j->draws * SMC_SEGMENT
         ((segment_bits *)&links[mu].far)[piece] = (uint16_t)bits[mu][1];
         ((segment_bits *)&links[mu].next)[piece] = (uint16_t)bits[mu][2];
     }
-uint32_t doubtful = 0;
-    for (size_t v = 0; v < SEGMENT_VECTORS; v++) doubtful |= v_bits(v_less(clearance[v], v_all(j->tolerance))) << v * LANES;
-    return doubtful;
+return doubtful;
 }
 
 /* Segments begin ... end - 1 of a row, whose random numbers start at `leading`. */

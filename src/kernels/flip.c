@@ -7,12 +7,12 @@
 SMC_INLINE void reflect(float *spin, size_t pitch, const float *axis, vmask marked, int n) {
     const vfloat along = project(spin, pitch, axis, n);
     vfloat image[SMC_MAX_COMPONENTS];
-    vfloat square = v_all(0);
-    for (int c = 0; c < n; c++) {
-        image[c] = v_load(spin + (size_t)c * pitch) - (along + along) * axis[c];
-        square = c ? square + image[c] * image[c] : image[c] * image[c];
-    }
+    image[0] = v_load(spin) - (along + along) * axis[0];
+vfloat square = image[0] * image[0];
+#pragma GCC unroll 4
+for (int c = 1; c < n; c++) { image[c] = v_load(spin + (size_t)c * pitch) - (along + along) * axis[c]; square += image[c] * image[c]; }
     const vfloat scale = v_renormaliser(square);
+#pragma GCC unroll 4
     for (int c = 0; c < n; c++, spin += pitch)
         v_store(spin, v_select(marked, image[c] * scale, v_load(spin)));
 }
@@ -40,10 +40,15 @@ SMC_INLINE void flip_batch(const smc_lattice *lattice, const smc_rule *rule, con
 
 void SMC_KERNEL(flip)(const smc_lattice *lattice, const smc_rule *rule, const smc_batch *batch,
                       const uint64_t *flips) {
+    const int n = lattice->model.components;
     if (lattice->model.colours)
         flip_batch(lattice, rule, batch, flips, true, 1);
-    else if (lattice->model.components == 3)
+    else if (n == 2)
+        flip_batch(lattice, rule, batch, flips, false, 2);
+    else if (n == 3)
         flip_batch(lattice, rule, batch, flips, false, 3);
+    else if (n == 4)
+        flip_batch(lattice, rule, batch, flips, false, 4);
     else
-        flip_batch(lattice, rule, batch, flips, false, lattice->model.components);
+        flip_batch(lattice, rule, batch, flips, false, n);
 }

@@ -83,9 +83,12 @@ static inline double smc_identity_unit(const smc_model *model) {
 SMC_KERNEL_LIST(SMC_KERNEL_DECLARATION)
 
 /* Calls body(..., N, dim), with constants for the commonest cases so that their loops unroll. */
-#define SMC_SPECIALISE(model, body, ...)                                                           \
-    ((model).dim != 2          ? body(__VA_ARGS__, (model).components, (model).dim)                \
-     : (model).components == 3 ? body(__VA_ARGS__, 3, 2)                                           \
+#define SMC_SPECIALISE(model, body, ...) \
+    ((model).dim == 3 && (model).components == 3 ? body(__VA_ARGS__, 3, 3) \
+     : (model).dim != 2 ? body(__VA_ARGS__, (model).components, (model).dim) \
+     : (model).components == 2 ? body(__VA_ARGS__, 2, 2) \
+     : (model).components == 3 ? body(__VA_ARGS__, 3, 2) \
+     : (model).components == 4 ? body(__VA_ARGS__, 4, 2) \
                                : body(__VA_ARGS__, (model).components, 2))
 #endif
 

@@ -3,7 +3,7 @@
 
 /* A squared length below which rounding leaves a vector without a reliable direction. */
 #define NO_FIELD 1e-24F
-#define NO_TRANSVERSE_PART 1e-10F
+#define NO_TRANSVERSE_PART 1e-6F
 
 /* A vector for each site of the list; one spare component lets Gaussians come in pairs. */
 typedef struct {
@@ -22,16 +22,6 @@ SMC_INLINE vfloat dot(const vfloat *a, const vfloat *b, int n) {
     vfloat sum = a[0] * b[0];
     for (int c = 1; c < n; c++) sum += a[c] * b[c];
     return sum;
-}
-
-/* Removes the part along the unit vector `axis`: twice, since once leaves a rounding error that
- * is large beside a short remainder. Returns the remainder's squared length. */
-SMC_INLINE vfloat keep_transverse(vfloat *vector, const vfloat *axis, int n) {
-    for (int pass = 0; pass < 2; pass++) {
-        const vfloat along = dot(vector, axis, n);
-        for (int c = 0; c < n; c++) vector[c] -= along * axis[c];
-    }
-    return dot(vector, vector, n);
 }
 
 /* Box-Muller, from the n + 1 draws or fewer that start at `number`. No pair is ever (0, 0). */
@@ -125,22 +115,30 @@ SMC_INLINE uint64_t place_spins(const smc_sites *sites, const site_vectors *axes
                                 const float *versine, const float *from, size_t pitch,
                                 uint64_t wanted, int n) {
     uint64_t failed = 0;
+    site_vectors transverse;
+    float across[SMC_MOST_SITES];
     for (size_t i = 0; i < sites->count; i += LANES) {
         vfloat axis[SMC_MAX_COMPONENTS];
-        vfloat spin[SMC_MAX_COMPONENTS];
+        vfloat part[SMC_MAX_COMPONENTS];
         load(axis, axes->value[0] + i, SMC_MOST_SITES, n);
-        load(spin, from + i, pitch, n);
-        const vfloat square = keep_transverse(spin, axis, n);
-        const vfloat v = v_load(versine + i);
-        const vfloat across = v_sqrt(v * (2 - v) / square);
-        for (int c = 0; c < n; c++) spin[c] = (1 - v) * axis[c] - across * spin[c];
+        load(part, from + i, pitch, n);
+        const vfloat along = dot(part, axis, n);
+        for (int c = 0; c < n; c++) v_store(transverse.value[c] + i, part[c] -= along * axis[c]);
+        const vfloat square = dot(part, part, n);
+        v_store(across + i, v_load(versine + i) * (2 - v_load(versine + i)) / square);
+        failed |= (uint64_t)v_bits(v_less(square, v_all(NO_TRANSVERSE_PART))) << i;
+    }
+    for (size_t i = 0; i < sites->count; i += LANES) {
+        const vfloat cosine = 1 - v_load(versine + i);
+        const vfloat sine = v_sqrt(v_load(across + i));
+        vfloat spin[SMC_MAX_COMPONENTS];
+        for (int c = 0; c < n; c++) spin[c] = cosine * v_load(axes->value[c] + i) - sine * v_load(transverse.value[c] + i);
         const vfloat scale = v_renormaliser(dot(spin, spin, n));
         const vmask replace = v_mask((uint32_t)(wanted >> i));
         for (int c = 0; c < n; c++) {
             float *to = sites->spin + slot(c, i);
             v_store(to, v_select(replace, spin[c] * scale, v_load(to)));
         }
-        failed |= (uint64_t)v_bits(v_less(square, v_all(NO_TRANSVERSE_PART))) << i;
     }
     return failed & wanted;
 }
@@ -173,8 +171,8 @@ SMC_INLINE void sample(const smc_sampler *sampler, const smc_sites *sites, int n
 }
 
 void SMC_KERNEL(sample_sphere)(const smc_sampler *sampler, const smc_sites *sites) {
-    if (sampler->components == 3)
-        sample(sampler, sites, 3);
-    else if (sampler->components >= 2)
+    if (sampler->components == 2) sample(sampler, sites, 2);
+else if (sampler->components == 3) sample(sampler, sites, 3);
+    else if (sampler->components > 3)
         sample(sampler, sites, sampler->components);
 }

@@ -43,6 +43,7 @@ SMC_INLINE vfloat on_sites(const smc_lattice *lattice, size_t x, float value) {
 /* r.phi */
 SMC_INLINE vfloat project(const float *spin, size_t pitch, const float *axis, int n) {
     vfloat sum = v_load(spin) * axis[0];
+#pragma GCC unroll 4
     for (int c = 1; c < n; c++) sum += v_load(spin + (size_t)c * pitch) * axis[c];
     return sum;
 }

@@ -68,9 +68,7 @@ SMC_INLINE vfloat log_corrected(vfloat x, vfloat lost) {
     return n * LN2_HIGH + ((s + s) + (n * LN2_LOW + (s * s2) * series));
 }
 
-SMC_INLINE vfloat v_log(vfloat x) {
-    return log_corrected(x, v_all(0));
-}
+SMC_INLINE vfloat v_log(vfloat x) { return log_corrected(x, v_all(0)); }
 
 /* ln(1 + x), for -1 < x <= 1. */
 SMC_INLINE vfloat v_log1p(vfloat x) {

@@ -3,7 +3,7 @@
 #include <math.h>
 
 enum {
-    CACHED_SITES = 32768,     /* the labels and O(3) spins of so many sites fit in L2 */
+    CACHED_SITES = 65536, /* the labels and sizes of so many sites fit in L2 */
     LEAST_SLABS = 32,         /* in thinner tiles too many bonds cross the border */
     LARGEST_SITES = 1 << 19,  /* bounds each thread's scratch memory */
     LEAST_THREAD_SITES = 2048 /* fewer do not repay a thread's barriers */
@@ -45,25 +45,26 @@ smc_tile smc_tile_interior(const smc_lattice *lattice, smc_tile tile) {
 }
 
 bool smc_tile_take_batch(const smc_lattice *lattice, smc_tile *rest, smc_batch *batch) {
-    uint32_t row = rest->begin / lattice->row_words;
-    uint32_t column = rest->begin - row * lattice->row_words;
-    batch->count = batch->segments = 0;
-    while (rest->begin < rest->end) {
-        const uint32_t room = (SMC_BATCH_SEGMENTS - batch->segments) / SMC_WORD_SEGMENTS;
-        const uint32_t left = SMC_MIN(rest->end - rest->begin, lattice->row_words - column);
-        const uint32_t words = SMC_MIN(room, left);
-        if (words == 0) break;
-        const uint32_t end = SMC_MIN((column + words) * SMC_WORD_SEGMENTS, lattice->row_segments);
-        batch->span[batch->count++] = (smc_span){row, column * SMC_WORD_SEGMENTS, end};
-        batch->segments += end - column * SMC_WORD_SEGMENTS;
-        rest->begin += words;
-        column += words;
-        if (column == lattice->row_words) {
-            column = 0;
-            row++;
-        }
+    if (rest->begin >= rest->end) return false;
+    const uint32_t row_words = lattice->row_words;
+    const uint32_t row_segments = lattice->row_segments;
+    uint32_t row = rest->begin / row_words;
+    uint32_t begin = (rest->begin - row * row_words) * SMC_WORD_SEGMENTS;
+    uint32_t words = rest->end - rest->begin;
+    uint32_t count = 0;
+    uint32_t room = SMC_BATCH_SEGMENTS;
+    for (; words > 0 && room >= SMC_WORD_SEGMENTS; row++, begin = 0) {
+        const uint32_t most = SMC_MIN(words, room / SMC_WORD_SEGMENTS) * SMC_WORD_SEGMENTS;
+        const uint32_t segments = SMC_MIN(most, row_segments - begin);
+        batch->span[count++] = (smc_span){row, begin, begin + segments};
+        room -= segments;
+        words -= (segments + SMC_WORD_SEGMENTS - 1) / SMC_WORD_SEGMENTS;
+        if (begin + segments < row_segments) break;
     }
-    return batch->count > 0;
+    batch->count = count;
+    batch->segments = SMC_BATCH_SEGMENTS - room;
+    rest->begin = rest->end - words;
+    return true;
 }
 
 static void align_span(const smc_lattice *lattice, smc_span span) {

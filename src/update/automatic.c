@@ -1,12 +1,25 @@
 /* What `--update auto` means. docs/performance.md has the measurements behind it. */
 #include "update/recipe.h"
 
+#include <math.h>
+
+/* Up to this |c2|/c1 the cells absorb the frustration; the Symanzik action has 1/16. */
+static const double MILD_FRUSTRATION = 0.1;
+
+/* Beyond this beta c1 dim / N the field is so smooth that reflections hardly change it. */
+static const double SMOOTH_FIELD = 3.5;
+
 static const char *fastest_recipe(const smc_model *model) {
-    const bool unfrustrated = !smc_model_has_negative_coupling(model);
-    const bool cells = smc_cell_rule_applies(model) && !unfrustrated;
-    if (!smc_model_is_continuous(model))
-        return unfrustrated ? "sw" : cells ? "cell-sw+heatbath" : "sw+heatbath";
-    return cells ? "cell-frame" : "frame+ohb+2*overrelax";
+    const double *c = model->coupling;
+    const bool cells = smc_cell_rule_applies(model) && c[1] < 0;
+    const bool frustrated = smc_model_has_negative_coupling(model) && !(cells && -c[1] <= MILD_FRUSTRATION * c[0]);
+    if (!smc_model_is_continuous(model)) {
+        if (frustrated) return cells ? "cell-sw+heatbath" : "sw+heatbath";
+        return cells ? "cell-sw" : "sw";
+    }
+    if (frustrated) return cells ? "cell-frame+ohb+3*overrelax" : "frame+ohb+3*overrelax";
+    if (model->beta * fmax(c[0], c[1]) * model->dim > SMOOTH_FIELD * model->components) return cells ? "cell-frame+ohb" : "frame+ohb";
+    return cells ? "cell-frame" : "frame";
 }
 
 smc_recipe smc_recipe_automatic(const smc_model *model) {
