@@ -1,8 +1,14 @@
 #include "base/barrier.h"
 
+#include <limits.h>
+#include <linux/futex.h>
 #include <sched.h>
+#include <sys/syscall.h>
+#include <unistd.h>
 
-enum { SPINS_BEFORE_YIELDING = 32 };
+/* A waiting thread spins for a microsecond or two, then offers its core to others for some tens
+ * more, and then sleeps. */
+enum { SPINS = 32, YIELDS = 1000 };
 
 static void relax(void) {
 #if defined(__x86_64__)
@@ -10,20 +16,32 @@ static void relax(void) {
 #endif
 }
 
+static void open_barrier(smc_barrier *barrier) {
+    atomic_store_explicit(&barrier->arrived, 0, memory_order_relaxed);
+    atomic_fetch_add(&barrier->round, 1);
+    if (atomic_load(&barrier->sleepers)) (void)syscall(SYS_futex, &barrier->round, FUTEX_WAKE_PRIVATE, INT_MAX, NULL, NULL, 0);
+}
+
+/* The kernel returns at once if the round is already over, so no wake-up can be missed. */
+static void sleep_through(smc_barrier *barrier, unsigned round) {
+    atomic_fetch_add(&barrier->sleepers, 1);
+    (void)syscall(SYS_futex, &barrier->round, FUTEX_WAIT_PRIVATE, round, NULL, NULL, 0);
+    atomic_fetch_sub(&barrier->sleepers, 1);
+}
+
 void smc_barrier_wait(smc_barrier *barrier, int threads) {
     if (threads == 1) return;
     const unsigned round = atomic_load_explicit(&barrier->round, memory_order_relaxed);
-    const unsigned before = atomic_fetch_add_explicit(&barrier->arrived, 1, memory_order_acq_rel);
-    if (before + 1 == (unsigned)threads) {
-        atomic_store_explicit(&barrier->arrived, 0, memory_order_relaxed);
-        atomic_store_explicit(&barrier->round, round + 1, memory_order_release);
+    if (atomic_fetch_add_explicit(&barrier->arrived, 1, memory_order_acq_rel) + 1 == (unsigned)threads) {
+        open_barrier(barrier);
         return;
     }
-    for (unsigned spins = 0; atomic_load_explicit(&barrier->round, memory_order_acquire) == round;
-         spins++) {
-        if (spins < SPINS_BEFORE_YIELDING)
+    for (unsigned tries = 0; atomic_load_explicit(&barrier->round, memory_order_acquire) == round; tries++) {
+        if (tries < SPINS)
             relax();
+        else if (tries < SPINS + YIELDS)
+            (void)sched_yield();
         else
-            sched_yield();
+            sleep_through(barrier, round);
     }
 }
