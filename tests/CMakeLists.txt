@@ -25,3 +25,27 @@ set_tests_properties(physics_reference PROPERTIES COST 100) # the longest starts
 
 add_test(NAME thread_independence
          COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/thread_independence.sh $<TARGET_FILE:sigmamc>)
+
+# run/test.sh makes this environment, with the real h5py and pyerrors.
+set(SIGMAMC_PYTHON ${PROJECT_BINARY_DIR}/venv/bin/python CACHE FILEPATH "For tests/program")
+file(GLOB program_tests RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS program/test_*.py)
+foreach(source IN LISTS program_tests)
+  string(REGEX REPLACE "(.*)/test_(.*)\\.py" "\\1_\\2" name ${source})
+  add_test(NAME ${name} COMMAND ${SIGMAMC_PYTHON} -B -m pytest -q -p no:cacheprovider
+                                ${CMAKE_CURRENT_SOURCE_DIR}/${source})
+  set_tests_properties(${name} PROPERTIES LABELS program ENVIRONMENT SIGMAMC=$<TARGET_FILE:sigmamc>)
+endforeach()
+
+# Without libFuzzer they are only compiled, so that they and the linters stay in step.
+foreach(name fuzz_columns fuzz_ini)
+  if(CMAKE_C_FLAGS MATCHES "fuzzer-no-link")
+    add_executable(${name} fuzz/${name}.c)
+    target_link_options(${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    add_library(${name} OBJECT fuzz/${name}.c)
+  endif()
+  target_include_directories(${name} PRIVATE .)
+  target_link_libraries(${name} PRIVATE sigmamc_static sigmamc_internal)
+endforeach()
+add_library(example OBJECT ../run/example/example.c)
+target_link_libraries(example PRIVATE sigmamc::sigmamc)

@@ -81,7 +81,7 @@ static const struct {
     const char *settings, *warning;
 } DOUBTFUL[] = {{"size=64 beta=1.5 update=sw steps=200", "too short"},
                 {"size=128 beta=1.7 update=wolff therm=0 steps=2000", "drifts"},
-                {"size=64 beta=1.3 update=heatbath therm=0 steps=3000", "still drifts: the start"},
+                {"size=64 beta=1.3 update=metropolis therm=0 steps=3000", "drifts"},
                 {"size=8 beta=1 steps=2", "too few"},
                 {"size=8 beta=1e4 model=ising steps=100", "never changed"},
                 {"size=8 beta=1e7 steps=100 therm=10", "single precision"},

@@ -46,9 +46,9 @@ END_TEST
 static const char *const PRECISE_UPDATES[] = {"sw steps=12000", "ohb steps=2500"};
 
 START_TEST(single_precision_adds_no_bias_at_the_fifth_digit) {
-    smc_results *results = results_of("dim=1 size=65536 action=standard beta=10 update=%s threads=2", PRECISE_UPDATES[_i]);
+    smc_results *results = results_of("dim=1 size=65536 action=standard beta=20 update=%s threads=2", PRECISE_UPDATES[_i]);
     ck_assert_double_lt(estimate_of(results, "E1").error, 1.5e-5);
-    assert_agrees(results, "E1", 1 / tanh(10) - 0.1, 0);
+    assert_agrees(results, "E1", 1 / tanh(20) - 0.05, 0);
     smc_results_free(results);
 }
 END_TEST

@@ -1,0 +1,27 @@
+#!/usr/bin/env bash
+# Fuzzes both text parsers under AddressSanitizer and UBSan: tests/fuzz.sh [SECONDS]
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+cmake -S . -B build-fuzz -DCMAKE_C_COMPILER=clang -DCMAKE_BUILD_TYPE=None \
+    -DCMAKE_C_FLAGS="-Og -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all" >/dev/null
+cmake --build build-fuzz --target fuzz_columns fuzz_ini --parallel "$(nproc)" >/dev/null
+
+cd build-fuzz
+mkdir -p corpus/ini corpus/columns
+cp ../run/*.ini corpus/ini
+printf '%s\n' 'L=4x5x6' 'beta=1' 'model=potts3' 'couplings=4/3,-1' 'update=2*sw+heatbath' \
+    'target-error=xi=1%' 'measure=correlation' 'max-time=1:00:00' 'seed="7"' >corpus/ini/keys
+printf 'title\n# a b\n1.5D+00 2\n3 4\n1 2\n5 1\n2 2\n7 1\n1 1\n9 0\n' >corpus/columns/spaces
+printf '\xef\xbb\xbf"a";b\r\n1,5;2\r\n' >corpus/columns/semicolons
+printf '\xff\xfea\0,\0b\0\n\0001\0,\0002\0' >corpus/columns/utf16
+
+jobs=()
+for parser in columns ini; do
+    tests/fuzz_$parser -max_total_time="${1:-300}" -max_len=2000 corpus/$parser 2>$parser.log &
+    jobs+=($!)
+done
+status=0
+for job in "${jobs[@]}"; do wait "$job" || status=1; done
+tail -n "$((status ? 30 : 2))" columns.log ini.log
+exit $status

@@ -1,0 +1,26 @@
+/* Whatever is accepted must also give a table and JSON. */
+#include "analysis/results.h"
+#include "fuzz/fuzz.h"
+#include "io/columns.h"
+
+#include <stdlib.h>
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length) {
+    smc_text_file file;
+    smc_error error;
+    smc_record record = {0};
+    smc_results *results = NULL;
+    if (decode(bytes, length, &file, &error) && smc_columns_parse(&file, &record.series, &error) == SMC_OK) {
+        const smc_dataset data = {&record, 1, true, &record.series.rows, SMC_WINDOW_FACTOR};
+        if (smc_results_compute(&data, &results, &error) != SMC_OK) abort();
+        char *json = smc_results_json(results);
+        char *table = smc_results_table(results);
+        if (!json || !table) abort();
+        free(json);
+        free(table);
+    }
+    smc_results_free(results);
+    smc_record_release(&record);
+    smc_text_file_release(&file);
+    return 0;
+}
