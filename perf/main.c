@@ -7,10 +7,14 @@ static const struct {
     const char *name, *usage;
     void (*report)(int count, char **words);
 } REPORTS[] = {
-    {"phases", "[UPDATE [L...]]              ns a site for each phase, beside a plain serial sweep", report_phases},
-    {"updates", "[SECONDS [COMMON [CASE...]]]  every update and model, or the cases given", report_updates},
-    {"scaling", "[CASE...]                    speed-up from 1 to OMP_NUM_THREADS threads", report_scaling},
-    {"parallel", "[THREADS [UPDATE]]           serial share, barriers and cross-tile unions", report_parallel_costs},
+    {"phases", "[UPDATE [L...]]              ns a site for each phase, beside a plain serial sweep",
+     report_phases},
+    {"updates", "[SECONDS [COMMON [CASE...]]]  every update and model, or the cases given",
+     report_updates},
+    {"scaling", "[CASE...]                    speed-up from 1 to OMP_NUM_THREADS threads",
+     report_scaling},
+    {"parallel", "[THREADS [UPDATE]]           serial share, barriers and cross-tile unions",
+     report_parallel_costs},
 };
 
 int main(int count, char **words) {
@@ -20,7 +24,9 @@ int main(int count, char **words) {
             REPORTS[i].report(count - 2, words + 2);
             return EXIT_SUCCESS;
         }
-    for (size_t i = 0; i < SMC_COUNT(REPORTS); i++) (void)fprintf(stderr, "sigmamc-bench %-8s %s\n", REPORTS[i].name, REPORTS[i].usage);
-    (void)fprintf(stderr, "A case is one word of settings, such as 'size=512 beta=1.7 update=ohb'.\n");
+    for (size_t i = 0; i < SMC_COUNT(REPORTS); i++)
+        (void)fprintf(stderr, "sigmamc-bench %-8s %s\n", REPORTS[i].name, REPORTS[i].usage);
+    (void)fprintf(stderr,
+                  "A case is one word of settings, such as 'size=512 beta=1.7 update=ohb'.\n");
     return SMC_INVALID;
 }

@@ -6,17 +6,32 @@
 
 #include <stdlib.h>
 
-enum { BONDS, LABELS, BORDERS, RESOLVE, FLIP, SUMS, LOCAL, PHASES, STEP = PHASES, SERIAL, PHILOX, MEMORY, COLUMNS };
+enum {
+    BONDS,
+    LABELS,
+    BORDERS,
+    RESOLVE,
+    FLIP,
+    SUMS,
+    LOCAL,
+    PHASES,
+    STEP = PHASES,
+    SERIAL,
+    PHILOX,
+    MEMORY,
+    COLUMNS
+};
 
 static const smc_kernels *real;
 static double spent[PHASES];
 
-#define TIMED(phase, call)                    \
-    const double start = smc_seconds();       \
-    call;                                     \
+#define TIMED(phase, call)                                                                         \
+    const double start = smc_seconds();                                                            \
+    call;                                                                                          \
     spent[phase] += smc_seconds() - start
 
-static void timed_bonds(const smc_lattice *lattice, const smc_rule *rule, const smc_batch *batch, smc_links *links) {
+static void timed_bonds(const smc_lattice *lattice, const smc_rule *rule, const smc_batch *batch,
+                        smc_links *links) {
     TIMED(BONDS, real->make_bonds(lattice, rule, batch, links));
 }
 
@@ -28,20 +43,24 @@ static void timed_borders(const smc_forest *forest, smc_tile tile) {
     TIMED(BORDERS, real->join_borders(forest, tile));
 }
 
-static uint64_t timed_resolve(const smc_forest *forest, smc_tile tile, smc_tile part, const smc_resolution *resolution) {
+static uint64_t timed_resolve(const smc_forest *forest, smc_tile tile, smc_tile part,
+                              const smc_resolution *resolution) {
     TIMED(RESOLVE, const uint64_t squares = real->resolve(forest, tile, part, resolution));
     return squares;
 }
 
-static void timed_flip(const smc_lattice *lattice, const smc_rule *rule, const smc_batch *batch, const uint64_t *flips) {
+static void timed_flip(const smc_lattice *lattice, const smc_rule *rule, const smc_batch *batch,
+                       const uint64_t *flips) {
     TIMED(FLIP, real->flip(lattice, rule, batch, flips));
 }
 
-static void timed_sums(const smc_lattice *lattice, const smc_modes *modes, const smc_batch *batch, smc_sums *sums) {
+static void timed_sums(const smc_lattice *lattice, const smc_modes *modes, const smc_batch *batch,
+                       smc_sums *sums) {
     TIMED(SUMS, real->sum(lattice, modes, batch, sums));
 }
 
-static void timed_piece(const smc_lattice *lattice, const smc_sampler *sampler, uint32_t row, uint32_t piece) {
+static void timed_piece(const smc_lattice *lattice, const smc_sampler *sampler, uint32_t row,
+                        uint32_t piece) {
     TIMED(LOCAL, real->update_piece(lattice, sampler, row, piece));
 }
 
@@ -60,7 +79,8 @@ static void time_phases(smc_sim *sim, double turn[COLUMNS]) {
     sim->chain->kernels = &timed;
     (void)take_turn(sim, 0.05);
     sim->chain->kernels = real;
-    const double site_steps = (double)(sim->record.cursor.steps - before) * smc_model_volume(&sim->record.settings.model);
+    const double site_steps =
+        (double)(sim->record.cursor.steps - before) * smc_model_volume(&sim->record.settings.model);
     for (int phase = 0; phase < PHASES; phase++) turn[phase] = 1e9 * spent[phase] / site_steps;
 }
 
@@ -77,7 +97,8 @@ static double time_philox(void) {
     enum { BLOCKS = 256, CALLS = 4000 };
     uint32_t words[BLOCKS * SMC_BLOCK_WORDS];
     const double start = smc_seconds();
-    for (uint32_t i = 0; i < CALLS; i++) real->random_blocks((smc_stream){0}, i * BLOCKS, BLOCKS, words);
+    for (uint32_t i = 0; i < CALLS; i++)
+        real->random_blocks((smc_stream){0}, i * BLOCKS, BLOCKS, words);
     return 1e9 * (smc_seconds() - start) / (2.0 * BLOCKS * CALLS);
 }
 
@@ -96,7 +117,8 @@ static void report_size(size_t side, const char *update) {
     smc_sim *sim = prepared("size=%zu beta=1.6 threads=1 update=%s", side, update);
     const size_t floats = smc_sim_spins(sim, NULL, 0);
     float *spins = smc_allocate(floats, sizeof *spins);
-    serial_lattice *serial = spins && smc_sim_spins(sim, spins, floats) ? serial_create(side, 1.6, spins) : NULL;
+    serial_lattice *serial =
+        spins && smc_sim_spins(sim, spins, floats) ? serial_create(side, 1.6, spins) : NULL;
     if (!serial) abort();
     double column[COLUMNS][TURNS];
     for (int t = 0; t < TURNS; t++) {
@@ -119,7 +141,9 @@ static void report_size(size_t side, const char *update) {
 void report_phases(int count, char **words) {
     const char *update = count > 0 ? words[0] : "sw";
     printf("Symanzik O(3), beta = 1.6, %s, one thread: ns a site and measured step\n"
-           "    L   bonds  labels borders resolve    flip    sums   local    step  serial  Philox  memory   ratio\n", update);
+           "    L   bonds  labels borders resolve    flip    sums   local    step  serial  Philox  "
+           "memory   ratio\n",
+           update);
     for (int i = 1; i < count; i++) report_size(strtoul(words[i], NULL, 10), update);
     for (size_t side = 32; count < 2 && side <= 4096; side *= 2) report_size(side, update);
 }

@@ -13,18 +13,25 @@ static void report_curve(const char *settings) {
     size_t counts = 0;
     for (int t = 1; t < omp_get_max_threads(); t *= 2) threads[counts++] = t;
     threads[counts++] = omp_get_max_threads();
-    for (size_t i = 0; i < counts; i++) sim[i] = prepared("beta=1.6 update=sw %s threads=%d", settings, threads[i]);
+    for (size_t i = 0; i < counts; i++)
+        sim[i] = prepared("beta=1.6 update=sw %s threads=%d", settings, threads[i]);
     for (int t = 0; t < TURNS; t++)
         for (size_t i = 0; i < counts; i++) ns[i][t] = take_turn(sim[i], 0.1);
     printf("%s\n threads    used  ns/site  speed-up\n", settings);
     for (size_t i = 0; i < counts; i++) {
-        printf("%8d %7d %8.2f %9.2f\n", threads[i], sim[i]->chain->tiling.threads, median(ns[i], TURNS), median(ns[0], TURNS) / median(ns[i], TURNS));
+        printf("%8d %7d %8.2f %9.2f\n", threads[i], sim[i]->chain->tiling.threads,
+               median(ns[i], TURNS), median(ns[0], TURNS) / median(ns[i], TURNS));
         smc_sim_free(sim[i]);
     }
 }
 
 void report_scaling(int count, char **words) {
-    static const char *const CASES[] = {"size=128", "size=512", "size=2048", "size=1024 update=auto", "size=1024 update=ohb", "size=256 beta=1.7 update=wolff"};
+    static const char *const CASES[] = {"size=128",
+                                        "size=512",
+                                        "size=2048",
+                                        "size=1024 update=auto",
+                                        "size=1024 update=ohb",
+                                        "size=256 beta=1.7 update=wolff"};
     for (int i = 0; i < count; i++) report_curve(words[i]);
     for (size_t i = 0; count == 0 && i < SMC_COUNT(CASES); i++) report_curve(CASES[i]);
 }
@@ -33,15 +40,18 @@ void report_scaling(int count, char **words) {
 static size_t count_roots(const smc_forest *forest) {
     size_t roots = 0;
     for (uint32_t word = 0; word < forest->lattice->words; word++)
-        for (uint32_t i = 0, node = word * SMC_WORD; i < (uint32_t)__builtin_popcountll(forest->runs[word].nodes); i++, node++)
+        for (uint32_t i = 0, node = word * SMC_WORD;
+             i < (uint32_t)__builtin_popcountll(forest->runs[word].nodes); i++, node++)
             roots += forest->parent[node] == node;
     return roots;
 }
 
 static size_t count_border_unions(smc_chain *chain) {
-    for (uint32_t i = 0; i < chain->tiling.count; i++) chain->kernels->label_tile(&chain->forest, smc_tiling_tile(&chain->tiling, i));
+    for (uint32_t i = 0; i < chain->tiling.count; i++)
+        chain->kernels->label_tile(&chain->forest, smc_tiling_tile(&chain->tiling, i));
     const size_t before = count_roots(&chain->forest);
-    for (uint32_t i = 0; i < chain->tiling.count; i++) chain->kernels->join_borders(&chain->forest, smc_tiling_tile(&chain->tiling, i));
+    for (uint32_t i = 0; i < chain->tiling.count; i++)
+        chain->kernels->join_borders(&chain->forest, smc_tiling_tile(&chain->tiling, i));
     return before - count_roots(&chain->forest);
 }
 
@@ -63,7 +73,9 @@ static double serial_seconds(const smc_sim *wide, const char *update) {
     smc_chain *chain = wide->chain;
     const double start = smc_seconds();
     for (int r = 0; r < REPEATS; r++)
-        for (int i = 0; i < chain->tiling.threads; i++) smc_sums_add(&chain->sums, &chain->workers[i].sums, r % 2 ? -1 : 1, &chain->lattice.model);
+        for (int i = 0; i < chain->tiling.threads; i++)
+            smc_sums_add(&chain->sums, &chain->workers[i].sums, r % 2 ? -1 : 1,
+                         &chain->lattice.model);
     return fixed + (smc_seconds() - start) / REPEATS;
 }
 
@@ -72,7 +84,8 @@ void report_parallel_costs(int count, char **words) {
     const char *update = count > 1 ? words[1] : "sw";
     smc_sim *wide = prepared("size=1024 beta=1.6 update=%s threads=%s", update, threads);
     const double volume = smc_model_volume(&wide->record.settings.model);
-    smc_sim *tiled = prepared("size=1024 beta=1.6 update=%s threads=1 tile=%.0f", update, ceil(volume / wide->chain->tiling.count));
+    smc_sim *tiled = prepared("size=1024 beta=1.6 update=%s threads=1 tile=%.0f", update,
+                              ceil(volume / wide->chain->tiling.count));
     smc_sim *usual = prepared("size=1024 beta=1.6 update=%s threads=1", update);
     double ns[2][TURNS];
     for (int t = 0; t < TURNS; t++) {
@@ -80,11 +93,14 @@ void report_parallel_costs(int count, char **words) {
         ns[1][t] = take_turn(tiled, 0.1);
     }
     const double serial = serial_seconds(wide, update);
-    printf("L = 1024, %s, with the %u tiles of %s threads\n", update, wide->chain->tiling.count, threads);
+    printf("L = 1024, %s, with the %u tiles of %s threads\n", update, wide->chain->tiling.count,
+           threads);
     printf("barriers a step         %.2f\n", count_barriers(wide));
     printf("cross-tile unions       %zu a sweep\n", count_border_unions(tiled->chain));
-    printf("work on one thread      %.2f ns a site, against %.2f with the usual tiles\n", median(ns[1], TURNS), median(ns[0], TURNS));
-    printf("serial work             %.1f us a step, %.3f%% of a step on one thread\n", 1e6 * serial, 100 * serial / (1e-9 * volume * median(ns[0], TURNS)));
+    printf("work on one thread      %.2f ns a site, against %.2f with the usual tiles\n",
+           median(ns[1], TURNS), median(ns[0], TURNS));
+    printf("serial work             %.1f us a step, %.3f%% of a step on one thread\n", 1e6 * serial,
+           100 * serial / (1e-9 * volume * median(ns[0], TURNS)));
     smc_sim_free(wide);
     smc_sim_free(tiled);
     smc_sim_free(usual);

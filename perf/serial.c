@@ -27,7 +27,8 @@ static const double COUPLING[2] = {4.0 / 3, -1.0 / 12};
 serial_lattice *serial_create(size_t side, double beta, const float *spins) {
     serial_lattice *lattice = malloc(sizeof *lattice);
     if (!lattice) return NULL;
-    *lattice = (serial_lattice){side, beta, calloc(side * side, sizeof(site)), calloc(side, sizeof *lattice->wave), gsl_rng_alloc(gsl_rng_taus2)};
+    *lattice = (serial_lattice){side, beta, calloc(side * side, sizeof(site)),
+                                calloc(side, sizeof *lattice->wave), gsl_rng_alloc(gsl_rng_taus2)};
     if (!lattice->sites || !lattice->wave || !lattice->random) {
         serial_free(lattice);
         return NULL;
@@ -72,7 +73,8 @@ static void bond_site(serial_lattice *lattice, size_t x, size_t y) {
     const size_t here = y * lattice->side + x;
     for (size_t link = 0; link < 4; link++) {
         const size_t there = neighbour(lattice->side, x, y, link);
-        const double cost = 2 * lattice->beta * COUPLING[link % 2] * sites[here].along * sites[there].along;
+        const double cost =
+            2 * lattice->beta * COUPLING[link % 2] * sites[here].along * sites[there].along;
         if (cost <= 0 || gsl_rng_uniform(lattice->random) < exp(-cost)) continue;
         site *a = root_of(sites, here);
         site *b = root_of(sites, there);
@@ -110,8 +112,10 @@ void serial_step(serial_lattice *lattice, double out[SERIAL_OBSERVABLES]) {
     for (size_t y = 0; y < side; y++)
         for (size_t x = 0; x < side; x++) {
             const double *spin = lattice->sites[y * side + x].spin;
-            const double weight[5] = {1, lattice->wave[x][0], lattice->wave[x][1], lattice->wave[y][0], lattice->wave[y][1]};
-            for (size_t link = 0; link < 4; link++) links[link % 2] += dot(spin, lattice->sites[neighbour(side, x, y, link)].spin);
+            const double weight[5] = {1, lattice->wave[x][0], lattice->wave[x][1],
+                                      lattice->wave[y][0], lattice->wave[y][1]};
+            for (size_t link = 0; link < 4; link++)
+                links[link % 2] += dot(spin, lattice->sites[neighbour(side, x, y, link)].spin);
             for (int i = 0; i < 15; i++) mode[i / 3][i % 3] += weight[i / 3] * spin[i % 3];
         }
     const double volume = (double)(side * side);

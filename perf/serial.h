@@ -1,5 +1,5 @@
-/* The baseline: a measured Swendsen-Wang step for the Symanzik O(3) model in two dimensions, written
- * plainly, in double precision, for one thread. */
+/* The baseline: a measured Swendsen-Wang step for the Symanzik O(3) model in two dimensions,
+ * written plainly, in double precision, for one thread. */
 #ifndef SMC_PERF_SERIAL_H
 #define SMC_PERF_SERIAL_H
 

@@ -21,8 +21,10 @@ static void require(bool success, const char *complaint) {
 
 static void advance(smc_sim *sim, uint64_t steps) {
     const smc_record *record = &sim->record;
-    const uint64_t updates = steps * smc_recipe_length(&record->settings.recipe, &record->settings.model);
-    require(smc_sim_advance(sim, updates, record->cursor.steps + steps) == updates, "out of memory");
+    const uint64_t updates =
+        steps * smc_recipe_length(&record->settings.recipe, &record->settings.model);
+    require(smc_sim_advance(sim, updates, record->cursor.steps + steps) == updates,
+            "out of memory");
 }
 
 /* Short-distance equilibrium is what sets the speed, and a few steps of `auto` reach it. */
@@ -60,7 +62,10 @@ double take_turn(smc_sim *sim, double seconds) {
     uint64_t steps = 0;
     double spent = 0;
     while (spent < seconds) {
-        const uint64_t more = steps ? (uint64_t)fmin(4.0 * (double)steps, (seconds - spent) * (double)steps / spent) + 1 : 1;
+        const uint64_t more =
+            steps
+                ? (uint64_t)fmin(4.0 * (double)steps, (seconds - spent) * (double)steps / spent) + 1
+                : 1;
         advance(sim, more);
         steps += more;
         spent = smc_seconds() - start;

@@ -5,16 +5,38 @@
 
 enum { MOST_RIVALS = 40 };
 
-static const char *const CASES[] = {
-    "update=sw", "update=cell-sw", "update=frame", "update=cell-frame", "update=wolff", "update=cell-wolff", "update=auto",
-    "update=ohb", "update=heatbath", "update=metropolis", "update=ohb+4*overrelax",
-    "update=sw action=standard", "update=sw measure=improved", "update=sw measure=topology", "update=sw measure=correlation",
-    "update=sw model=ising beta=0.34", "update=heatbath model=ising beta=0.34",
-    "update=sw model=O2 beta=0.85", "update=ohb model=O2 beta=0.85", "update=sw model=O4 beta=2.2", "update=ohb model=O4 beta=2.2",
-    "update=sw model=O8 beta=4.5", "update=sw model=O32 beta=18", "update=sw size=40x40x40 beta=0.55",
-    "update=sw size=16x16x16x16 beta=0.37", "update=sw size=65536 dim=1",
-    "update=sw model=potts3 beta=1", "update=wolff model=potts3 beta=1", "update=heatbath model=potts3 beta=1",
-    "update=metropolis model=potts3 beta=1", "update=sw model=potts3 beta=1.2 couplings=1,-0.1", "update=sw model=potts64 beta=2"};
+static const char *const CASES[] = {"update=sw",
+                                    "update=cell-sw",
+                                    "update=frame",
+                                    "update=cell-frame",
+                                    "update=wolff",
+                                    "update=cell-wolff",
+                                    "update=auto",
+                                    "update=ohb",
+                                    "update=heatbath",
+                                    "update=metropolis",
+                                    "update=ohb+4*overrelax",
+                                    "update=sw action=standard",
+                                    "update=sw measure=improved",
+                                    "update=sw measure=topology",
+                                    "update=sw measure=correlation",
+                                    "update=sw model=ising beta=0.34",
+                                    "update=heatbath model=ising beta=0.34",
+                                    "update=sw model=O2 beta=0.85",
+                                    "update=ohb model=O2 beta=0.85",
+                                    "update=sw model=O4 beta=2.2",
+                                    "update=ohb model=O4 beta=2.2",
+                                    "update=sw model=O8 beta=4.5",
+                                    "update=sw model=O32 beta=18",
+                                    "update=sw size=40x40x40 beta=0.55",
+                                    "update=sw size=16x16x16x16 beta=0.37",
+                                    "update=sw size=65536 dim=1",
+                                    "update=sw model=potts3 beta=1",
+                                    "update=wolff model=potts3 beta=1",
+                                    "update=heatbath model=potts3 beta=1",
+                                    "update=metropolis model=potts3 beta=1",
+                                    "update=sw model=potts3 beta=1.2 couplings=1,-0.1",
+                                    "update=sw model=potts64 beta=2"};
 
 static double tau_of(const smc_results *results, const char *name, double *error) {
     smc_estimate estimate;
@@ -43,7 +65,9 @@ void report_updates(int count, char **words) {
     for (size_t i = 0; i < rivals; i++) sim[i] = prepared("%s %s", shared, rival[i]);
     for (int t = 0; t < TURNS; t++)
         for (size_t i = 0; i < rivals; i++) ns[i][t] = take_turn(sim[i], seconds / TURNS);
-    printf("%s, %g s each; a tau needs some thousands of steps\n ns/site tau(chi)   error  tau(E1) ns x tau\n", shared, seconds);
+    printf("%s, %g s each; a tau needs some thousands of steps\n ns/site tau(chi)   error  tau(E1) "
+           "ns x tau\n",
+           shared, seconds);
     for (size_t i = 0; i < rivals; i++) {
         print_rival(sim[i], rival[i], median(ns[i], TURNS));
         smc_sim_free(sim[i]);

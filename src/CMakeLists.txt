@@ -58,7 +58,7 @@ add_library(sigmamc::static ALIAS sigmamc_static)
 file(GLOB program_sources CONFIGURE_DEPENDS cli/*.c report/*.c)
 add_executable(sigmamc ${program_sources})
 target_include_directories(sigmamc PRIVATE .)
-target_link_libraries(sigmamc PRIVATE sigmamc_static m)
+target_link_libraries(sigmamc PRIVATE sigmamc_static ${sigmamc_dependencies})
 set_target_properties(sigmamc PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 include(install.cmake)

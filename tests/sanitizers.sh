@@ -35,7 +35,7 @@ for options in \
     "-L 5001 --dim 1 --update cell-sw+wolff+metropolis" \
     "-L 66x20 --model potts3 --update sw+wolff+heatbath"; do
     # shellcheck disable=SC2086 # the options are words
-    "${fixed[@]}" "$build/sigmamc" run --beta 1.2 $options --therm 3 --steps 34 --seed 1 --threads 4 --tile 300 2>&1 |
-        { ! grep -A40 ThreadSanitizer; }
+    "${fixed[@]}" "$build/sigmamc" run --beta 1.2 $options --therm 3 --steps 34 --seed 1 --threads 4 --tile 300 \
+        >"$build/log" 2>&1 || { cat "$build/log" && exit 1; }
 done
 echo "ThreadSanitizer found no race"

@@ -68,10 +68,10 @@ SMC_API const char *smc_results_warning(const smc_results *results,
 SMC_API int smc_results_warning_concerns(const smc_results *results, size_t index,
                                          const char *name);
 SMC_API const smc_params *
-smc_results_params(const smc_results *results);              /* resolved; NULL for text */
-/* A number about the runs: "sites", "longest_side", "dim", "components", "colours", "beta", "steps",
- * "replicas", "core_seconds" (of all steps), "single_clusters" (a step, if it has nothing else) or
- * "self_check" (in standard errors). NaN if there is no such thing. */
+smc_results_params(const smc_results *results); /* resolved; NULL for text */
+/* A number about the runs: "sites", "longest_side", "dim", "components", "colours", "beta",
+ * "steps", "replicas", "core_seconds" (of all steps), "single_clusters" (a step, if it has nothing
+ * else) or "self_check" (in standard errors). NaN if there is no such thing. */
 SMC_API double smc_results_fact(const smc_results *results, const char *name);
 SMC_API char *smc_results_json(const smc_results *results);  /* free() it; NULL if memory ran out */
 SMC_API char *smc_results_table(const smc_results *results); /* the same */

@@ -16,21 +16,25 @@ typedef struct {
 
 SMC_API smc_status smc_plan_read(const char *ini_path, smc_plan **plan, smc_error *error);
 SMC_API void smc_plan_free(smc_plan *plan);
-SMC_API const smc_point *smc_plan_point(const smc_plan *plan, size_t index); /* NULL past the last */
-SMC_API const char *smc_plan_text(const smc_plan *plan);                     /* as UTF-8 */
+SMC_API const smc_point *smc_plan_point(const smc_plan *plan,
+                                        size_t index);   /* NULL past the last */
+SMC_API const char *smc_plan_text(const smc_plan *plan); /* as UTF-8 */
 
 /* The share of a point's steps that its run file holds: 0 if there is none, 1 if it is complete. */
-SMC_API smc_status smc_point_progress(const smc_point *point, const char *path, double *share, smc_error *error);
+SMC_API smc_status smc_point_progress(const smc_point *point, const char *path, double *share,
+                                      smc_error *error);
 
 /* Creates the point's run or takes it up. `options` may set what does not affect results. */
-SMC_API smc_status smc_point_open(const smc_point *point, const char *path, const smc_params *options, smc_sim **sim, smc_error *error);
+SMC_API smc_status smc_point_open(const smc_point *point, const char *path,
+                                  const smc_params *options, smc_sim **sim, smc_error *error);
 
 /* The memory that a point needs, and, unless `seconds` is NULL, its time on one thread, guessed
  * from some milliseconds on a small lattice. */
-SMC_API smc_status smc_point_cost(const smc_point *point, double *bytes, double *seconds, smc_error *error);
+SMC_API smc_status smc_point_cost(const smc_point *point, double *bytes, double *seconds,
+                                  smc_error *error);
 
 SMC_API int smc_default_threads(void);
-SMC_API double smc_memory_available(void); /* bytes */
+SMC_API double smc_memory_available(void);                                 /* bytes */
 SMC_API smc_status smc_make_directory(const char *path, smc_error *error); /* and those above it */
 
 /* The parameters of a run file, in a new handle, and whether two such sets describe replicas. */
@@ -51,8 +55,11 @@ typedef struct {
 
 /* These refuse, with the reason, sizes that do not overlap in xi/L. Points that are not finite and
  * positive are skipped. */
-SMC_API smc_status smc_exponent_of_pair(const smc_scaling_point *points, size_t count, double first_size, double second_size, smc_exponent *exponent, smc_error *error);
-SMC_API smc_status smc_exponent_of_all(const smc_scaling_point *points, size_t count, smc_exponent *exponent, smc_error *error);
+SMC_API smc_status smc_exponent_of_pair(const smc_scaling_point *points, size_t count,
+                                        double first_size, double second_size,
+                                        smc_exponent *exponent, smc_error *error);
+SMC_API smc_status smc_exponent_of_all(const smc_scaling_point *points, size_t count,
+                                       smc_exponent *exponent, smc_error *error);
 
 /* 1/m from the Bethe ansatz and the two-loop Lambda, in two dimensions; NaN unless N >= 3 and the
  * action is "standard" or "symanzik". */

@@ -3,7 +3,8 @@
 #include <stdio.h>
 
 int main(void) {
-    static const char *const settings[][2] = {{"size", "32"}, {"beta", "1.5"}, {"steps", "2000"}, {"seed", "7"}};
+    static const char *const settings[][2] = {
+        {"size", "32"}, {"beta", "1.5"}, {"steps", "2000"}, {"seed", "7"}};
     smc_error error = {"out of memory"};
     smc_params *params = smc_params_create();
     smc_sim *sim = NULL;

@@ -62,7 +62,7 @@ static bool describe_runs(const smc_dataset *data, smc_results *results) {
     if (!results->params || !results->seeds) return false;
     results->model = first->settings.model;
     results->recipe = first->settings.recipe;
-results->therm_recipe = first->therm_recipe;
+    results->therm_recipe = first->therm_recipe;
     results->cursor = first->cursor;
     results->timing = first->timing;
     results->complete = true;
@@ -146,17 +146,18 @@ double smc_results_fact(const smc_results *results, const char *name) {
     const struct {
         const char *name;
         double value;
-    } facts[] = {{"sites", smc_model_volume(model)},
-                 {"longest_side", smc_model_longest_side(model)},
-                 {"dim", model->dim},
-                 {"components", model->components},
-                 {"colours", model->colours},
-                 {"beta", model->beta},
-                 {"steps", (double)results->cursor.steps},
-                 {"replicas", (double)results->replicas},
-                 {"core_seconds", results->timing.step_seconds * (double)results->timing.threads},
-                 {"single_clusters", single ? (double)smc_recipe_length(&results->recipe, model) : NAN},
-                 {"self_check", smc_results_self_check(results)}};
+    } facts[] = {
+        {"sites", smc_model_volume(model)},
+        {"longest_side", smc_model_longest_side(model)},
+        {"dim", model->dim},
+        {"components", model->components},
+        {"colours", model->colours},
+        {"beta", model->beta},
+        {"steps", (double)results->cursor.steps},
+        {"replicas", (double)results->replicas},
+        {"core_seconds", results->timing.step_seconds * (double)results->timing.threads},
+        {"single_clusters", single ? (double)smc_recipe_length(&results->recipe, model) : NAN},
+        {"self_check", smc_results_self_check(results)}};
     for (size_t i = 0; i < SMC_COUNT(facts); i++)
         if (strcmp(name, facts[i].name) == 0) return facts[i].value;
     return NAN;

@@ -19,7 +19,8 @@ static void relax(void) {
 static void open_barrier(smc_barrier *barrier) {
     atomic_store_explicit(&barrier->arrived, 0, memory_order_relaxed);
     atomic_fetch_add(&barrier->round, 1);
-    if (atomic_load(&barrier->sleepers)) (void)syscall(SYS_futex, &barrier->round, FUTEX_WAKE_PRIVATE, INT_MAX, NULL, NULL, 0);
+    if (atomic_load(&barrier->sleepers))
+        (void)syscall(SYS_futex, &barrier->round, FUTEX_WAKE_PRIVATE, INT_MAX, NULL, NULL, 0);
 }
 
 /* The kernel returns at once if the round is already over, so no wake-up can be missed. */
@@ -32,11 +33,13 @@ static void sleep_through(smc_barrier *barrier, unsigned round) {
 void smc_barrier_wait(smc_barrier *barrier, int threads) {
     if (threads == 1) return;
     const unsigned round = atomic_load_explicit(&barrier->round, memory_order_relaxed);
-    if (atomic_fetch_add_explicit(&barrier->arrived, 1, memory_order_acq_rel) + 1 == (unsigned)threads) {
+    if (atomic_fetch_add_explicit(&barrier->arrived, 1, memory_order_acq_rel) + 1 ==
+        (unsigned)threads) {
         open_barrier(barrier);
         return;
     }
-    for (unsigned tries = 0; atomic_load_explicit(&barrier->round, memory_order_acquire) == round; tries++) {
+    for (unsigned tries = 0; atomic_load_explicit(&barrier->round, memory_order_acquire) == round;
+         tries++) {
         if (tries < SPINS)
             relax();
         else if (tries < SPINS + YIELDS)

@@ -14,7 +14,7 @@
 typedef struct {
     alignas(SMC_CACHE_LINE) atomic_uint arrived;
     alignas(SMC_CACHE_LINE) atomic_uint round; /* how many times it has opened */
-atomic_uint sleepers;
+    atomic_uint sleepers;
 } smc_barrier;
 
 void smc_barrier_wait(smc_barrier *barrier, int threads);

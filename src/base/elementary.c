@@ -3,7 +3,8 @@
 #include <math.h>
 #include <string.h>
 
-/* 2^n e^r with |r| <= ln(2)/2, and Taylor's series in pairs of terms, which can run side by side. */
+/* 2^n e^r with |r| <= ln(2)/2, and Taylor's series in pairs of terms, which can run side by side.
+ */
 double smc_exp(double x) {
     if (x < -700) return 0;
     const double n = (x * (1 / SMC_LN2) + 0x1.8p52) - 0x1.8p52;
@@ -13,7 +14,8 @@ double smc_exp(double x) {
     const double r4 = r2 * r2;
     const double low = (1.0 / 2 + r * (1.0 / 6)) + r2 * (1.0 / 24 + r * (1.0 / 120));
     const double middle = (1.0 / 720 + r * (1.0 / 5040)) + r2 * (1.0 / 40320 + r * (1.0 / 362880));
-    const double high = (1.0 / 3628800 + r * (1.0 / 39916800)) + r2 * (1.0 / 479001600 + r * (1.0 / 6227020800));
+    const double high =
+        (1.0 / 3628800 + r * (1.0 / 39916800)) + r2 * (1.0 / 479001600 + r * (1.0 / 6227020800));
     const uint64_t bits = (uint64_t)((int64_t)n + 1023) << 52;
     double power = 0;
     memcpy(&power, &bits, sizeof power);

@@ -1,11 +1,12 @@
 #include "cli/cli.h"
 
+#include <H5public.h>
 #include <errno.h>
 #include <signal.h>
 #include <string.h>
 
-static const cli_command *const COMMANDS[] = {&cli_run,     &cli_resume, &cli_template,
-                                              &cli_analyze, &cli_export, &cli_scan, &cli_report, NULL};
+static const cli_command *const COMMANDS[] = {&cli_run,    &cli_resume, &cli_template, &cli_analyze,
+                                              &cli_export, &cli_scan,   &cli_report,   NULL};
 
 static void print_overview(void) {
     printf("Usage: sigmamc COMMAND [OPTIONS]\n\n"
@@ -58,7 +59,8 @@ static smc_status dispatch(int count, char **words, smc_error *error) {
 
 int main(int count, char **words) {
     (void)signal(SIGXFSZ, SIG_IGN); /* a limit on file size then shows as a failed write */
-    smc_error error = {""};
+    (void)H5dont_atexit(); /* after a damaged file, its clean-up would print complaints */
+smc_error error = {""};
     smc_status status = dispatch(count, words, &error);
     if ((fflush(stdout) != 0 || ferror(stdout)) && status == SMC_OK)
         status = CLI_FAIL(&error, "cannot write to standard output: %s", strerror(errno));

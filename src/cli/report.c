@@ -15,7 +15,8 @@ static int remove_entry(const char *path, const struct stat *info, int kind, str
 
 static smc_status write_page(const char *source, const char *path, page *p) {
     struct stat info;
-    if (stat(source, &info) != 0) return CLI_REFUSE(p->error, "cannot read %s: %s", source, strerror(errno));
+    if (stat(source, &info) != 0)
+        return CLI_REFUSE(p->error, "cannot read %s: %s", source, strerror(errno));
     smc_file *file = NULL;
     p->status = smc_file_open(path, p->overwrite, &file, p->error);
     if (p->status != SMC_OK) return p->status;
@@ -25,22 +26,29 @@ static smc_status write_page(const char *source, const char *path, page *p) {
     page_end(p);
     page_close_file(p, file);
     if (p->status == SMC_OK) printf("Wrote %s.\n", path);
-    if (p->lacks_gnuplot) (void)fputs("warning: the report has no figures, since gnuplot is not installed\n", stderr);
+    if (p->lacks_gnuplot)
+        (void)fputs("warning: the report has no figures, since gnuplot is not installed\n", stderr);
     return p->status;
 }
 
 static smc_status report(const cli_arguments *arguments, smc_error *error) {
     const char *source = arguments->operand[0];
-    const char *path = cli_value(arguments, "output") ? cli_value(arguments, "output") : "report.html";
-    page p = {.directory = cli_value(arguments, "data"), .overwrite = cli_value(arguments, "force") != NULL, .error = error};
-    if (cli_is_an_operand(arguments, path)) return CLI_REFUSE(error, "--output: %s is the input itself; choose another name", path);
+    const char *path =
+        cli_value(arguments, "output") ? cli_value(arguments, "output") : "report.html";
+    page p = {.directory = cli_value(arguments, "data"),
+              .overwrite = cli_value(arguments, "force") != NULL,
+              .error = error};
+    if (cli_is_an_operand(arguments, path))
+        return CLI_REFUSE(error, "--output: %s is the input itself; choose another name", path);
     if (p.directory) {
         const smc_status status = smc_make_directory(p.directory, error);
         return status == SMC_OK ? write_page(source, path, &p) : status;
     }
     char *scratch = cli_printed("%s/sigmamc-XXXXXX", getenv("TMPDIR") ? getenv("TMPDIR") : "/tmp");
     p.directory = scratch ? mkdtemp(scratch) : NULL;
-    const smc_status status = p.directory ? write_page(source, path, &p) : CLI_FAIL(error, "cannot make a temporary directory: %s", strerror(errno));
+    const smc_status status =
+        p.directory ? write_page(source, path, &p)
+                    : CLI_FAIL(error, "cannot make a temporary directory: %s", strerror(errno));
     if (p.directory) (void)nftw(p.directory, remove_entry, 2, FTW_DEPTH | FTW_PHYS);
     free(scratch);
     return status;
@@ -48,16 +56,18 @@ static smc_status report(const cli_arguments *arguments, smc_error *error) {
 
 static const smc_param_info OPTIONS[] = {
     {"output", "FILE", "report.html", "the page", 'o'},
-    {"data", "DIR", NULL, "also keep the tables and each figure's data as CSV, and its gnuplot script", 0},
+    {"data", "DIR", NULL,
+     "also keep the tables and each figure's data as CSV, and its gnuplot script", 0},
     {"force", NULL, NULL, "overwrite existing files", 0},
     {0}};
 
-const cli_command cli_report = {.name = "report",
-                                .operands = "DIR | RUN.h5 [OPTIONS]",
-                                .summary = "Write one HTML page with the tables, fits and figures of a study or a run",
-                                .examples = "  sigmamc report results -o report.html\n"
-                                            "  sigmamc report point.h5 -o point.html --data figures\n",
-                                .options = OPTIONS,
-                                .fewest_operands = 1,
-                                .most_operands = 1,
-                                .run = report};
+const cli_command cli_report = {
+    .name = "report",
+    .operands = "DIR | RUN.h5 [OPTIONS]",
+    .summary = "Write one HTML page with the tables, fits and figures of a study or a run",
+    .examples = "  sigmamc report results -o report.html\n"
+                "  sigmamc report point.h5 -o point.html --data figures\n",
+    .options = OPTIONS,
+    .fewest_operands = 1,
+    .most_operands = 1,
+    .run = report};

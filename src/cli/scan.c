@@ -16,12 +16,15 @@ static smc_status parse_task(const char *text, task *share, smc_error *error) {
     char *end = NULL;
     share->index = strtoul(text, &end, 10);
     share->count = *end == '/' ? strtoul(end + 1, &end, 10) : 0;
-    if (*end || text[strspn(text, "0123456789/")] || share->index < 1 || share->index > share->count || share->count > UINT32_MAX)
-        return CLI_REFUSE(error, "--task: '%.40s' is not I/N with I from 1 to N, such as 3/20", text);
+    if (*end || text[strspn(text, "0123456789/")] || share->index < 1 ||
+        share->index > share->count || share->count > UINT32_MAX)
+        return CLI_REFUSE(error, "--task: '%.40s' is not I/N with I from 1 to N, such as 3/20",
+                          text);
     return SMC_OK;
 }
 
-static smc_status read_options(const cli_arguments *arguments, cli_job_list *list, smc_error *error) {
+static smc_status read_options(const cli_arguments *arguments, cli_job_list *list,
+                               smc_error *error) {
     smc_params *flags = NULL;
     const smc_status status = cli_parameters(arguments, &flags, error);
     if (status == SMC_OK) {
@@ -36,7 +39,8 @@ static smc_status read_options(const cli_arguments *arguments, cli_job_list *lis
 }
 
 /* Lists this task's points, and sees how far each has come. */
-static smc_status list_jobs(const smc_plan *plan, task share, const char *directory, cli_job_list *list, smc_error *error) {
+static smc_status list_jobs(const smc_plan *plan, task share, const char *directory,
+                            cli_job_list *list, smc_error *error) {
     size_t points = 0;
     while (smc_plan_point(plan, points)) points++;
     list->job = calloc(points / share.count + 1, sizeof *list->job);
@@ -47,7 +51,8 @@ static smc_status list_jobs(const smc_plan *plan, task share, const char *direct
         if (directory) job->path = cli_printed("%s/%s", directory, job->point->file_name);
         if (directory && !job->path) return CLI_NO_MEMORY(error);
         smc_error reason;
-        if ((directory && smc_point_progress(job->point, job->path, &job->share, &reason) != SMC_OK) ||
+        if ((directory &&
+             smc_point_progress(job->point, job->path, &job->share, &reason) != SMC_OK) ||
             (job->share < 1 && smc_point_cost(job->point, &job->bytes, NULL, &reason) != SMC_OK))
             cli_fail_job(job, reason.message);
         else if (job->share >= 1)
@@ -72,8 +77,11 @@ static smc_status dry_run(const cli_job_list *list, smc_error *error) {
     for (const cli_job *job = list->job; job < list->job + list->jobs; job++) {
         if (job->state != JOB_WAITING) continue;
         double bytes = job->bytes;
-        double seconds = seconds_a_work * job->point->work; /* in a long plan, from a neighbour's trial */
-        if (waiting++ % (list->jobs / MOST_TRIALS + 1) == 0 && smc_point_cost(job->point, &bytes, &seconds, error) != SMC_OK) return SMC_FAILED;
+        double seconds =
+            seconds_a_work * job->point->work; /* in a long plan, from a neighbour's trial */
+        if (waiting++ % (list->jobs / MOST_TRIALS + 1) == 0 &&
+            smc_point_cost(job->point, &bytes, &seconds, error) != SMC_OK)
+            return SMC_FAILED;
         seconds_a_work = seconds / job->point->work;
         total += seconds * (1 - job->share);
         most_bytes = fmax(most_bytes, bytes);
@@ -82,8 +90,10 @@ static smc_status dry_run(const cli_job_list *list, smc_error *error) {
     }
     cli_format_duration(total / list->threads, time, sizeof time);
     printf("%zu of %zu points to do: about %s on %d thread%s, and up to %.0f MB a point.\n"
-           "Times are rough; for large single clusters and for a target error they are upper bounds.\n",
-           waiting, list->jobs, time, list->threads, list->threads == 1 ? "" : "s", ceil(most_bytes / 1e6));
+           "Times are rough; for large single clusters and for a target error they are upper "
+           "bounds.\n",
+           waiting, list->jobs, time, list->threads, list->threads == 1 ? "" : "s",
+           ceil(most_bytes / 1e6));
     const size_t failed = count_jobs(list, JOB_FAILED);
     return failed ? CLI_FAIL(error, "%zu points cannot be run", failed) : SMC_OK;
 }
@@ -103,18 +113,22 @@ static smc_status run_all(cli_job_list *list, const char *directory, smc_error *
     if (cli_run_jobs(list, error) != SMC_OK) return SMC_FAILED;
     const size_t done = count_jobs(list, JOB_DONE);
     const size_t failed = count_jobs(list, JOB_FAILED);
-    printf("%zu of %zu points are complete in %s (%zu of them new), and %zu failed.\n", done, list->jobs, directory, done - done_before, failed);
+    printf("%zu of %zu points are complete in %s (%zu of them new), and %zu failed.\n", done,
+           list->jobs, directory, done - done_before, failed);
     if (done + failed < list->jobs) {
         cli_set_error(error, "stopped early; the same command continues");
         return SMC_STOPPED;
     }
-    return failed ? CLI_FAIL(error, "%zu points failed; the same command tries them again", failed) : SMC_OK;
+    return failed ? CLI_FAIL(error, "%zu points failed; the same command tries them again", failed)
+                  : SMC_OK;
 }
 
 static smc_status scan(const cli_arguments *arguments, smc_error *error) {
     const char *directory = cli_value(arguments, "output");
     const bool dry = cli_value(arguments, "dry-run") != NULL;
-    if (directory ? !*directory : !dry) return CLI_REFUSE(error, "--output is required: the directory for the run files, as in -o results");
+    if (directory ? !*directory : !dry)
+        return CLI_REFUSE(
+            error, "--output is required: the directory for the run files, as in -o results");
     cli_job_list list = {0};
     smc_plan *plan = NULL;
     task share;
@@ -137,20 +151,21 @@ static const smc_param_info OPTIONS[] = {
     {"task", "I/N", NULL, "take every Nth point, from the Ith: one task of a job array", 0},
     {0}};
 
-const cli_command cli_scan = {.name = "scan",
-                              .operands = "PLAN.ini -o DIR [OPTIONS]",
-                              .summary = "Run the points of a plan; run again, it does only what is missing",
-                              .examples = "  sigmamc scan plan.ini -o results\n"
-                                          "\n"
-                                          "  with this plan.ini, where keys above the first section are defaults:\n"
-                                          "    seed = 1\n"
-                                          "    steps = 1e5\n"
-                                          "    [small]\n"
-                                          "    size = 16, 32\n"
-                                          "    beta = 1.2:1.4:0.1\n"
-                                          "    replicas = 2\n",
-                              .options = OPTIONS,
-                              .parameters = " max-time threads quiet ",
-                              .fewest_operands = 1,
-                              .most_operands = 1,
-                              .run = scan};
+const cli_command cli_scan = {
+    .name = "scan",
+    .operands = "PLAN.ini -o DIR [OPTIONS]",
+    .summary = "Run the points of a plan; run again, it does only what is missing",
+    .examples = "  sigmamc scan plan.ini -o results\n"
+                "\n"
+                "  with this plan.ini, where keys above the first section are defaults:\n"
+                "    seed = 1\n"
+                "    steps = 1e5\n"
+                "    [small]\n"
+                "    size = 16, 32\n"
+                "    beta = 1.2:1.4:0.1\n"
+                "    replicas = 2\n",
+    .options = OPTIONS,
+    .parameters = " max-time threads quiet ",
+    .fewest_operands = 1,
+    .most_operands = 1,
+    .run = scan};

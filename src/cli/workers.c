@@ -42,7 +42,8 @@ static double now(void) {
 
 static int publish_progress(const smc_progress *progress, void *own) {
     if (!progress->thermalising && progress->steps_total)
-        atomic_store(&((slot *)own)->share, (double)progress->steps_done / (double)progress->steps_total);
+        atomic_store(&((slot *)own)->share,
+                     (double)progress->steps_done / (double)progress->steps_total);
     return cli_stop_requested();
 }
 
@@ -53,11 +54,15 @@ static smc_status work(slot *own) {
     smc_params *options = smc_params_create();
     smc_sim *sim = NULL;
     smc_results *results = NULL;
-    smc_status status = options ? smc_params_set(options, "threads", threads, error) : CLI_NO_MEMORY(error);
-    if (status == SMC_OK) status = smc_point_open(own->job->point, own->job->path, options, &sim, error);
+    smc_status status =
+        options ? smc_params_set(options, "threads", threads, error) : CLI_NO_MEMORY(error);
+    if (status == SMC_OK)
+        status = smc_point_open(own->job->point, own->job->path, options, &sim, error);
     if (status == SMC_OK) status = smc_sim_run(sim, publish_progress, own, error);
     if (status == SMC_OK) status = smc_sim_results(sim, &results, error);
-    if (status == SMC_OK) cli_set_error(error, "%s", smc_results_warning(results, 0) ? smc_results_warning(results, 0) : "");
+    if (status == SMC_OK)
+        cli_set_error(error, "%s",
+                      smc_results_warning(results, 0) ? smc_results_warning(results, 0) : "");
     smc_results_free(results);
     smc_sim_free(sim);
     smc_params_free(options);
@@ -107,14 +112,18 @@ static void launch_what_fits(pool *p) {
 static void collect(pool *p, slot *own, int how) {
     cli_job *job = own->job;
     const int status = WIFEXITED(how) ? WEXITSTATUS(how) : SMC_FAILED;
-    if (!WIFEXITED(how)) cli_set_error(&own->outcome, "its process was ended by a signal: %s", strsignal(WTERMSIG(how)));
+    if (!WIFEXITED(how))
+        cli_set_error(&own->outcome, "its process was ended by a signal: %s",
+                      strsignal(WTERMSIG(how)));
     if (p->terminal) cli_show_progress(NULL);
     job->share = status == SMC_OK ? 1 : atomic_load(&own->share);
     job->state = status == SMC_OK ? JOB_DONE : JOB_STOPPED;
     if (status != SMC_OK && status != SMC_STOPPED) cli_fail_job(job, own->outcome.message);
     p->ended += status != SMC_STOPPED;
-    if (status == SMC_OK && !p->list->quiet && !p->terminal) (void)fprintf(stderr, "[%zu/%zu] %s\n", p->ended, p->list->jobs, job->point->file_name);
-    if (status == SMC_OK && *own->outcome.message) (void)fprintf(stderr, "warning: %s: %s\n", job->point->file_name, own->outcome.message);
+    if (status == SMC_OK && !p->list->quiet && !p->terminal)
+        (void)fprintf(stderr, "[%zu/%zu] %s\n", p->ended, p->list->jobs, job->point->file_name);
+    if (status == SMC_OK && *own->outcome.message)
+        (void)fprintf(stderr, "warning: %s: %s\n", job->point->file_name, own->outcome.message);
     p->free_threads += own->threads;
     p->free_bytes += job->bytes;
     own->job = NULL;
@@ -134,15 +143,19 @@ static void show_progress(const pool *p) {
     const double share = overall_share(p);
     char left[32] = "";
     char line[128];
-    if (share > p->share_at_start) cli_format_duration((now() - p->started) * (1 - share) / (share - p->share_at_start), left, sizeof left);
-    (void)snprintf(line, sizeof line, "%zu of %zu points, %.0f%% of the work%s%s%s", p->ended, p->list->jobs, floor(100 * share),
-                   *left ? ", about " : "", left, *left ? " left" : "");
+    if (share > p->share_at_start)
+        cli_format_duration((now() - p->started) * (1 - share) / (share - p->share_at_start), left,
+                            sizeof left);
+    (void)snprintf(line, sizeof line, "%zu of %zu points, %.0f%% of the work%s%s%s", p->ended,
+                   p->list->jobs, floor(100 * share), *left ? ", about " : "", left,
+                   *left ? " left" : "");
     cli_show_progress(line);
 }
 
 static void supervise(pool *p) {
     for (unsigned round = 0;; round++) {
-        const bool stopping = cli_stop_requested() || (round > 0 && now() - p->started >= p->list->max_time);
+        const bool stopping =
+            cli_stop_requested() || (round > 0 && now() - p->started >= p->list->max_time);
         if (!stopping) launch_what_fits(p);
         if (p->free_threads == p->list->threads) return;
         (void)nanosleep(&(struct timespec){.tv_nsec = 10000000}, NULL);

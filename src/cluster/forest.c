@@ -5,7 +5,8 @@
 #include <stdlib.h>
 
 double smc_forest_bytes(const smc_model *model, int modes) {
-    const double word_bytes = model->dim * (double)sizeof(smc_links) + sizeof(smc_runs) + sizeof(smc_coins) + 2 * sizeof(uint64_t);
+    const double word_bytes = model->dim * (double)sizeof(smc_links) + sizeof(smc_runs) +
+                              sizeof(smc_coins) + 2 * sizeof(uint64_t);
     const double node_bytes = 2 * sizeof(uint32_t) + modes * (double)sizeof(int64_t);
     return smc_lattice_padded_sites(model) * (word_bytes / SMC_WORD + node_bytes);
 }
@@ -18,7 +19,7 @@ bool smc_forest_init(smc_forest *forest, const smc_lattice *lattice, int modes) 
         .modes = modes,
         .links = smc_allocate_zeroed(words * (size_t)lattice->model.dim, sizeof(smc_links)),
         .runs = smc_allocate(words, sizeof(smc_runs)),
-.coins = smc_allocate(words, sizeof(smc_coins)),
+        .coins = smc_allocate(words, sizeof(smc_coins)),
         .flips = smc_allocate(words, sizeof(uint64_t)),
         .shared = smc_allocate(words, sizeof(uint64_t)),
         .parent = smc_allocate(nodes, sizeof(uint32_t)),

@@ -54,7 +54,7 @@ typedef struct {
     uint32_t *head;  /* 2 * the index of the run's head + the cluster's coin */
     uint32_t *size;  /* sites under each head; NULL to skip counting them */
     uint32_t chosen; /* the root of the only cluster to flip, or SMC_BY_COINS */
-/* Memory that the caller needs next, to be fetched while this scalar work goes on. */
+    /* Memory that the caller needs next, to be fetched while this scalar work goes on. */
     const char *upcoming;
     size_t upcoming_lines; /* cache lines for each word */
 } smc_resolution;

@@ -13,8 +13,8 @@ typedef struct {
     bool at_borders;
     size_t tile_begin;
     size_t row_words, width;
-    size_t first;                                /* the row's first word */
-    size_t behind[SMC_MAX_DIM][SMC_REACH];       /* those of the rows behind it */
+    size_t first;                          /* the row's first word */
+    size_t behind[SMC_MAX_DIM][SMC_REACH]; /* those of the rows behind it */
 } walk;
 
 SMC_INLINE const smc_links *links_of(const walk *w, size_t word, size_t mu) {
@@ -50,14 +50,15 @@ SMC_INLINE size_t node_at(const walk *w, size_t word, uint64_t up_to_site) {
 
 /* Bonds between the same sites of two words. */
 SMC_INLINE void join_words(const walk *w, size_t other, size_t word, uint64_t bonds) {
-    for (; bonds; bonds &= bonds - 1) join(w, node_at(w, other, bonds ^ (bonds - 1)), node_at(w, word, bonds ^ (bonds - 1)));
+    for (; bonds; bonds &= bonds - 1)
+        join(w, node_at(w, other, bonds ^ (bonds - 1)), node_at(w, word, bonds ^ (bonds - 1)));
 }
 
 /* The same for a word whose nodes are all still roots. A node's first bond then needs no search:
  * the node just takes a parent from the other side. Returns the other bonds. */
 SMC_INLINE uint64_t adopt(const walk *w, size_t other, size_t word, uint64_t bonds) {
     const uint64_t later = bonds & smc_bits_reached(bonds, w->runs[word].continued);
-    
+
     /* A word's first run is always a node; without it, a count of nodes is an index. */
     const uint64_t other_nodes = w->runs[other].nodes - 1;
     const uint64_t own_nodes = w->runs[word].nodes - 1;
@@ -67,14 +68,16 @@ SMC_INLINE uint64_t adopt(const walk *w, size_t other, size_t word, uint64_t bon
     __asm__("" : "+r"(from), "+r"(to)); /* or GCC adds the offsets anew for each bond */
     for (bonds ^= later; bonds; bonds &= bonds - 1) {
         const uint64_t up_to_site = bonds ^ (bonds - 1);
-        to[(size_t)__builtin_popcountll(own_nodes & up_to_site)] = parent[from[(size_t)__builtin_popcountll(other_nodes & up_to_site)]];
+        to[(size_t)__builtin_popcountll(own_nodes & up_to_site)] =
+            parent[from[(size_t)__builtin_popcountll(other_nodes & up_to_site)]];
     }
     return later;
 }
 
 /* The short links from the row behind along mu. Each also lies in the cell one row further back. */
 SMC_INLINE uint64_t near_from_behind(const walk *w, size_t column, size_t mu) {
-    return links_of(w, w->behind[mu][0] + column, mu)->near | links_of(w, w->behind[mu][1] + column, mu)->next;
+    return links_of(w, w->behind[mu][0] + column, mu)->near |
+           links_of(w, w->behind[mu][1] + column, mu)->next;
 }
 
 SMC_INLINE uint64_t far_from_behind(const walk *w, size_t column, size_t mu) {
@@ -91,7 +94,8 @@ SMC_INLINE void join_across_rows(const walk *w, size_t column) {
             /* Of several bonds between one pair of runs, the first is enough. */
             uint64_t bonds = near_from_behind(w, column, mu);
             bonds &= ~smc_bits_reached(bonds, w->runs[near].continued & w->runs[word].continued);
-            join_words(w, near, word, mu == 1 && !w->at_borders ? adopt(w, near, word, bonds) : bonds);
+            join_words(w, near, word,
+                       mu == 1 && !w->at_borders ? adopt(w, near, word, bonds) : bonds);
         }
         if (is_due(w, far, word)) join_words(w, far, word, far_from_behind(w, column, mu));
     }
@@ -108,18 +112,22 @@ SMC_INLINE const smc_links *links_of_site(const walk *w, size_t x) {
 /* The links along x that cross between two words, or the wrap, from sites a and b to c and d. */
 SMC_INLINE void join_seam(const walk *w, size_t a, size_t c, size_t d) {
     const size_t b = a + 1;
-    const bool inside = w->dim > 1 || (a / SMC_WORD >= w->tile_begin && d / SMC_WORD >= w->tile_begin);
+    const bool inside =
+        w->dim > 1 || (a / SMC_WORD >= w->tile_begin && d / SMC_WORD >= w->tile_begin);
     if (inside == w->at_borders) return;
     if ((links_of_site(w, b)->near >> b % SMC_WORD | links_of_site(w, a)->next >> a % SMC_WORD) & 1)
         join(w, node_of_site(w, b), node_of_site(w, c));
-    if (SMC_RARELY(links_of_site(w, a)->far >> a % SMC_WORD & 1)) join(w, node_of_site(w, a), node_of_site(w, c));
-    if (SMC_RARELY(links_of_site(w, b)->far >> b % SMC_WORD & 1)) join(w, node_of_site(w, b), node_of_site(w, d));
+    if (SMC_RARELY(links_of_site(w, a)->far >> a % SMC_WORD & 1))
+        join(w, node_of_site(w, a), node_of_site(w, c));
+    if (SMC_RARELY(links_of_site(w, b)->far >> b % SMC_WORD & 1))
+        join(w, node_of_site(w, b), node_of_site(w, d));
 }
 
 SMC_INLINE void join_along_x(const walk *w, size_t column, uint64_t sites) {
     const size_t word = w->first + column;
     const size_t x = column * SMC_WORD;
-    for (uint64_t far = w->at_borders ? 0 : links_of(w, word, 0)->far & sites >> 2; far; far &= far - 1)
+    for (uint64_t far = w->at_borders ? 0 : links_of(w, word, 0)->far & sites >> 2; far;
+         far &= far - 1)
         join(w, node_at(w, word, far ^ (far - 1)), node_at(w, word, (far ^ (far - 1)) << 2 | 3));
     if (column > 0) join_seam(w, x - 2, x, x + 1 < w->width ? x + 1 : 0);
     if (column + 1 == w->row_words) join_seam(w, w->width - 2, 0, 1);
@@ -131,7 +139,8 @@ SMC_INLINE uint64_t bonded_elsewhere(const walk *w, size_t column, uint64_t site
     const uint64_t far = links_of(w, word, 0)->far;
     uint64_t bonded = far | far << 2 | 3 | ~(sites >> 2);
     for (size_t mu = 1; mu < w->dim; mu++)
-        bonded |= links_of(w, word, mu)->near | links_of(w, word, mu)->far | links_of(w, w->behind[mu][0] + column, mu)->next |
+        bonded |= links_of(w, word, mu)->near | links_of(w, word, mu)->far |
+                  links_of(w, w->behind[mu][0] + column, mu)->next |
                   near_from_behind(w, column, mu) | far_from_behind(w, column, mu);
     return bonded & sites;
 }
@@ -139,7 +148,8 @@ SMC_INLINE uint64_t bonded_elsewhere(const walk *w, size_t column, uint64_t site
 /* Finds a word's runs, and makes each node its own cluster. */
 SMC_INLINE void plant(const walk *w, size_t column, uint64_t sites, uint64_t forced) {
     const size_t word = w->first + column;
-    const size_t before = column ? column * SMC_WORD - 1 : w->width - 1; /* its cell has sites 0 and 1 */
+    const size_t before =
+        column ? column * SMC_WORD - 1 : w->width - 1; /* its cell has sites 0 and 1 */
     const uint64_t carried = (links_of_site(w, before)->next >> before % SMC_WORD & 1) << 1;
     const uint64_t continued = (smc_links_continued(links_of(w, word, 0), sites) | carried) & sites;
 
@@ -156,7 +166,8 @@ SMC_INLINE void plant(const walk *w, size_t column, uint64_t sites, uint64_t for
     uint32_t *parent = w->parent + word * SMC_WORD;
     for (int planted = 0; planted < __builtin_popcountll(nodes); planted += SMC_WORD / 2)
 #pragma GCC unroll 4
-        for (int i = 0; i < SMC_WORD / 2; i += LANES, parent += LANES, selves += LANES) memcpy(parent, &selves, sizeof selves);
+        for (int i = 0; i < SMC_WORD / 2; i += LANES, parent += LANES, selves += LANES)
+            memcpy(parent, &selves, sizeof selves);
 }
 
 SMC_INLINE bool enter_row(walk *w, size_t row) {
@@ -173,7 +184,9 @@ SMC_INLINE bool enter_row(walk *w, size_t row) {
 SMC_INLINE void walk_tile(const smc_forest *forest, smc_tile tile, bool at_borders, int dim) {
     const smc_lattice *lattice = forest->lattice;
     const uint64_t forced = forest->all_nodes ? UINT64_MAX : 0;
-    walk w = {forest, forest->parent, forest->runs, forest->links, (size_t)dim, at_borders, tile.begin, lattice->row_words, lattice->width, 0, {{0}}};
+    walk w = {forest,     forest->parent, forest->runs,       forest->links,  (size_t)dim,
+              at_borders, tile.begin,     lattice->row_words, lattice->width, 0,
+              {{0}}};
     for (size_t row = tile.begin / w.row_words; row * w.row_words < tile.end; row++) {
         if (!enter_row(&w, row)) continue;
         const size_t begin = SMC_MAX(tile.begin, w.first) - w.first;
@@ -181,14 +194,16 @@ SMC_INLINE void walk_tile(const smc_forest *forest, smc_tile tile, bool at_borde
         for (size_t column = begin; column < end && !at_borders; column++)
             plant(&w, column, smc_lattice_word_sites(lattice, (uint32_t)column), forced);
         for (size_t column = begin; column < end; column++) join_across_rows(&w, column);
-        for (size_t column = begin; column < end; column++) join_along_x(&w, column, smc_lattice_word_sites(lattice, (uint32_t)column));
+        for (size_t column = begin; column < end; column++)
+            join_along_x(&w, column, smc_lattice_word_sites(lattice, (uint32_t)column));
     }
 }
 
 void SMC_KERNEL(label_tile)(const smc_forest *forest, smc_tile tile) {
     if (forest->lattice->model.dim == 2)
         walk_tile(forest, tile, false, 2);
-else if (forest->lattice->model.dim == 3) walk_tile(forest, tile, false, 3);
+    else if (forest->lattice->model.dim == 3)
+        walk_tile(forest, tile, false, 3);
     else
         walk_tile(forest, tile, false, forest->lattice->model.dim);
 }

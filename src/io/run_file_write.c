@@ -184,6 +184,14 @@ static herr_t leave_context(void *kept) {
     return 0;
 }
 
+/* HDF5 has no call for the length of a closed image, but its superblock holds it: in version 3,
+ * with 8-byte addresses, the end-of-file address is at byte 28. */
+static ssize_t length_of(const unsigned char *image) {
+    uint64_t end = 0;
+    memcpy(&end, image + 28, sizeof end);
+    return image[8] == 3 && image[9] == sizeof end ? (ssize_t)end : -1;
+}
+
 /* Returns the length of the image, or -1. The format of HDF5 1.10 checksums all its metadata. */
 static ssize_t build_image(const smc_record *record, const smc_lattice *lattice, const char *name,
                            void **image) {
@@ -197,11 +205,10 @@ static ssize_t build_image(const smc_record *record, const smc_lattice *lattice,
                        H5Pset_libver_bounds(access, H5F_LIBVER_V110, H5F_LIBVER_V110) >= 0;
     const hid_t file =
         ready ? H5Fcreate(name, H5F_ACC_TRUNC, H5P_DEFAULT, access) : H5I_INVALID_HID;
-    const bool written = put_run(file, record, lattice) && H5Fflush(file, H5F_SCOPE_GLOBAL) >= 0;
-    const ssize_t length = written ? H5Fget_file_image(file, NULL, 0) : -1;
+    const bool written = put_run(file, record, lattice);
     const bool closed = close_handle(file);
     close_handle(access);
-    return closed && *image ? length : -1;
+    return written && closed && *image ? length_of(*image) : -1;
 }
 
 smc_status smc_run_file_write(const char *path, const smc_record *record,

@@ -16,7 +16,8 @@ SMC_INLINE void draw_angles_o3(const smc_sampler *sampler, const smc_sites *site
     for (size_t i = 0; i < sites->count; i += LANES)
         v_store(versine + i, v_uniform(words_at(&bits, i)) * v_expm1(-2 * v_load(kappa + i)));
     for (size_t i = 0; i < sites->count; i += LANES)
-        v_store(versine + i, v_min(v_log1p(v_load(versine + i)) * (-1 / v_load(kappa + i)), v_all(2)));
+        v_store(versine + i,
+                v_min(v_log1p(v_load(versine + i)) * (-1 / v_load(kappa + i)), v_all(2)));
 }
 
 /* (1 + t)/2 for t one component of a uniform point on the sphere (Ulrich 1984). */

@@ -23,11 +23,13 @@ SMC_INLINE void run_offsets(uint64_t starts, uint64_t sites, uint32_t *offset) {
     vuint places = v_lane_numbers();
 #pragma GCC unroll 4
     for (int k = 0; k < 64; k += LANES, packed >>= LANES, places += LANES) {
-        _mm512_storeu_si512(offset, _mm512_mask_compress_epi32((__m512i)places, (vmask)packed, (__m512i)places));
+        _mm512_storeu_si512(
+            offset, _mm512_mask_compress_epi32((__m512i)places, (vmask)packed, (__m512i)places));
         offset += __builtin_popcount((vmask)packed);
     }
 #else
-    for (; starts; starts &= starts - 1) *offset++ = (uint32_t)__builtin_popcountll(sites & ~starts & (starts - 1));
+    for (; starts; starts &= starts - 1)
+        *offset++ = (uint32_t)__builtin_popcountll(sites & ~starts & (starts - 1));
 #endif
     *offset = (uint32_t)__builtin_popcountll(sites);
 }

@@ -16,22 +16,30 @@ typedef struct {
 
 /* `bounded` promises that the exponents are within the limit, as they are unless beta is huge. */
 SMC_INLINE vfloat power_of_2(vfloat exponent, bool bounded) {
-    return v_rough_exp2(bounded ? exponent : v_min(v_max(exponent, v_all(-ROUGH_EXP2_LIMIT)), v_all(ROUGH_EXP2_LIMIT)));
+    return v_rough_exp2(
+        bounded ? exponent
+                : v_min(v_max(exponent, v_all(-ROUGH_EXP2_LIMIT)), v_all(ROUGH_EXP2_LIMIT)));
 }
 
 /* Filters lower `clearance` to the distance between the uniform number and the nearest threshold,
  * in units of 2^-16. A lane is in doubt unless that stays above the rule's tolerance.
  * A link stays open with probability 2^exponent. */
-SMC_INLINE vmask filter_link(vfloat exponent, bool bounded, const uint16_t *leading, vfloat *clearance) {
-    const vfloat shortfall = v_rough_fma(power_of_2(exponent, bounded), v_all(LEADING_UNITS), -v_float(v_load_halves(leading)));
+SMC_INLINE vmask filter_link(vfloat exponent, bool bounded, const uint16_t *leading,
+                             vfloat *clearance) {
+    /* The tolerance holds for probabilities, not for huge powers from a wrongly rounded sign. */
+    if (!bounded) exponent = v_min(exponent, v_all(1));
+    const vfloat shortfall = v_rough_fma(power_of_2(exponent, bounded), v_all(LEADING_UNITS),
+                                         -v_float(v_load_halves(leading)));
     *clearance = v_rough_nearer(*clearance, shortfall);
     return v_signs_differ(shortfall, v_all(0));
 }
 
-SMC_INLINE verdict filter_links(const float exponent[SMC_REACH], bool bounded, int draws, const vfloat a[3], const uint16_t *leading, vfloat *clearance) {
+SMC_INLINE verdict filter_links(const float exponent[SMC_REACH], bool bounded, int draws,
+                                const vfloat a[3], const uint16_t *leading, vfloat *clearance) {
     verdict out = {v_mask(0), v_mask(0), v_mask(0)};
     out.near = filter_link(exponent[0] * a[0] * a[1], bounded, leading, clearance);
-    if (draws == 2) out.far = filter_link(exponent[1] * a[0] * a[2], bounded, leading + SMC_SEGMENT, clearance);
+    if (draws == 2)
+        out.far = filter_link(exponent[1] * a[0] * a[2], bounded, leading + SMC_SEGMENT, clearance);
     return out;
 }
 
@@ -40,12 +48,15 @@ SMC_INLINE vfloat potts_exponent(float exponent, vfloat colour, vfloat partner, 
     return v_select(v_equal(colour, other), v_all(exponent), paired);
 }
 
-SMC_INLINE verdict filter_potts(const smc_rule *rule, const vfloat colour[3], const uint16_t *leading, vfloat *clearance) {
+SMC_INLINE verdict filter_potts(const smc_rule *rule, const vfloat colour[3],
+                                const uint16_t *leading, vfloat *clearance) {
     const vfloat partner = partner_colour(rule, colour[0]);
     verdict out = {v_mask(0), v_mask(0), v_mask(0)};
-    out.near = filter_link(potts_exponent(rule->exponent[0], colour[0], partner, colour[1]), false, leading, clearance);
+    out.near = filter_link(potts_exponent(rule->exponent[0], colour[0], partner, colour[1]), false,
+                           leading, clearance);
     if (rule->draws == 2)
-        out.far = filter_link(potts_exponent(rule->exponent[1], colour[0], partner, colour[2]), false, leading + SMC_SEGMENT, clearance);
+        out.far = filter_link(potts_exponent(rule->exponent[1], colour[0], partner, colour[2]),
+                              false, leading + SMC_SEGMENT, clearance);
     return out;
 }
 
@@ -56,7 +67,8 @@ SMC_INLINE vfloat single_bond(vfloat half, vfloat x, vfloat y, vfloat z) {
 }
 
 /* Weights are relative to the state with three equal signs. */
-SMC_INLINE verdict filter_cell(const float exponent[SMC_REACH], bool bounded, const vfloat a[3], const uint16_t *leading, vfloat *clearance) {
+SMC_INLINE verdict filter_cell(const float exponent[SMC_REACH], bool bounded, const vfloat a[3],
+                               const uint16_t *leading, vfloat *clearance) {
     const vfloat centre = v_rough_fma(a[1], a[1], v_all(1e-15F));
     const vfloat left = a[0] * a[0];
     const vfloat right = a[2] * a[2];
@@ -75,19 +87,25 @@ SMC_INLINE verdict filter_cell(const float exponent[SMC_REACH], bool bounded, co
     const vmask breaks_01 = v_signs_differ(a[0], a[1]);
     const vmask breaks_12 = v_signs_differ(a[1], a[2]);
 
-    /* What is left of the uniform number after each graph; the rest joins all three sites. With both
-     * short links broken, a total of 0 leaves it short of every threshold. */
-    const vfloat total = v_select(breaks_01, v_select(breaks_12, v_all(0), first_differs), v_select(breaks_12, last_differs, v_all(1)));
-    const vfloat uniform = v_rough_fma(v_float(v_load_halves(leading)), v_all(1 / LEADING_UNITS), v_all(0.5F / LEADING_UNITS));
+    /* What is left of the uniform number after each graph; the rest joins all three sites. */
+    const vfloat total = v_select(breaks_01, v_select(breaks_12, empty, first_differs),
+                                  v_select(breaks_12, last_differs, v_all(1)));
+    const vfloat uniform = v_rough_fma(v_float(v_load_halves(leading)), v_all(1 / LEADING_UNITS),
+                                       v_all(0.5F / LEADING_UNITS));
     const vfloat past_empty = v_rough_fma(uniform, total, -empty);
-    const vfloat past_01 = v_select(breaks_01, past_empty, past_empty - single_bond(half, excess_a, excess_c, excess_b));
-    const vfloat past_12 = v_select(breaks_12, past_01, past_01 - single_bond(half, excess_a, excess_b, excess_c));
-    const vfloat past_02 = v_select(breaks_01 ^ breaks_12, past_12 - single_bond(half, excess_b, excess_c, excess_a), past_12);
+    const vfloat past_01 = v_select(breaks_01, past_empty,
+                                    past_empty - single_bond(half, excess_a, excess_c, excess_b));
+    const vfloat past_12 =
+        v_select(breaks_12, past_01, past_01 - single_bond(half, excess_a, excess_b, excess_c));
+    const vfloat past_02 = v_select(
+        breaks_01 ^ breaks_12, past_12 - single_bond(half, excess_b, excess_c, excess_a), past_12);
 
     /* Errors grow with the weights. Where a power was too large to compute, nothing is left. */
     const vfloat size = 1 + first_differs + last_differs;
-    const vfloat distance = v_rough_nearer(v_rough_nearer(v_rough_nearer(v_abs(past_empty), past_01), past_12), past_02);
-    *clearance = v_min(*clearance, v_where(v_less(size, v_all(0x1p24F)), distance * v_rough_inverse(size * (1 / LEADING_UNITS))));
+    const vfloat distance = v_rough_nearer(
+        v_rough_nearer(v_rough_nearer(v_abs(past_empty), past_01), past_12), past_02);
+    *clearance = v_min(*clearance, v_where(v_less(size, v_all(0x1p24F)),
+                                           distance * v_rough_inverse(size * (1 / LEADING_UNITS))));
 
     const vmask joins_all = v_less(v_all(0), past_02);
     const vmask after_01 = v_less(v_all(0), past_01);

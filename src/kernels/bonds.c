@@ -5,7 +5,7 @@
 #include <math.h>
 
 enum {
-    
+
     DRAW_BLOCKS = 2, /* 16 bits for each site of a segment */
     MOST_DRAWS = SMC_MAX_DIM * SMC_REACH,
     CHUNK_SEGMENTS = 32 /* whose random numbers are made together */
@@ -21,9 +21,11 @@ SMC_INLINE void set_bit(uint64_t *word, uint32_t bit, bool value) {
     *word = (*word & ~((uint64_t)1 << bit)) | (uint64_t)value << bit;
 }
 
-/* Applies the exact rule at site x of a row. `leading` and `links` are those of its segment and word. */
-static __attribute__((noinline)) void settle_site(const smc_lattice *lattice, const smc_rule *rule, uint32_t row, uint32_t x,
-                                                  const uint16_t *leading, smc_links *links) {
+/* Applies the exact rule at site x of a row. `leading` and `links` are those of its segment and
+ * word. */
+static __attribute__((noinline)) void settle_site(const smc_lattice *lattice, const smc_rule *rule,
+                                                  uint32_t row, uint32_t x, const uint16_t *leading,
+                                                  smc_links *links) {
     const int n = lattice->model.components;
     const forward_lines lines = lines_ahead(lattice, row, lattice->model.dim);
     const uint32_t site = row * lattice->row_words * SMC_WORD + x;
@@ -31,7 +33,8 @@ static __attribute__((noinline)) void settle_site(const smc_lattice *lattice, co
     leading += x % SMC_SEGMENT;
     for (int mu = 0; mu < lattice->model.dim; mu++) {
         double uniform[SMC_REACH];
-        for (int k = 0; k < SMC_REACH; k++) value[k + 1] = smc_rule_value(rule, lines.ahead[mu][k] + x, lattice->pitch, n);
+        for (int k = 0; k < SMC_REACH; k++)
+            value[k + 1] = smc_rule_value(rule, lines.ahead[mu][k] + x, lattice->pitch, n);
         for (int k = 0; k < rule->draws; k++, leading += SMC_SEGMENT)
             uniform[k] = smc_rule_uniform(rule, site, (uint32_t)(mu * SMC_REACH + k), *leading);
         const unsigned graph = smc_rule_graph(rule, value, uniform);
@@ -50,30 +53,34 @@ typedef struct {
     const smc_rule *rule;
     smc_rule_kind kind;
     bool bounded;
-int draws, n, dim;
+    int draws, n, dim;
     size_t pitch;
     float axis[SMC_MAX_COMPONENTS], exponent[SMC_REACH], tolerance;
 } job;
 
 /* The values of a vector of sites and of their neighbours: value[mu][0] is their own. One loop over
  * the components serves them all. */
-SMC_INLINE void load_values(const job *j, const forward_lines *lines, size_t x, vfloat value[SMC_MAX_DIM][3]) {
+SMC_INLINE void load_values(const job *j, const forward_lines *lines, size_t x,
+                            vfloat value[SMC_MAX_DIM][3]) {
     const int reach = j->draws == 2 || j->kind == SMC_RULE_CELLS ? 2 : 1;
     const vfloat first = v_all(j->kind == SMC_RULE_POTTS ? 1 : j->axis[0]);
     vfloat own = v_load(lines->here + x) * first;
     for (int mu = 0; mu < j->dim; mu++)
-        for (int k = 0; k < SMC_REACH; k++) value[mu][k + 1] = k < reach ? v_load(lines->ahead[mu][k] + x) * first : v_all(0);
+        for (int k = 0; k < SMC_REACH; k++)
+            value[mu][k + 1] = k < reach ? v_load(lines->ahead[mu][k] + x) * first : v_all(0);
     for (int c = 1; c < j->n; c++) {
         x += j->pitch;
         own = v_rough_fma(v_load(lines->here + x), v_all(j->axis[c]), own);
         for (int mu = 0; mu < j->dim; mu++)
             for (int k = 0; k < reach; k++)
-                value[mu][k + 1] = v_rough_fma(v_load(lines->ahead[mu][k] + x), v_all(j->axis[c]), value[mu][k + 1]);
+                value[mu][k + 1] = v_rough_fma(v_load(lines->ahead[mu][k] + x), v_all(j->axis[c]),
+                                               value[mu][k + 1]);
     }
     for (int mu = 0; mu < j->dim; mu++) value[mu][0] = own;
 }
 
-SMC_INLINE verdict apply_filter(const job *j, const vfloat value[3], const uint16_t *leading, vfloat *clearance) {
+SMC_INLINE verdict apply_filter(const job *j, const vfloat value[3], const uint16_t *leading,
+                                vfloat *clearance) {
     switch (j->kind) {
     case SMC_RULE_CELLS: return filter_cell(j->exponent, j->bounded, value, leading, clearance);
     case SMC_RULE_POTTS: return filter_potts(j->rule, value, leading, clearance);
@@ -82,7 +89,8 @@ SMC_INLINE verdict apply_filter(const job *j, const vfloat value[3], const uint1
 }
 
 /* Stores the rough bonds of the segment at x, and returns its doubtful sites. */
-SMC_INLINE uint32_t filter_segment(const job *j, const forward_lines *lines, size_t x, const uint16_t *leading, smc_links *links) {
+SMC_INLINE uint32_t filter_segment(const job *j, const forward_lines *lines, size_t x,
+                                   const uint16_t *leading, smc_links *links) {
     const size_t piece = x / SMC_SEGMENT % SMC_WORD_SEGMENTS;
     fetch_next_row(lines, x, j->pitch, j->n, j->dim);
     uint32_t bits[SMC_MAX_DIM][3] = {{0}};
@@ -94,7 +102,8 @@ SMC_INLINE uint32_t filter_segment(const job *j, const forward_lines *lines, siz
         load_values(j, lines, x + lane, value);
 #pragma GCC unroll 3
         for (int mu = 0; mu < j->dim; mu++) {
-            const verdict part = apply_filter(j, value[mu], leading + (ptrdiff_t)mu * j->draws * SMC_SEGMENT + lane, &clearance);
+            const verdict part = apply_filter(
+                j, value[mu], leading + (ptrdiff_t)mu * j->draws * SMC_SEGMENT + lane, &clearance);
             bits[mu][0] |= v_bits(part.near) << lane;
             bits[mu][1] |= v_bits(part.far) << lane;
             bits[mu][2] |= v_bits(part.next) << lane;
@@ -107,11 +116,12 @@ SMC_INLINE uint32_t filter_segment(const job *j, const forward_lines *lines, siz
         ((segment_bits *)&links[mu].far)[piece] = (uint16_t)bits[mu][1];
         ((segment_bits *)&links[mu].next)[piece] = (uint16_t)bits[mu][2];
     }
-return doubtful;
+    return doubtful;
 }
 
 /* Segments begin ... end - 1 of a row, whose random numbers start at `leading`. */
-SMC_INLINE void bond_span(const job *j, const smc_lattice *lattice, smc_span span, const uint16_t *leading, smc_links *links) {
+SMC_INLINE void bond_span(const job *j, const smc_lattice *lattice, smc_span span,
+                          const uint16_t *leading, smc_links *links) {
     const forward_lines lines = lines_ahead(lattice, span.row, j->dim);
     const size_t dim = (size_t)j->dim;
     const size_t segment_numbers = dim * (size_t)j->draws * SMC_SEGMENT;
@@ -119,15 +129,20 @@ SMC_INLINE void bond_span(const job *j, const smc_lattice *lattice, smc_span spa
     /* Settling comes after the loop, which then has no call to save its registers for. */
     uint16_t doubtful[CHUNK_SEGMENTS];
     uint32_t any = 0;
-    for (size_t i = 0, x = (size_t)span.begin * SMC_SEGMENT; i < span.end - span.begin; i++, x += SMC_SEGMENT)
-        any |= doubtful[i] = (uint16_t)filter_segment(j, &lines, x, leading + i * segment_numbers, links + x / SMC_WORD * dim);
+    for (size_t i = 0, x = (size_t)span.begin * SMC_SEGMENT; i < span.end - span.begin;
+         i++, x += SMC_SEGMENT)
+        any |= doubtful[i] = (uint16_t)filter_segment(j, &lines, x, leading + i * segment_numbers,
+                                                      links + x / SMC_WORD * dim);
     for (uint32_t i = 0; SMC_RARELY(any) && i < span.end - span.begin; i++)
         for (uint32_t rest = doubtful[i]; rest; rest &= rest - 1) {
             const uint32_t x = (span.begin + i) * SMC_SEGMENT + (uint32_t)__builtin_ctz(rest);
-            if (x < lattice->width) settle_site(lattice, j->rule, span.row, x, leading + i * segment_numbers, links + x / SMC_WORD * dim);
+            if (x < lattice->width)
+                settle_site(lattice, j->rule, span.row, x, leading + i * segment_numbers,
+                            links + x / SMC_WORD * dim);
         }
     if (span.end * SMC_SEGMENT <= lattice->width) return;
-    for (smc_links *last = links + (lattice->row_words - 1) * dim; last < links + lattice->row_words * dim; last++) {
+    for (smc_links *last = links + (lattice->row_words - 1) * dim;
+         last < links + lattice->row_words * dim; last++) {
         last->near &= lattice->last_word_sites;
         last->far &= lattice->last_word_sites;
         last->next &= lattice->last_word_sites;
@@ -135,10 +150,12 @@ SMC_INLINE void bond_span(const job *j, const smc_lattice *lattice, smc_span spa
 }
 
 /* The spans of a batch follow each other on the lattice, and so do their random numbers. */
-SMC_INLINE void bond_batch(const smc_lattice *lattice, const smc_rule *rule, const smc_batch *batch, smc_links *links,
-                           smc_rule_kind kind, bool bounded, int draws, int n, int dim) {
+SMC_INLINE void bond_batch(const smc_lattice *lattice, const smc_rule *rule, const smc_batch *batch,
+                           smc_links *links, smc_rule_kind kind, bool bounded, int draws, int n,
+                           int dim) {
     job j;
-    j.rule = rule, j.kind = kind, j.bounded = bounded, j.draws = draws, j.n = n, j.dim = dim, j.pitch = lattice->pitch;
+    j.rule = rule, j.kind = kind, j.bounded = bounded, j.draws = draws, j.n = n, j.dim = dim,
+    j.pitch = lattice->pitch;
     memcpy(j.exponent, rule->exponent, sizeof j.exponent);
     for (int c = 0; c < n; c++) j.axis[c] = rule->axis[c];
     j.tolerance = rule->tolerance * LEADING_UNITS;
@@ -147,13 +164,17 @@ SMC_INLINE void bond_batch(const smc_lattice *lattice, const smc_rule *rule, con
     random_chunk random;
     uint32_t done = 0;
     for (uint32_t i = 0; i < batch->count; i++)
-        for (smc_span span = batch->span[i]; span.begin < batch->span[i].end; span.begin = span.end) {
+        for (smc_span span = batch->span[i]; span.begin < batch->span[i].end;
+             span.begin = span.end) {
             const uint32_t used = done % CHUNK_SEGMENTS;
             if (used == 0)
-                SMC_KERNEL(random_blocks)(rule->leading, (first + done) * segment_draws * DRAW_BLOCKS,
-                    SMC_MIN(CHUNK_SEGMENTS, batch->segments - done) * segment_draws * DRAW_BLOCKS, random.words);
+                SMC_KERNEL(random_blocks)
+                (rule->leading, (first + done) * segment_draws * DRAW_BLOCKS,
+                 SMC_MIN(CHUNK_SEGMENTS, batch->segments - done) * segment_draws * DRAW_BLOCKS,
+                 random.words);
             span.end = SMC_MIN(batch->span[i].end, span.begin + CHUNK_SEGMENTS - used);
-            bond_span(&j, lattice, span, random.leading + (size_t)used * segment_draws * SMC_SEGMENT, links);
+            bond_span(&j, lattice, span,
+                      random.leading + (size_t)used * segment_draws * SMC_SEGMENT, links);
             done += span.end - span.begin;
         }
 }
@@ -164,7 +185,8 @@ void SMC_KERNEL(make_bonds)(const smc_lattice *lattice, const smc_rule *rule,
     if (rule->kind == SMC_RULE_POTTS)
         bond_batch(lattice, rule, batch, links, SMC_RULE_POTTS, false, rule->draws, 1, model->dim);
     else if (1.5F * fabsf(rule->exponent[0]) + fabsf(rule->exponent[1]) > ROUGH_EXP2_LIMIT)
-        bond_batch(lattice, rule, batch, links, rule->kind, false, rule->draws, model->components, model->dim);
+        bond_batch(lattice, rule, batch, links, rule->kind, false, rule->draws, model->components,
+                   model->dim);
     else if (rule->kind == SMC_RULE_CELLS)
         SMC_SPECIALISE(*model, bond_batch, lattice, rule, batch, links, SMC_RULE_CELLS, true, 1);
     else if (rule->draws == 2)

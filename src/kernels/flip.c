@@ -8,9 +8,12 @@ SMC_INLINE void reflect(float *spin, size_t pitch, const float *axis, vmask mark
     const vfloat along = project(spin, pitch, axis, n);
     vfloat image[SMC_MAX_COMPONENTS];
     image[0] = v_load(spin) - (along + along) * axis[0];
-vfloat square = image[0] * image[0];
+    vfloat square = image[0] * image[0];
 #pragma GCC unroll 4
-for (int c = 1; c < n; c++) { image[c] = v_load(spin + (size_t)c * pitch) - (along + along) * axis[c]; square += image[c] * image[c]; }
+    for (int c = 1; c < n; c++) {
+        image[c] = v_load(spin + (size_t)c * pitch) - (along + along) * axis[c];
+        square += image[c] * image[c];
+    }
     const vfloat scale = v_renormaliser(square);
 #pragma GCC unroll 4
     for (int c = 0; c < n; c++, spin += pitch)

@@ -40,7 +40,8 @@ typedef int64_t smc_identity_kernel(const smc_lattice *lattice, const smc_batch 
 typedef void smc_label_kernel(const smc_forest *forest, smc_tile tile);
 /* A tile is resolved part by part, in order. The call for the last part also adds up the sizes.
  * The results sum to the tile's share of the sum over clusters of size^2, if sizes are counted. */
-typedef uint64_t smc_resolve_kernel(const smc_forest *forest, smc_tile tile, smc_tile part, const smc_resolution *resolution);
+typedef uint64_t smc_resolve_kernel(const smc_forest *forest, smc_tile tile, smc_tile part,
+                                    const smc_resolution *resolution);
 
 /* Draws new spins for sites that do not interact. */
 typedef void smc_sample_kernel(const smc_sampler *sampler, const smc_sites *sites);
@@ -58,7 +59,7 @@ typedef void smc_piece_kernel(const smc_lattice *lattice, const smc_sampler *sam
     X(smc_identity_kernel, identity)                                                               \
     X(smc_label_kernel, label_tile)                                                                \
     X(smc_label_kernel, join_borders)                                                              \
-    X(smc_resolve_kernel, resolve)                                                            \
+    X(smc_resolve_kernel, resolve)                                                                 \
     X(smc_sample_kernel, sample)                                                                   \
     X(smc_piece_kernel, update_piece)
 
@@ -83,12 +84,12 @@ static inline double smc_identity_unit(const smc_model *model) {
 SMC_KERNEL_LIST(SMC_KERNEL_DECLARATION)
 
 /* Calls body(..., N, dim), with constants for the commonest cases so that their loops unroll. */
-#define SMC_SPECIALISE(model, body, ...) \
-    ((model).dim == 3 && (model).components == 3 ? body(__VA_ARGS__, 3, 3) \
-     : (model).dim != 2 ? body(__VA_ARGS__, (model).components, (model).dim) \
-     : (model).components == 2 ? body(__VA_ARGS__, 2, 2) \
-     : (model).components == 3 ? body(__VA_ARGS__, 3, 2) \
-     : (model).components == 4 ? body(__VA_ARGS__, 4, 2) \
+#define SMC_SPECIALISE(model, body, ...)                                                           \
+    ((model).dim == 3 && (model).components == 3 ? body(__VA_ARGS__, 3, 3)                         \
+     : (model).dim != 2        ? body(__VA_ARGS__, (model).components, (model).dim)                \
+     : (model).components == 2 ? body(__VA_ARGS__, 2, 2)                                           \
+     : (model).components == 3 ? body(__VA_ARGS__, 3, 2)                                           \
+     : (model).components == 4 ? body(__VA_ARGS__, 4, 2)                                           \
                                : body(__VA_ARGS__, (model).components, 2))
 #endif
 

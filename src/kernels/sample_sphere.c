@@ -132,7 +132,8 @@ SMC_INLINE uint64_t place_spins(const smc_sites *sites, const site_vectors *axes
         const vfloat cosine = 1 - v_load(versine + i);
         const vfloat sine = v_sqrt(v_load(across + i));
         vfloat spin[SMC_MAX_COMPONENTS];
-        for (int c = 0; c < n; c++) spin[c] = cosine * v_load(axes->value[c] + i) - sine * v_load(transverse.value[c] + i);
+        for (int c = 0; c < n; c++)
+            spin[c] = cosine * v_load(axes->value[c] + i) - sine * v_load(transverse.value[c] + i);
         const vfloat scale = v_renormaliser(dot(spin, spin, n));
         const vmask replace = v_mask((uint32_t)(wanted >> i));
         for (int c = 0; c < n; c++) {
@@ -171,8 +172,10 @@ SMC_INLINE void sample(const smc_sampler *sampler, const smc_sites *sites, int n
 }
 
 void SMC_KERNEL(sample_sphere)(const smc_sampler *sampler, const smc_sites *sites) {
-    if (sampler->components == 2) sample(sampler, sites, 2);
-else if (sampler->components == 3) sample(sampler, sites, 3);
+    if (sampler->components == 2)
+        sample(sampler, sites, 2);
+    else if (sampler->components == 3)
+        sample(sampler, sites, 3);
     else if (sampler->components > 3)
         sample(sampler, sites, sampler->components);
 }

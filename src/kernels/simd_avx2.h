@@ -36,16 +36,22 @@ SMC_INLINE vint v_round(vfloat a) {
 SMC_INLINE vfloat v_rough_fma(vfloat a, vfloat b, vfloat c) {
     return _mm256_fmadd_ps(a, b, c);
 }
-SMC_INLINE vfloat v_rough_nearer(vfloat distance, vfloat a) { return v_min(distance, (vfloat)((vint)a & INT32_MAX)); }
-SMC_INLINE vfloat v_rough_inverse(vfloat a) { return _mm256_rcp_ps(a); }
+SMC_INLINE vfloat v_rough_nearer(vfloat distance, vfloat a) {
+    return v_min(distance, (vfloat)((vint)a & INT32_MAX));
+}
+SMC_INLINE vfloat v_rough_inverse(vfloat a) {
+    return _mm256_rcp_ps(a);
+}
 SMC_INLINE vint v_load_halves(const void *from) {
     return (vint)_mm256_cvtepu16_epi32(_mm_loadu_si128(from));
 }
 
 SMC_INLINE int32_t v_small_sum(vint a) {
-__m128i sum = _mm_add_epi32(_mm256_castsi256_si128((__m256i)a), _mm256_extracti128_si256((__m256i)a, 1));
-sum = _mm_add_epi32(sum, _mm_shuffle_epi32(sum, 0x4e));
-return _mm_cvtsi128_si32(_mm_add_epi32(sum, _mm_shuffle_epi32(sum, 0xb1))); }
+    __m128i sum =
+        _mm_add_epi32(_mm256_castsi256_si128((__m256i)a), _mm256_extracti128_si256((__m256i)a, 1));
+    sum = _mm_add_epi32(sum, _mm_shuffle_epi32(sum, 0x4e));
+    return _mm_cvtsi128_si32(_mm_add_epi32(sum, _mm_shuffle_epi32(sum, 0xb1)));
+}
 
 SMC_INLINE void v_store_first(float *to, vfloat value, size_t count) {
     _mm256_maskstore_ps(to, (__m256i)v_mask((1U << count) - 1), value);

@@ -36,13 +36,19 @@ SMC_INLINE vint v_round(vfloat a) {
 SMC_INLINE vfloat v_rough_fma(vfloat a, vfloat b, vfloat c) {
     return _mm512_fmadd_ps(a, b, c);
 }
-SMC_INLINE vfloat v_rough_nearer(vfloat distance, vfloat a) { return _mm512_range_ps(distance, a, 0xa); }
-SMC_INLINE vfloat v_rough_inverse(vfloat a) { return _mm512_rcp14_ps(a); }
+SMC_INLINE vfloat v_rough_nearer(vfloat distance, vfloat a) {
+    return _mm512_range_ps(distance, a, 0xa);
+}
+SMC_INLINE vfloat v_rough_inverse(vfloat a) {
+    return _mm512_rcp14_ps(a);
+}
 SMC_INLINE vint v_load_halves(const void *from) {
     return (vint)_mm512_cvtepu16_epi32(_mm256_loadu_si256(from));
 }
 
-SMC_INLINE int32_t v_small_sum(vint a) { return _mm512_reduce_add_epi32((__m512i)a); }
+SMC_INLINE int32_t v_small_sum(vint a) {
+    return _mm512_reduce_add_epi32((__m512i)a);
+}
 
 SMC_INLINE void v_store_first(float *to, vfloat value, size_t count) {
     _mm512_mask_storeu_ps(to, (vmask)((1U << count) - 1), value);

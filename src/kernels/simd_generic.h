@@ -46,9 +46,13 @@ SMC_INLINE vfloat v_rough_fma(vfloat a, vfloat b, vfloat c) {
     return a * b + c;
 }
 
-SMC_INLINE vfloat v_rough_nearer(vfloat distance, vfloat a) { return v_min(distance, (vfloat)((vint)a & INT32_MAX)); }
+SMC_INLINE vfloat v_rough_nearer(vfloat distance, vfloat a) {
+    return v_min(distance, (vfloat)((vint)a & INT32_MAX));
+}
 
-SMC_INLINE vfloat v_rough_inverse(vfloat a) { return 1 / a; }
+SMC_INLINE vfloat v_rough_inverse(vfloat a) {
+    return 1 / a;
+}
 
 SMC_INLINE vint v_load_halves(const void *from) {
     uint16_t halves __attribute__((vector_size(2 * LANES)));
@@ -56,7 +60,9 @@ SMC_INLINE vint v_load_halves(const void *from) {
     return __builtin_convertvector(halves, vint);
 }
 
-SMC_INLINE int32_t v_small_sum(vint a) { return a[0] + a[1] + a[2] + a[3]; }
+SMC_INLINE int32_t v_small_sum(vint a) {
+    return a[0] + a[1] + a[2] + a[3];
+}
 
 SMC_INLINE void v_store_first(float *to, vfloat value, size_t count) {
     memcpy(to, &value, count * sizeof *to);

@@ -26,7 +26,8 @@ SMC_INLINE forward_lines lines_ahead(const smc_lattice *lattice, uint32_t row, i
 /* Fetches the spins one row beyond the farthest that `lines` reach: a sweep will soon be there. */
 SMC_INLINE void fetch_next_row(const forward_lines *lines, size_t x, size_t pitch, int n, int dim) {
     const uintptr_t farthest = (uintptr_t)(lines->ahead[dim - 1][SMC_REACH - 1] + x);
-    for (int c = 0; c < n && dim > 1; c++) SMC_PREFETCH((const void *)(farthest + (size_t)(n + c) * pitch * sizeof(float)));
+    for (int c = 0; c < n && dim > 1; c++)
+        SMC_PREFETCH((const void *)(farthest + (size_t)(n + c) * pitch * sizeof(float)));
 }
 
 /* Where a span's sites end, which may be before its last segment does. */

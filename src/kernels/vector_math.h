@@ -13,10 +13,12 @@
 /* 2^x to a relative 4e-6, for |x| <= ROUGH_EXP2_LIMIT: a minimax quartic for the fraction. */
 SMC_INLINE vfloat v_rough_exp2(vfloat x) {
 #if defined(SMC_ISA_AVX512)
-    static const float quartic[] = {1.0000026F, 0.69300383F, 0.24144276F, 0.052011464F, 0.013534167F};
+    static const float quartic[] = {1.0000026F, 0.69300383F, 0.24144276F, 0.052011464F,
+                                    0.013534167F};
     const vfloat f = _mm512_reduce_ps(x, _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC);
 #else
-    static const float quartic[] = {0.999999261F, 0.693121818F, 0.240247451F, 0.0559178375F, 0.00957008015F};
+    static const float quartic[] = {0.999999261F, 0.693121818F, 0.240247451F, 0.0559178375F,
+                                    0.00957008015F};
     const vfloat shifted = x + 0x1.8p23F; /* holds the nearest integer in its low bits */
     const vfloat f = x - (shifted - 0x1.8p23F);
 #endif
@@ -68,7 +70,9 @@ SMC_INLINE vfloat log_corrected(vfloat x, vfloat lost) {
     return n * LN2_HIGH + ((s + s) + (n * LN2_LOW + (s * s2) * series));
 }
 
-SMC_INLINE vfloat v_log(vfloat x) { return log_corrected(x, v_all(0)); }
+SMC_INLINE vfloat v_log(vfloat x) {
+    return log_corrected(x, v_all(0));
+}
 
 /* ln(1 + x), for -1 < x <= 1. */
 SMC_INLINE vfloat v_log1p(vfloat x) {

@@ -23,7 +23,7 @@ typedef struct {
 enum { SMC_FIRST_ROW_MODE = 3 };
 
 typedef struct {
-    int64_t link[SMC_REACH]; /* phi.phi over links of length 1 and 2 */
+    int64_t link[SMC_REACH];                          /* phi.phi over links of length 1 and 2 */
     smc_int128 mode[SMC_MAX_COLOURS * SMC_MAX_MODES]; /* [channel * modes->count + mode] */
 } smc_sums;
 

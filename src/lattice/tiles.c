@@ -3,7 +3,7 @@
 #include <math.h>
 
 enum {
-    CACHED_SITES = 65536, /* the labels and sizes of so many sites fit in L2 */
+    CACHED_SITES = 65536,     /* the labels and sizes of so many sites fit in L2 */
     LEAST_SLABS = 32,         /* in thinner tiles too many bonds cross the border */
     LARGEST_SITES = 1 << 19,  /* bounds each thread's scratch memory */
     LEAST_THREAD_SITES = 2048 /* fewer do not repay a thread's barriers */

@@ -36,7 +36,9 @@ void smc_layout_name(const smc_layout *layout, size_t column, char name[SMC_COLU
 
 static void sum_tile(smc_worker *worker, smc_tile tile, void *unused) {
     (void)unused;
-    const smc_tile done = worker->interiors_summed ? smc_tile_interior(&worker->chain->lattice, tile) : (smc_tile){tile.begin, tile.begin};
+    const smc_tile done = worker->interiors_summed
+                              ? smc_tile_interior(&worker->chain->lattice, tile)
+                              : (smc_tile){tile.begin, tile.begin};
     smc_worker_sum(worker, (smc_tile){tile.begin, done.begin});
     smc_worker_sum(worker, (smc_tile){done.end, tile.end});
 }

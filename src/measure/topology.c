@@ -41,10 +41,11 @@ int64_t smc_topological_charge(const smc_lattice *lattice, uint32_t begin, uint3
             const point c = point_at(upper, lattice->pitch, x + 1);
             /* Each edge is judged in one direction only, so its two triangles agree on a tie. */
             const bool diagonal = turn(a, c) > 0;
-            if (SMC_RARELY(((turn(a, b) > 0) != diagonal) && ((turn(b, c) > 0) != diagonal)))
-                charge += cover(a, b, c, !diagonal);
-            if (SMC_RARELY(((turn(d, c) > 0) != diagonal) && ((turn(a, d) > 0) != diagonal)))
-                charge += cover(a, c, d, diagonal);
+            const int lower_sides = ((turn(a, b) > 0) != diagonal) + ((turn(b, c) > 0) != diagonal);
+            const int upper_sides = ((turn(d, c) > 0) != diagonal) + ((turn(a, d) > 0) != diagonal);
+            /* Near the axis and its antipode only; elsewhere these two tests are predictable. */
+            if (SMC_RARELY(lower_sides == 2)) charge += cover(a, b, c, !diagonal);
+            if (SMC_RARELY(upper_sides == 2)) charge += cover(a, c, d, diagonal);
             a = b;
             d = c;
         }

@@ -85,12 +85,17 @@ int smc_params_is_on(const smc_params *params, const char *name) {
 double smc_params_number(const smc_params *params, const char *name) {
     size_t index = 0;
     char text[SMC_VALUE_TEXT];
-    if (smc_param_find(name, &index, NULL) || !params->value[index] || smc_copy_text(text, sizeof text, params->value[index], NULL)) return NAN;
+    if (smc_param_find(name, &index, NULL) || !params->value[index] ||
+        smc_copy_text(text, sizeof text, params->value[index], NULL))
+        return NAN;
     smc_lower(text);
     double value = NAN;
     smc_value_parser *parse = smc_param_table[index].parse;
     const bool is_time = parse == smc_parse_max_time || parse == smc_parse_checkpoint_every;
-    return (is_time ? smc_read_duration(smc_trim(text), &value) : smc_read_real(smc_trim(text), &value)) ? value : NAN;
+    return (is_time ? smc_read_duration(smc_trim(text), &value)
+                    : smc_read_real(smc_trim(text), &value))
+               ? value
+               : NAN;
 }
 
 smc_status smc_params_override(smc_params *params, const smc_params *with, smc_error *error) {

@@ -21,7 +21,7 @@ COUNT(save_every, 0, SMC_MAX_STEPS)
 
 smc_status smc_parse_update(char *text, smc_settings *settings, smc_error *error) {
     settings->automatic_update = strcmp(text, "auto") == 0;
-return settings->automatic_update ? SMC_OK : smc_recipe_parse(text, &settings->recipe, error);
+    return settings->automatic_update ? SMC_OK : smc_recipe_parse(text, &settings->recipe, error);
 }
 
 void smc_write_update(const smc_settings *settings, char text[SMC_VALUE_TEXT]) {

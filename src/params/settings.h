@@ -22,7 +22,8 @@ typedef struct {
 } smc_target;
 
 static inline bool smc_targets_are_equal(const smc_target *a, const smc_target *b) {
-    return strcasecmp(a->observable, b->observable) == 0 && a->error == b->error && a->relative == b->relative;
+    return strcasecmp(a->observable, b->observable) == 0 && a->error == b->error &&
+           a->relative == b->relative;
 }
 
 static inline double smc_target_error(const smc_target *target, double mean) {

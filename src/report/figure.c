@@ -11,7 +11,8 @@
 #include <unistd.h>
 
 /* Okabe and Ito's colours, which most colour-blind readers can tell apart, each with a shape. */
-static const char *const COLOURS[] = {"#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"};
+static const char *const COLOURS[] = {"#0072b2", "#d55e00", "#009e73", "#cc79a7",
+                                      "#e69f00", "#56b4e9", "#000000"};
 static const int FILLED_SHAPES[] = {7, 5, 9, 13, 11, 15};
 
 void figure_begin(figure *f, const char *topic) {
@@ -35,10 +36,13 @@ void figure_curve(figure *f, curve_style style, int colour, const char *format, 
 }
 
 void figure_point(figure *f, double x, double y, double x_error, double y_error) {
-    if (!f->data || f->full || !isfinite(x) || !isfinite(y) || (f->log_x && x <= 0) || (f->log_y && y <= 0)) return;
+    if (!f->data || f->full || !isfinite(x) || !isfinite(y) || (f->log_x && x <= 0) ||
+        (f->log_y && y <= 0))
+        return;
     curve *c = &f->curve[f->curves - 1];
     FILE *stream = smc_file_stream(f->data);
-    (void)fprintf(stream, "%zu,%.10g,%.10g,%.10g,%.6g,", f->curves, x, y, isfinite(x_error) ? x_error : 0, isfinite(y_error) ? y_error : 0);
+    (void)fprintf(stream, "%zu,%.10g,%.10g,%.10g,%.6g,", f->curves, x, y,
+                  isfinite(x_error) ? x_error : 0, isfinite(y_error) ? y_error : 0);
     csv_text(stream, c->label);
     (void)fputc('\n', stream);
     c->points++;
@@ -48,8 +52,10 @@ void figure_point(figure *f, double x, double y, double x_error, double y_error)
     }
 }
 
-/* Leaves a margin around the points. Over a short range, a logarithmic axis gets labels at 1, 2, 5. */
-static void write_axis(FILE *script, char axis, const char *label, bool logarithmic, double low, double high) {
+/* Leaves a margin around the points. Over a short range, a logarithmic axis gets labels at 1, 2, 5.
+ */
+static void write_axis(FILE *script, char axis, const char *label, bool logarithmic, double low,
+                       double high) {
     (void)fprintf(script, "set %clabel '%s'\n", axis, label);
     if (!logarithmic || high < 3 * low) {
         if (axis == 'y' && high > low) return; /* gnuplot's range also covers the error bars */
@@ -58,37 +64,51 @@ static void write_axis(FILE *script, char axis, const char *label, bool logarith
         return;
     }
     const double margin = pow(high / low, 0.06) * (axis == 'y' ? 1.15 : 1);
-    (void)fprintf(script, "set logscale %c\nset %crange [%g:%g]\n", axis, axis, low / margin, high * margin);
+    (void)fprintf(script, "set logscale %c\nset %crange [%g:%g]\n", axis, axis, low / margin,
+                  high * margin);
     if (high > 300 * low) return;
     (void)fprintf(script, "set %ctics (", axis);
-    for (int power = (int)floor(log10(low / margin)), first = power; power <= (int)log10(high * margin); power++)
+    for (int power = (int)floor(log10(low / margin)), first = power;
+         power <= (int)log10(high * margin); power++)
         (void)fprintf(script, "%s1e%d, 2e%d, 5e%d", power > first ? ", " : "", power, power, power);
     (void)fputs(")\n", script);
 }
 
 static void write_curve(FILE *script, const curve *c, size_t number) {
     const char *colour = COLOURS[(size_t)c->colour % (sizeof COLOURS / sizeof *COLOURS)];
-    const int shape = FILLED_SHAPES[(size_t)c->colour % (sizeof FILLED_SHAPES / sizeof *FILLED_SHAPES)] - (c->style == OPEN_POINTS);
+    const int shape =
+        FILLED_SHAPES[(size_t)c->colour % (sizeof FILLED_SHAPES / sizeof *FILLED_SHAPES)] -
+        (c->style == OPEN_POINTS);
     (void)fprintf(script, "%s data skip 1 using ", number > 1 ? ", \\\n    " : "plot");
     if (c->style == PICTURE)
-        (void)fputs("2:3:(int($4) / 65536):(int($4) / 256 % 256):(int($4) % 256) with rgbimage", script);
+        (void)fputs("2:3:(int($4) / 65536):(int($4) / 256 % 256):(int($4) % 256) with rgbimage",
+                    script);
     else if (c->style == LINE || c->style == DASHED_LINE)
-        (void)fprintf(script, "2:($1 == %zu ? $3 : NaN) with lines lc rgb '%s' lw 1.3 dt %d", number, colour, c->style == LINE ? 1 : 2);
+        (void)fprintf(script, "2:($1 == %zu ? $3 : NaN) with lines lc rgb '%s' lw 1.3 dt %d",
+                      number, colour, c->style == LINE ? 1 : 2);
     else
-        (void)fprintf(script, "2:($1 == %zu ? $3 : NaN):4:5 with xyerrorbars lc rgb '%s' pt %d ps 0.7", number, colour, shape);
+        (void)fprintf(script,
+                      "2:($1 == %zu ? $3 : NaN):4:5 with xyerrorbars lc rgb '%s' pt %d ps 0.7",
+                      number, colour, shape);
     (void)fprintf(script, " title '%s' noenhanced", c->label);
 }
 
 static void write_script(FILE *script, const figure *f) {
     size_t legend_width = 0;
-    for (size_t i = 0; i < f->curves; i++) legend_width += *f->curve[i].label ? strlen(f->curve[i].label) + 12 : 0;
+    for (size_t i = 0; i < f->curves; i++)
+        legend_width += *f->curve[i].label ? strlen(f->curve[i].label) + 12 : 0;
     (void)fprintf(script,
                   "# Run in this directory: gnuplot %s.gp > %s.svg\n"
-                  "set encoding utf8\nset terminal svg size 560,%zu dynamic font 'sans-serif,16' background 'white'\n"
-                  "data = '%s.csv'\nset datafile separator ','\nset key below Left reverse samplen 1.5\nset errorbars 0\n",
+                  "set encoding utf8\nset terminal svg size 560,%zu dynamic font 'sans-serif,16' "
+                  "background 'white'\n"
+                  "data = '%s.csv'\nset datafile separator ','\nset key below Left reverse samplen "
+                  "1.5\nset errorbars 0\n",
                   f->name, f->name, 400 + 24 * ((legend_width + 49) / 50), f->name);
     if (f->curve[0].style == PICTURE) {
-        (void)fprintf(script, "set size ratio -1\nset autoscale fix\nset tics out\nset xlabel '%s'\nset ylabel '%s'\n", f->x_label, f->y_label);
+        (void)fprintf(script,
+                      "set size ratio -1\nset autoscale fix\nset tics out\nset xlabel '%s'\nset "
+                      "ylabel '%s'\n",
+                      f->x_label, f->y_label);
     } else {
         (void)fputs("set grid lc rgb '#dddddd' lt 1\n", script);
         write_axis(script, 'x', f->x_label, f->log_x, f->low[0], f->high[0]);
@@ -107,9 +127,12 @@ static int run_gnuplot(const figure *f, FILE *svg) {
     if (fault) return fault;
     pid_t child = 0;
     fault = posix_spawn_file_actions_adddup2(&actions, fileno(svg), STDOUT_FILENO);
-    if (!fault) fault = posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+    if (!fault)
+        fault = posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
     if (!fault) fault = posix_spawn_file_actions_addchdir_np(&actions, f->page->directory);
-    if (!fault) fault = posix_spawnp(&child, "gnuplot", &actions, NULL, (char *[]){"gnuplot", "--default-settings", script, NULL}, environ);
+    if (!fault)
+        fault = posix_spawnp(&child, "gnuplot", &actions, NULL,
+                             (char *[]){"gnuplot", "--default-settings", script, NULL}, environ);
     (void)posix_spawn_file_actions_destroy(&actions);
     int how = 0;
     return fault ? fault : waitpid(child, &how, 0) == child && how == 0 ? 0 : -1;
@@ -124,7 +147,8 @@ static void copy_svg(page *p, FILE *svg) {
         started |= strncmp(line, "<svg", 4) == 0;
         char *title = strstr(line, "<title>");
         const char *after = title ? strstr(title, "</title>") : NULL;
-        if (after) memmove(title, after + strlen("</title>"), strlen(after) - strlen("</title>") + 1);
+        if (after)
+            memmove(title, after + strlen("</title>"), strlen(after) - strlen("</title>") + 1);
         if (started) (void)fputs(line, p->html);
     }
     free(line);
@@ -138,7 +162,8 @@ static void draw(const figure *f) {
     if (p->lacks_gnuplot)
         page_markup(p, "<p class=\"doubt\">This figure needs gnuplot, which is not installed.</p>");
     else if (fault || !svg)
-        p->status = CLI_FAIL(p->error, "gnuplot could not draw %s%s%s", f->name, fault > 0 ? ": " : "", fault > 0 ? strerror(fault) : "");
+        p->status = CLI_FAIL(p->error, "gnuplot could not draw %s%s%s", f->name,
+                             fault > 0 ? ": " : "", fault > 0 ? strerror(fault) : "");
     else
         copy_svg(p, svg);
     if (svg) (void)fclose(svg);
@@ -164,5 +189,6 @@ void figure_end(figure *f, const char *format, ...) {
     va_start(arguments, format);
     (void)vfprintf(p->html, format, arguments);
     va_end(arguments);
-    page_markup(p, "%s</figcaption></figure>\n", f->full ? " There were more curves than fit in one figure." : "");
+    page_markup(p, "%s</figcaption></figure>\n",
+                f->full ? " There were more curves than fit in one figure." : "");
 }

@@ -31,7 +31,8 @@ typedef struct {
 
 /* Set the page, the labels and the scales first. */
 void figure_begin(figure *f, const char *topic);
-void figure_curve(figure *f, curve_style style, int colour, const char *format, ...) __attribute__((format(printf, 4, 5)));
+void figure_curve(figure *f, curve_style style, int colour, const char *format, ...)
+    __attribute__((format(printf, 4, 5)));
 
 /* Skips what the scales cannot show. For a picture, `x_error` is the colour as 0xRRGGBB. */
 void figure_point(figure *f, double x, double y, double x_error, double y_error);

@@ -6,14 +6,19 @@
 #include <string.h>
 
 static const char STYLE[] =
-    "body{font:15px/1.45 system-ui,sans-serif;color:#1a1a1a;background:#fff;max-width:76rem;margin:0 auto;padding:1rem}"
+    "body{font:15px/1.45 "
+    "system-ui,sans-serif;color:#1a1a1a;background:#fff;max-width:76rem;margin:0 auto;padding:1rem}"
     "h1,h2,h3,p,li,figcaption{overflow-wrap:anywhere}h1{font-size:1.6rem}"
     "h2{border-bottom:2px solid #0072b2;margin-top:2.5rem}p{max-width:52rem}"
-    ".scroll{overflow-x:auto;margin:.8rem 0}table{border-collapse:collapse;font-variant-numeric:tabular-nums}"
+    ".scroll{overflow-x:auto;margin:.8rem "
+    "0}table{border-collapse:collapse;font-variant-numeric:tabular-nums}"
     "th,td{padding:.15rem .55rem;text-align:right;white-space:nowrap;border-bottom:1px solid #ddd}"
-    "th{background:#f1f4f7}.words{text-align:left}td.notes{text-align:left;white-space:normal;min-width:16rem}"
-    ".doubt{background:#fff1cc}td.doubt::after{content:' \\26a0'}ul.doubt{margin:0;padding:.1rem .3rem .1rem 1.2rem;font-size:.85rem}"
-    ".figures{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(100%,30rem),1fr));gap:1.2rem}"
+    "th{background:#f1f4f7}.words{text-align:left}td.notes{text-align:left;white-space:normal;min-"
+    "width:16rem}"
+    ".doubt{background:#fff1cc}td.doubt::after{content:' \\26a0'}ul.doubt{margin:0;padding:.1rem "
+    ".3rem .1rem 1.2rem;font-size:.85rem}"
+    ".figures{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(100%,30rem),1fr));gap:"
+    "1.2rem}"
     "figure{margin:0}figure svg{width:100%;height:auto}figcaption{font-size:.9rem;color:#444}"
     "summary{cursor:pointer;color:#0072b2;margin:.5rem 0}";
 
@@ -34,10 +39,13 @@ void page_text(page *p, const char *text) {
 }
 
 void page_begin(page *p, const char *title) {
-    page_markup(p, "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n"
-                   "<meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">\n"
-                   "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none';style-src 'unsafe-inline';img-src data:\">\n"
-                   "<link rel=\"icon\" href=\"data:,\"><style>%s</style>\n<title>", STYLE);
+    page_markup(p,
+                "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n"
+                "<meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">\n"
+                "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src "
+                "'none';style-src 'unsafe-inline';img-src data:\">\n"
+                "<link rel=\"icon\" href=\"data:,\"><style>%s</style>\n<title>",
+                STYLE);
     page_text(p, title);
     page_markup(p, "</title></head>\n<body><h1>");
     page_text(p, title);
@@ -45,7 +53,10 @@ void page_begin(page *p, const char *title) {
 }
 
 void page_end(page *p) {
-    page_markup(p, "<p>Made by sigmamc %s. Errors are one standard deviation, and &tau; = 1/2 + &Sigma;&rho;(t).</p></body></html>\n", smc_version());
+    page_markup(p,
+                "<p>Made by sigmamc %s. Errors are one standard deviation, and &tau; = 1/2 + "
+                "&Sigma;&rho;(t).</p></body></html>\n",
+                smc_version());
 }
 
 void page_cell(page *p, double value, double error, bool doubtful) {

@@ -17,7 +17,9 @@ typedef struct {
 
 static const struct {
     const char *name, *axis, *markup;
-} WATCHED[] = {{"chi", "M^2/V", "&chi;"}, {"E1", "E_1", "E<sub>1</sub>"}, {"Q", "Q", "the topological charge"}};
+} WATCHED[] = {{"chi", "M^2/V", "&chi;"},
+               {"E1", "E_1", "E<sub>1</sub>"},
+               {"Q", "Q", "the topological charge"}};
 
 static void write_parameters(const run *r) {
     page_markup(r->page, "<p>");
@@ -35,7 +37,9 @@ static void write_parameters(const run *r) {
 
 static void write_observables(const run *r) {
     page *p = r->page;
-    page_markup(p, "<h2>Results</h2><div class=\"scroll\"><table><tr><th class=\"words\">Observable<th>Mean<th>&tau; (steps)%s</tr>\n",
+    page_markup(p,
+                "<h2>Results</h2><div class=\"scroll\"><table><tr><th "
+                "class=\"words\">Observable<th>Mean<th>&tau; (steps)%s</tr>\n",
                 results_doubt(r->results, NULL) ? "<th class=\"words\">Warnings" : "");
     const char *name = NULL;
     for (size_t i = 0; (name = smc_results_name(r->results, i)); i++) {
@@ -56,7 +60,8 @@ static void write_observables(const run *r) {
 static size_t draw_history(const run *r, size_t watched, const smc_estimate *e) {
     double *values = NULL;
     size_t count = 0;
-    page_note_failure(r->page, smc_analysis_history(r->analysis, WATCHED[watched].name, &values, &count, r->page->error));
+    page_note_failure(r->page, smc_analysis_history(r->analysis, WATCHED[watched].name, &values,
+                                                    &count, r->page->error));
     const size_t block = (count + MOST_HISTORY_POINTS - 1) / MOST_HISTORY_POINTS;
     figure f = {.page = r->page, .x_label = "thousands of steps", .y_label = WATCHED[watched].axis};
     figure_begin(&f, "history");
@@ -64,37 +69,48 @@ static size_t draw_history(const run *r, size_t watched, const smc_estimate *e) 
     for (size_t first = 0; values && block > 0 && first + block <= count; first += block) {
         double sum = 0;
         for (size_t i = first; i < first + block; i++) sum += values[i];
-        figure_point(&f, r->stride * ((double)first + (double)(block + 1) / 2) / 1000, sum / (double)block, 0, 0);
+        figure_point(&f, r->stride * ((double)first + (double)(block + 1) / 2) / 1000,
+                     sum / (double)block, 0, 0);
     }
     figure_curve(&f, DASHED_LINE, 1, "mean");
-    for (int end = 0; end < 2; end++) figure_point(&f, end * r->stride * (double)count / 1000, e->mean, 0, 0);
+    for (int end = 0; end < 2; end++)
+        figure_point(&f, end * r->stride * (double)count / 1000, e->mean, 0, 0);
     figure_end(&f, "The history of %s. It should show no trend.", WATCHED[watched].markup);
     free(values);
     return count;
 }
 
-static void draw_autocorrelation(const run *r, size_t watched, const smc_estimate *e, size_t count) {
+static void draw_autocorrelation(const run *r, size_t watched, const smc_estimate *e,
+                                 size_t count) {
     const size_t lags = (size_t)fmin(2 * e->window / r->stride + 1, (double)count);
     double *rho = NULL;
-    page_note_failure(r->page, smc_analysis_autocorrelation(r->analysis, WATCHED[watched].name, lags, &rho, r->page->error));
+    page_note_failure(r->page, smc_analysis_autocorrelation(r->analysis, WATCHED[watched].name,
+                                                            lags, &rho, r->page->error));
     figure f = {.page = r->page, .x_label = "lag t (steps)", .y_label = "ρ(t)"};
     figure_begin(&f, "autocorrelation");
     figure_curve(&f, FILLED_POINTS, 0, "autocorrelation");
     double squares = -1; /* Bartlett: var rho(t) = (1 + 2 sum_{0<s<t} rho(s)^2) / n */
     for (size_t t = 0; rho && t < lags; t++) {
-        if (t % (lags / MOST_LAG_POINTS + 1) == 0) figure_point(&f, r->stride * (double)t, rho[t], 0, t ? sqrt(squares / (double)count) : 0);
+        if (t % (lags / MOST_LAG_POINTS + 1) == 0)
+            figure_point(&f, r->stride * (double)t, rho[t], 0,
+                         t ? sqrt(squares / (double)count) : 0);
         squares += 2 * rho[t] * rho[t];
     }
     figure_curve(&f, DASHED_LINE, 1, "window");
     for (int end = 0; end < 2; end++) figure_point(&f, e->window, end, 0, 0);
     char tau[64];
     smc_format_estimate(e->tau_int, e->tau_int_error, tau, sizeof tau);
-    figure_end(&f, "The autocorrelation of %s. Its sum up to the window gives &tau; = %s steps.", WATCHED[watched].markup, tau);
+    figure_end(&f, "The autocorrelation of %s. Its sum up to the window gives &tau; = %s steps.",
+               WATCHED[watched].markup, tau);
     free(rho);
 }
 
-static void draw_by_distance(const run *r, const char *prefix, const char *axis, const char *caption) {
-    figure f = {.page = r->page, .x_label = "distance t", .y_label = axis, .log_y = strcmp(prefix, "G") == 0};
+static void draw_by_distance(const run *r, const char *prefix, const char *axis,
+                             const char *caption) {
+    figure f = {.page = r->page,
+                .x_label = "distance t",
+                .y_label = axis,
+                .log_y = strcmp(prefix, "G") == 0};
     figure_begin(&f, prefix);
     figure_curve(&f, FILLED_POINTS, 0, "%s", "");
     for (int t = 0;; t++) {
@@ -109,12 +125,15 @@ static void draw_by_distance(const run *r, const char *prefix, const char *axis,
 
 /* The hue is the direction in the first two components, and the third makes it light or dark. */
 static double colour_of(const float *spin, int components, double colours) {
-    const double hue = colours > 0 ? 2 * M_PI * spin[0] / colours : components > 1 ? atan2((double)spin[1], spin[0]) : 0;
+    const double hue = colours > 0      ? 2 * M_PI * spin[0] / colours
+                       : components > 1 ? atan2((double)spin[1], spin[0])
+                                        : 0;
     const double strength = colours > 0 ? 1 : components > 1 ? hypot((double)spin[0], spin[1]) : 0;
     const double light = colours > 0 || components == 2 ? 0 : spin[components > 1 ? 2 : 0];
     double packed = 0;
     for (int channel = 0; channel < 3; channel++) {
-        const double level = 0.5 + 0.42 * light + 0.45 * strength * cos(hue - 2 * M_PI * channel / 3);
+        const double level =
+            0.5 + 0.42 * light + 0.45 * strength * cos(hue - 2 * M_PI * channel / 3);
         packed = 256 * packed + round(255 * fmin(1, fmax(0, level)));
     }
     return packed;
@@ -137,9 +156,15 @@ static void draw_spins(const run *r) {
     figure_curve(&f, PICTURE, 0, "%s", "");
     for (size_t y = 0; spins && y < rows; y += y_step)
         for (size_t x = 0; x < width; x += x_step)
-            figure_point(&f, (double)x, (double)y, colour_of(spins + ((height ? y : 0) * width + x) * (size_t)components, components, colours), 0);
-    figure_end(&f, "The last spins, in the first plane. %s", colours > 0 ? "Each Potts colour has a hue." : components == 1 ? "Up is light, down is dark."
-                   : "The hue is the direction in the first two components; a third makes it light or dark.");
+            figure_point(&f, (double)x, (double)y,
+                         colour_of(spins + ((height ? y : 0) * width + x) * (size_t)components,
+                                   components, colours),
+                         0);
+    figure_end(&f, "The last spins, in the first plane. %s",
+               colours > 0       ? "Each Potts colour has a hue."
+               : components == 1 ? "Up is light, down is dark."
+                                 : "The hue is the direction in the first two components; a third "
+                                   "makes it light or dark.");
     free(spins);
 }
 
@@ -164,7 +189,8 @@ void report_run(page *p, const char *path) {
     run r = {p, path, smc_analysis_create(), NULL, 1};
     smc_params *params = NULL;
     if (!r.analysis) page_out_of_memory(p);
-    if (p->status == SMC_OK) p->status = smc_read_params(path, &params, p->error); /* refuses text */
+    if (p->status == SMC_OK)
+        p->status = smc_read_params(path, &params, p->error); /* refuses text */
     if (p->status == SMC_OK) p->status = smc_analysis_add(r.analysis, path, p->error);
     if (p->status == SMC_OK) p->status = smc_analysis_results(r.analysis, &r.results, p->error);
     if (p->status == SMC_OK) write_run(&r);

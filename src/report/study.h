@@ -8,7 +8,8 @@ typedef struct {
     smc_results *results;
     char *file;          /* the name of its first replica */
     const char *section; /* of the plan, or "" */
-    char system[160];    /* model, action and shape: entries of one system differ in L, beta and update */
+    char system[160]; /* model, action and shape: entries of one system differ in L, beta and update
+                       */
     const char *update;
     double size, beta;
 } entry;

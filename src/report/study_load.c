@@ -20,12 +20,15 @@ smc_estimate estimate_in(const entry *e, const char *name) {
 }
 
 double sweeps_a_step(const entry *e) {
-    return smc_results_fact(e->results, "single_clusters") * estimate_in(e, "cluster_size").mean / smc_results_fact(e->results, "sites");
+    return smc_results_fact(e->results, "single_clusters") * estimate_in(e, "cluster_size").mean /
+           smc_results_fact(e->results, "sites");
 }
 
 entries next_group(const entry *begin, const entry *end, bool by_update) {
     const entry *at = begin;
-    while (at < end && strcmp(at->system, begin->system) == 0 && (!by_update || strcmp(at->update, begin->update) == 0)) at++;
+    while (at < end && strcmp(at->system, begin->system) == 0 &&
+           (!by_update || strcmp(at->update, begin->update) == 0))
+        at++;
     return (entries){begin, at};
 }
 
@@ -52,14 +55,18 @@ static void describe(entry *e, const smc_plan *plan) {
     const double dim = smc_results_fact(e->results, "dim");
     const char *action = smc_params_get(params, "action");
     char *at = e->system;
-    at += sprintf(at, "%s, %s %s, %.0f dimension%s", smc_params_get(params, "model"), action ? action : "couplings",
+    at += sprintf(at, "%s, %s %s, %.0f dimension%s", smc_params_get(params, "model"),
+                  action ? action : "couplings",
                   action ? "action" : smc_params_get(params, "couplings"), dim, dim > 1 ? "s" : "");
     char *side = (char *)smc_params_get(params, "size");
-    for (int mu = 0; mu < (int)dim && pow(e->size, dim) != smc_results_fact(e->results, "sites"); mu++)
-        at += sprintf(at, "%s%.4g", mu ? " : " : ", sides ", strtod(side + (mu > 0), &side) / e->size);
+    for (int mu = 0; mu < (int)dim && pow(e->size, dim) != smc_results_fact(e->results, "sites");
+         mu++)
+        at += sprintf(at, "%s%.4g", mu ? " : " : ", sides ",
+                      strtod(side + (mu > 0), &side) / e->size);
     e->section = "";
     for (size_t i = 0; plan && smc_plan_point(plan, i); i++)
-        if (strcmp(smc_plan_point(plan, i)->file_name, e->file) == 0) e->section = smc_plan_point(plan, i)->section;
+        if (strcmp(smc_plan_point(plan, i)->file_name, e->file) == 0)
+            e->section = smc_plan_point(plan, i)->section;
 }
 
 /* Combines files[0] with those after it that are its replicas. */
@@ -96,7 +103,8 @@ static int in_order(const void *first, const void *second) {
     return order ? order : (a->beta > b->beta) - (a->beta < b->beta);
 }
 
-static void load_files(page *p, const char *directory, struct dirent **names, size_t count, study *s) {
+static void load_files(page *p, const char *directory, struct dirent **names, size_t count,
+                       study *s) {
     run_file *files = calloc(count, sizeof *files);
     s->entry = calloc(count, sizeof *s->entry);
     if (!files || !s->entry) {
@@ -106,7 +114,8 @@ static void load_files(page *p, const char *directory, struct dirent **names, si
     }
     for (size_t i = 0; p->status == SMC_OK && i < count; i++) {
         smc_error reason;
-        files[i] = (run_file){names[i]->d_name, cli_printed("%s/%s", directory, names[i]->d_name), NULL};
+        files[i] =
+            (run_file){names[i]->d_name, cli_printed("%s/%s", directory, names[i]->d_name), NULL};
         if (!files[i].path)
             page_out_of_memory(p);
         else if (smc_read_params(files[i].path, &files[i].params, &reason) != SMC_OK)
@@ -127,15 +136,19 @@ static int is_run_file(const struct dirent *file) {
 void study_load(page *p, const char *directory, study *s) {
     *s = (study){0};
     char *plan_path = cli_printed("%s/" CLI_PLAN_COPY, directory);
-    if (plan_path) (void)smc_plan_read(plan_path, &s->plan, NULL); /* only for the sections' names */
+    if (plan_path)
+        (void)smc_plan_read(plan_path, &s->plan, NULL); /* only for the sections' names */
     free(plan_path);
     struct dirent **names = NULL;
     const int count = scandir(directory, &names, is_run_file, alphasort);
-    if (count < 0) page_note_failure(p, CLI_REFUSE(p->error, "cannot read %s: %s", directory, strerror(errno)));
+    if (count < 0)
+        page_note_failure(p,
+                          CLI_REFUSE(p->error, "cannot read %s: %s", directory, strerror(errno)));
     if (count > 0) load_files(p, directory, names, (size_t)count, s);
     for (int i = 0; i < count; i++) free(names[i]);
     free(names);
-    if (p->status == SMC_OK && s->count == 0) p->status = CLI_REFUSE(p->error, "%s holds no usable run files (*.h5)", directory);
+    if (p->status == SMC_OK && s->count == 0)
+        p->status = CLI_REFUSE(p->error, "%s holds no usable run files (*.h5)", directory);
     if (p->status == SMC_OK) qsort(s->entry, s->count, sizeof *s->entry, in_order);
 }
 

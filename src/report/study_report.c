@@ -8,11 +8,15 @@ static void write_update(page *p, entries group, FILE *exponents) {
     write_points_table(p, group);
     double z = NAN;
     if (group.begin->size != group.end[-1].size) {
-        page_markup(p, "<p>Exponents of &tau; = &xi;<sup>z</sup> &phi;(&xi;/L): for two sizes by matching &tau; at equal &xi;/L, and for all by a fit "
-                       "with ln &phi; a polynomial. A fit's error grows by &radic;(&chi;&sup2;/dof) where that is above 1, and &#9888; marks "
-                       "p &lt; 0.01: the points do not follow one curve. Times with a warning are left out.</p><div class=\"figures\">\n");
+        page_markup(p, "<p>Exponents of &tau; = &xi;<sup>z</sup> &phi;(&xi;/L): for two sizes by "
+                       "matching &tau; at equal &xi;/L, and for all by a fit "
+                       "with ln &phi; a polynomial. A fit's error grows by "
+                       "&radic;(&chi;&sup2;/dof) where that is above 1, and &#9888; marks "
+                       "p &lt; 0.01: the points do not follow one curve. Times with a warning are "
+                       "left out.</p><div class=\"figures\">\n");
         z = write_exponents(p, group, false, exponents);
-        if (isfinite(smc_results_fact(group.begin->results, "single_clusters"))) write_exponents(p, group, true, exponents);
+        if (isfinite(smc_results_fact(group.begin->results, "single_clusters")))
+            write_exponents(p, group, true, exponents);
         page_markup(p, "</div>\n");
     }
     page_markup(p, "<div class=\"figures\">\n");
@@ -41,8 +45,11 @@ static void write_summary(page *p, const study *s) {
         runs += smc_results_fact(s->entry[i].results, "replicas");
     }
     while (s->plan && smc_plan_point(s->plan, planned)) planned++;
-    page_markup(p, "<p>%zu points from %.0f runs; %zu of them with warnings, which stand under their rows.", s->count, runs, doubtful);
-    if (runs < (double)planned) page_markup(p, " <span class=\"doubt\">The plan has %zu runs.</span>", planned);
+    page_markup(
+        p, "<p>%zu points from %.0f runs; %zu of them with warnings, which stand under their rows.",
+        s->count, runs, doubtful);
+    if (runs < (double)planned)
+        page_markup(p, " <span class=\"doubt\">The plan has %zu runs.</span>", planned);
     page_markup(p, "</p>\n");
 }
 
@@ -51,7 +58,9 @@ void report_study(page *p, const char *directory) {
     study_load(p, directory, &s);
     smc_file *exponents = page_open_file(p, "exponents", "csv");
     if (exponents) {
-        (void)fputs("system,update,tau_unit,observable,L1,L2,z,z_error,points,chi_squared,degrees_of_freedom,p_value\n", smc_file_stream(exponents));
+        (void)fputs("system,update,tau_unit,observable,L1,L2,z,z_error,points,chi_squared,degrees_"
+                    "of_freedom,p_value\n",
+                    smc_file_stream(exponents));
         write_summary(p, &s);
         write_points_csv(p, &s);
         for (entries system = {NULL, s.entry}; system.end < s.entry + s.count;) {

@@ -10,25 +10,36 @@ typedef struct {
     const char *name, *markup;
 } column;
 
-static const column MEANS[] = {{"xi", "&xi;"}, {"chi", "&chi;"}, {"chi_prime", "&chi;&prime;"}, {"E1", "E<sub>1</sub>"}, {"cluster_size", "N<sub>c</sub>"}};
-static const column TIMED[] = {{"chi", "&chi;"}, {"chi_prime", "&chi;&prime;"}, {"E1", "E<sub>1</sub>"}};
+static const column MEANS[] = {{"xi", "&xi;"},
+                               {"chi", "&chi;"},
+                               {"chi_prime", "&chi;&prime;"},
+                               {"E1", "E<sub>1</sub>"},
+                               {"cluster_size", "N<sub>c</sub>"}};
+static const column TIMED[] = {
+    {"chi", "&chi;"}, {"chi_prime", "&chi;&prime;"}, {"E1", "E<sub>1</sub>"}};
 
 static void write_point(page *p, const entry *e, size_t means, bool with_sections) {
     page_markup(p, "<tr title=\"");
     page_text(p, e->file);
     page_markup(p, "\"><td>%.0f</td><td>%.12g</td>", e->size, e->beta);
     for (size_t i = 0; i < means; i++)
-        page_cell(p, estimate_in(e, MEANS[i].name).mean, estimate_in(e, MEANS[i].name).error, results_doubt(e->results, MEANS[i].name));
+        page_cell(p, estimate_in(e, MEANS[i].name).mean, estimate_in(e, MEANS[i].name).error,
+                  results_doubt(e->results, MEANS[i].name));
     for (size_t i = 0; i < COUNT(TIMED); i++)
-        page_cell(p, estimate_in(e, TIMED[i].name).tau_int, estimate_in(e, TIMED[i].name).tau_int_error, results_doubt(e->results, TIMED[i].name));
+        page_cell(p, estimate_in(e, TIMED[i].name).tau_int,
+                  estimate_in(e, TIMED[i].name).tau_int_error,
+                  results_doubt(e->results, TIMED[i].name));
     const smc_estimate chi = estimate_in(e, "chi");
     if (isfinite(smc_results_fact(e->results, "single_clusters")))
-        page_cell(p, chi.tau_int * sweeps_a_step(e), chi.tau_int_error * sweeps_a_step(e), results_doubt(e->results, "chi"));
-    page_markup(p, "<td>%.0f</td>%s", smc_results_fact(e->results, "steps"), with_sections ? "<td class=\"words\">" : "");
+        page_cell(p, chi.tau_int * sweeps_a_step(e), chi.tau_int_error * sweeps_a_step(e),
+                  results_doubt(e->results, "chi"));
+    page_markup(p, "<td>%.0f</td>%s", smc_results_fact(e->results, "steps"),
+                with_sections ? "<td class=\"words\">" : "");
     page_text(p, e->section);
     page_markup(p, "</tr>\n");
     if (!results_doubt(e->results, NULL)) return;
-    page_markup(p, "<tr><td colspan=\"2\"></td><td class=\"notes\" colspan=\"%zu\">", means + COUNT(TIMED) + 1);
+    page_markup(p, "<tr><td colspan=\"2\"></td><td class=\"notes\" colspan=\"%zu\">",
+                means + COUNT(TIMED) + 1);
     page_warnings(p, e->results, NULL);
     page_markup(p, "</td></tr>\n");
 }
@@ -44,22 +55,28 @@ void write_points_table(page *p, entries group) {
     page_markup(p, "<div class=\"scroll\"><table><tr><th>L<th>&beta;");
     for (size_t i = 0; i < means; i++) page_markup(p, "<th>%s", MEANS[i].markup);
     for (size_t i = 0; i < COUNT(TIMED); i++) page_markup(p, "<th>&tau;(%s)", TIMED[i].markup);
-    if (isfinite(smc_results_fact(group.begin->results, "single_clusters"))) page_markup(p, "<th>&tau;(&chi;), sweeps");
+    if (isfinite(smc_results_fact(group.begin->results, "single_clusters")))
+        page_markup(p, "<th>&tau;(&chi;), sweeps");
     page_markup(p, "<th>Steps%s</tr>\n", with_sections ? "<th class=\"words\">Section" : "");
     for (const entry *e = group.begin; e < group.end; e++) write_point(p, e, means, with_sections);
     page_markup(p, "</table></div>\n");
 }
 
-static const char *const CSV_OBSERVABLES[] = {"chi", "chi_prime", "xi", "E1", "E2", "cluster_size", "binder", "specific_heat", "chi_improved", "xi_improved", "chi_top"};
-static const char *const CSV_FACTS[] = {"longest_side", "beta", "replicas", "steps", "core_seconds", "self_check"};
+static const char *const CSV_OBSERVABLES[] = {
+    "chi",    "chi_prime",     "xi",           "E1",          "E2",     "cluster_size",
+    "binder", "specific_heat", "chi_improved", "xi_improved", "chi_top"};
+static const char *const CSV_FACTS[] = {"longest_side", "beta",         "replicas",
+                                        "steps",        "core_seconds", "self_check"};
 
 static void write_csv_row(FILE *csv, const entry *e) {
-    const char *const words[] = {e->system, e->update, e->section, e->file, smc_results_warning(e->results, 0)};
+    const char *const words[] = {e->system, e->update, e->section, e->file,
+                                 smc_results_warning(e->results, 0)};
     for (size_t i = 0; i < COUNT(words); i++) {
         if (i) (void)fputc(',', csv);
         csv_text(csv, words[i] ? words[i] : "");
     }
-    for (size_t i = 0; i < COUNT(CSV_FACTS); i++) csv_number(csv, smc_results_fact(e->results, CSV_FACTS[i]));
+    for (size_t i = 0; i < COUNT(CSV_FACTS); i++)
+        csv_number(csv, smc_results_fact(e->results, CSV_FACTS[i]));
     csv_number(csv, sweeps_a_step(e));
     for (size_t i = 0; i < COUNT(CSV_OBSERVABLES); i++) {
         const smc_estimate found = estimate_in(e, CSV_OBSERVABLES[i]);
@@ -76,7 +93,8 @@ void write_points_csv(page *p, const study *s) {
     (void)fputs("system,update,section,file,first_warning", csv);
     for (size_t i = 0; i < COUNT(CSV_FACTS); i++) (void)fprintf(csv, ",%s", CSV_FACTS[i]);
     (void)fputs(",sweeps_a_step", csv);
-    for (const char *const *name = CSV_OBSERVABLES; name < CSV_OBSERVABLES + COUNT(CSV_OBSERVABLES); name++)
+    for (const char *const *name = CSV_OBSERVABLES; name < CSV_OBSERVABLES + COUNT(CSV_OBSERVABLES);
+         name++)
         (void)fprintf(csv, ",%s,%s_error,tau_%s,tau_%s_error", *name, *name, *name, *name);
     (void)fputc('\n', csv);
     for (size_t i = 0; i < s->count; i++) write_csv_row(csv, &s->entry[i]);
@@ -98,13 +116,18 @@ static size_t gather(const exponent_table *t, const char *name) {
         const double unit = t->in_sweeps ? sweeps_a_step(e) : 1;
         const smc_estimate xi = estimate_in(e, "xi");
         const smc_estimate timed = estimate_in(e, name);
-        if (!results_doubt(e->results, name)) t->points[count++] = (smc_scaling_point){e->size, xi.mean, xi.error, unit * timed.tau_int, unit * timed.tau_int_error};
+        if (!results_doubt(e->results, name))
+            t->points[count++] = (smc_scaling_point){
+                e->size, xi.mean, xi.error, unit * timed.tau_int, unit * timed.tau_int_error};
     }
     return count;
 }
 
-static void write_exponent_csv(const exponent_table *t, const char *name, double first, double second, const smc_exponent *z) {
-    const double numbers[] = {first, second, z->z, z->error, (double)z->points, z->chi_squared, z->degrees_of_freedom, z->p_value};
+static void write_exponent_csv(const exponent_table *t, const char *name, double first,
+                               double second, const smc_exponent *z) {
+    const double numbers[] = {
+        first,     second, z->z, z->error, (double)z->points, z->chi_squared, z->degrees_of_freedom,
+        z->p_value};
     csv_text(t->csv, t->group.begin->system);
     (void)fputc(',', t->csv);
     csv_text(t->csv, t->group.begin->update);
@@ -126,15 +149,20 @@ static double write_exponent_row(const exponent_table *t, double first, double s
         const size_t count = gather(t, TIMED[i].name);
         smc_exponent z;
         smc_error reason;
-        if (global ? smc_exponent_of_all(t->points, count, &z, &reason) : smc_exponent_of_pair(t->points, count, first, second, &z, &reason)) {
+        if (global ? smc_exponent_of_all(t->points, count, &z, &reason)
+                   : smc_exponent_of_pair(t->points, count, first, second, &z, &reason)) {
             page_markup(p, "<td class=\"notes\">%s</td>", reason.message);
             continue;
         }
         char text[64];
         smc_format_estimate(z.z, z.error, text, sizeof text);
         page_markup(p, "<td%s>%s", z.p_value < 0.01 ? " class=\"doubt\"" : "", text);
-        if (global) page_markup(p, "<br>&chi;&sup2;/dof = %.1f/%.0f<br>p = %.2f", z.chi_squared, z.degrees_of_freedom, z.p_value);
-        if (global && i == 0) printf("%s, %s: z of chi = %s, with tau in %s\n", t->group.begin->system, t->group.begin->update, text, t->in_sweeps ? "sweeps" : "steps");
+        if (global)
+            page_markup(p, "<br>&chi;&sup2;/dof = %.1f/%.0f<br>p = %.2f", z.chi_squared,
+                        z.degrees_of_freedom, z.p_value);
+        if (global && i == 0)
+            printf("%s, %s: z of chi = %s, with tau in %s\n", t->group.begin->system,
+                   t->group.begin->update, text, t->in_sweeps ? "sweeps" : "steps");
         if (i == 0) z_chi = z.z;
         write_exponent_csv(t, TIMED[i].name, first, second, &z);
     }
@@ -143,16 +171,21 @@ static double write_exponent_row(const exponent_table *t, double first, double s
 }
 
 double write_exponents(page *p, entries group, bool in_sweeps, FILE *csv) {
-    const exponent_table t = {p, group, in_sweeps, csv, calloc((size_t)(group.end - group.begin), sizeof *t.points)};
+    const exponent_table t = {p, group, in_sweeps, csv,
+                              calloc((size_t)(group.end - group.begin), sizeof *t.points)};
     if (!t.points) {
         page_out_of_memory(p);
         return NAN;
     }
-    page_markup(p, "<div class=\"scroll\"><table><caption>Exponents, with &tau; in %s</caption><tr><th>L<sub>1</sub><th>L<sub>2</sub>", in_sweeps ? "sweeps" : "steps");
+    page_markup(p,
+                "<div class=\"scroll\"><table><caption>Exponents, with &tau; in "
+                "%s</caption><tr><th>L<sub>1</sub><th>L<sub>2</sub>",
+                in_sweeps ? "sweeps" : "steps");
     for (size_t i = 0; i < COUNT(TIMED); i++) page_markup(p, "<th>z(%s)", TIMED[i].markup);
     page_markup(p, "</tr>\n");
     for (const entry *a = group.begin; a < group.end; a++)
-        for (const entry *b = a + 1; b < group.end && (a == group.begin || a[-1].size != a->size); b++)
+        for (const entry *b = a + 1; b < group.end && (a == group.begin || a[-1].size != a->size);
+             b++)
             if (b[-1].size != b->size) write_exponent_row(&t, a->size, b->size);
     const double z = write_exponent_row(&t, NAN, NAN);
     page_markup(p, "</table></div>\n");

@@ -18,7 +18,7 @@
 enum { SINGLE_CLUSTER_CHECK_WORDS = 4 };
 
 int smc_default_threads(void) {
- return omp_get_max_threads();
+    return omp_get_max_threads();
 }
 
 static smc_status check_target(smc_record *record, smc_error *error) {
@@ -157,7 +157,7 @@ static smc_status apply_changes(smc_sim *sim, const smc_params *changes, smc_err
         !smc_params_get(changes, "target-error"))
         changed.target = (smc_target){0};
     const bool same_target = smc_targets_are_equal(&changed.target, &old->target);
-if (!same_target) record->cursor.target_reached = false;
+    if (!same_target) record->cursor.target_reached = false;
     sim->saved = same_target && changed.steps == old->steps;
     record->settings = changed;
     return SMC_OK;

@@ -12,7 +12,8 @@
 
 double smc_bethe_xi(int components, const char *action, double beta) {
     const int symanzik = action && strcmp(action, "symanzik") == 0;
-    if (components < 3 || !(beta > 0) || !action || (!symanzik && strcmp(action, "standard") != 0)) return NAN;
+    if (components < 3 || !(beta > 0) || !action || (!symanzik && strcmp(action, "standard") != 0))
+        return NAN;
     const double d = 1.0 / (components - 2);
     const double mass_in_standard = pow(8 / M_E, d) / tgamma(1 + d) * sqrt(32) * exp(M_PI * d / 2);
     const double lambda = pow(2 * M_PI * beta * d, d) * exp(-2 * M_PI * beta * d);

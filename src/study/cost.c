@@ -8,14 +8,19 @@
 enum { TRIAL_SITES = 16384, WARM_STEPS = 8, USUAL_THERM_STEPS = 384 };
 static const double TRIAL_SECONDS = 0.005;
 
-static smc_status create_trial(const smc_point *point, const smc_model *model, smc_sim **sim, smc_error *error) {
-    static const char *const UNSET[] = {"save-every", "checkpoint-every", "target-error", "therm", "steps", "max-distance", "measure-every"};
+static smc_status create_trial(const smc_point *point, const smc_model *model, smc_sim **sim,
+                               smc_error *error) {
+    static const char *const UNSET[] = {"save-every", "checkpoint-every", "target-error", "therm",
+                                        "steps",      "max-distance",     "measure-every"};
     const double shrink = fmin(1, pow(TRIAL_SITES / point->sites, 1.0 / model->dim));
     char size[64] = "";
-    for (int mu = 0; mu < model->dim; mu++) smc_append(size, sizeof size, "%s%.0f", mu ? "x" : "", fmax(3, shrink * model->side[mu]));
+    for (int mu = 0; mu < model->dim; mu++)
+        smc_append(size, sizeof size, "%s%.0f", mu ? "x" : "", fmax(3, shrink * model->side[mu]));
     smc_params *params = smc_params_create();
-    smc_status status = params ? smc_params_override(params, point->params, error) : SMC_NO_MEMORY(error);
-    for (size_t i = 0; status == SMC_OK && i < SMC_COUNT(UNSET); i++) status = smc_params_set(params, UNSET[i], NULL, error);
+    smc_status status =
+        params ? smc_params_override(params, point->params, error) : SMC_NO_MEMORY(error);
+    for (size_t i = 0; status == SMC_OK && i < SMC_COUNT(UNSET); i++)
+        status = smc_params_set(params, UNSET[i], NULL, error);
     if (status == SMC_OK) status = smc_params_set(params, "size", size, error);
     if (status == SMC_OK) status = smc_params_set(params, "threads", "1", error);
     if (status == SMC_OK) status = smc_sim_create(params, sim, error);
@@ -40,7 +45,8 @@ static double extrapolate(smc_sim *trial, const smc_settings *settings) {
     const smc_model *small = &record->settings.model;
     const double growth = smc_model_volume(&settings->model) / smc_model_volume(small);
     const uint64_t therm_length = smc_recipe_length(&record->therm_recipe, small);
-    const double therm_step = growth * (double)therm_length * time_updates(trial, WARM_STEPS * therm_length);
+    const double therm_step =
+        growth * (double)therm_length * time_updates(trial, WARM_STEPS * therm_length);
     record->cursor.therm_state = SMC_THERMALISED;
     record->cursor.position = 0;
     const uint64_t length = smc_recipe_length(&settings->recipe, small);
@@ -49,15 +55,20 @@ static double extrapolate(smc_sim *trial, const smc_settings *settings) {
     /* A single cluster that fits well inside the small lattice is no larger on the real one. */
     const double small_sweep = therm_step / growth / (double)therm_length;
     step *= single && step < 0.25 * small_sweep * (double)length ? 1 : growth;
-    return step * (double)(settings->steps + settings->therm) + (settings->automatic_therm ? USUAL_THERM_STEPS * therm_step : 0);
+    return step * (double)(settings->steps + settings->therm) +
+           (settings->automatic_therm ? USUAL_THERM_STEPS * therm_step : 0);
 }
 
-smc_status smc_point_cost(const smc_point *point, double *bytes, double *seconds, smc_error *error) {
+smc_status smc_point_cost(const smc_point *point, double *bytes, double *seconds,
+                          smc_error *error) {
     smc_record record = {0};
     smc_chain_setup setup;
     SMC_TRY(smc_settings_resolve(point->params, &record.settings, error));
-    SMC_TRY(smc_copy_text(record.settings.output, sizeof record.settings.output, point->file_name, error));
-    smc_status status = smc_record_add_columns(&record) ? smc_sim_prepare(&record, &setup, bytes, error) : SMC_NO_MEMORY(error);
+    SMC_TRY(smc_copy_text(record.settings.output, sizeof record.settings.output, point->file_name,
+                          error));
+    smc_status status = smc_record_add_columns(&record)
+                            ? smc_sim_prepare(&record, &setup, bytes, error)
+                            : SMC_NO_MEMORY(error);
     smc_record_release(&record);
     if (status != SMC_OK || !seconds) return status;
     smc_sim *trial = NULL;

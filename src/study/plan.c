@@ -32,19 +32,23 @@ static void clear_keys(key_set *keys) {
 }
 
 static bool names_action(size_t index) {
-    return smc_param_table[index].parse == smc_parse_action || smc_param_table[index].parse == smc_parse_couplings;
+    return smc_param_table[index].parse == smc_parse_action ||
+           smc_param_table[index].parse == smc_parse_couplings;
 }
 
 /* The section's own list, or else the default. Action and couplings replace each other. */
 static const smc_list *list_for(const builder *b, size_t index) {
     for (size_t i = 0; i < SMC_PARAMS; i++)
-        if (b->own.line[i] && (i == index || (names_action(i) && names_action(index)))) return &b->own.list[index];
+        if (b->own.line[i] && (i == index || (names_action(i) && names_action(index))))
+            return &b->own.list[index];
     return &b->defaults.list[index];
 }
 
-static smc_status add_replicas(builder *b, const smc_params *params, uint64_t replicas, smc_error *error) {
+static smc_status add_replicas(builder *b, const smc_params *params, uint64_t replicas,
+                               smc_error *error) {
     smc_plan *plan = b->plan;
-    smc_planned_point **points = reallocarray(plan->point, plan->count + replicas, sizeof(smc_planned_point *));
+    smc_planned_point **points =
+        reallocarray(plan->point, plan->count + replicas, sizeof(smc_planned_point *));
     if (!points) return SMC_NO_MEMORY(error);
     plan->point = points;
     for (uint64_t replica = 1; replica <= replicas; replica++, plan->count++)
@@ -67,7 +71,8 @@ static smc_params combination(const builder *b, size_t number) {
 static smc_status expand_section(builder *b, smc_error *error) {
     const uint64_t replicas = b->own.replicas ? b->own.replicas : SMC_MAX(b->defaults.replicas, 1);
     double combinations = 1;
-    for (size_t i = 0; i < SMC_PARAMS; i++) combinations *= (double)SMC_MAX(list_for(b, i)->count, 1);
+    for (size_t i = 0; i < SMC_PARAMS; i++)
+        combinations *= (double)SMC_MAX(list_for(b, i)->count, 1);
     smc_status status = SMC_OK;
     if ((double)b->plan->count + combinations * (double)replicas > SMC_MAX_POINTS)
         status = SMC_REFUSE(error, "a plan has at most %d points", SMC_MAX_POINTS);
@@ -75,14 +80,17 @@ static smc_status expand_section(builder *b, smc_error *error) {
         const smc_params params = combination(b, number);
         status = add_replicas(b, &params, replicas, error);
     }
-    if (status != SMC_OK && b->section_line) smc_error_prefix(error, "in [%.60s], from line %zu", b->section, b->section_line);
+    if (status != SMC_OK && b->section_line)
+        smc_error_prefix(error, "in [%.60s], from line %zu", b->section, b->section_line);
     clear_keys(&b->own);
     return status;
 }
 
 static smc_status begin_section(builder *b, const char *name, smc_error *error) {
     if (b->section_line) SMC_TRY(expand_section(b, error));
-    if (!smc_is_printable(name)) return SMC_REFUSE(error, "the section's name is not printable UTF-8; save the file as UTF-8");
+    if (!smc_is_printable(name))
+        return SMC_REFUSE(error,
+                          "the section's name is not printable UTF-8; save the file as UTF-8");
     b->section_line = b->file->line;
     return smc_copy_text(b->section, sizeof b->section, name, error);
 }
@@ -90,11 +98,14 @@ static smc_status begin_section(builder *b, const char *name, smc_error *error) 
 static smc_status find_key(const char *key, size_t *index, smc_error *error) {
     *index = REPLICAS;
     if (strcasecmp(key, "replicas") == 0) return SMC_OK;
-    if (smc_edit_distance(key, "replicas") <= 2) return SMC_REFUSE(error, "'%.40s' is not an option; the nearest is 'replicas'", key);
+    if (smc_edit_distance(key, "replicas") <= 2)
+        return SMC_REFUSE(error, "'%.40s' is not an option; the nearest is 'replicas'", key);
     SMC_TRY(smc_param_find(key, index, error));
     const smc_param *param = &smc_param_table[*index];
     if (param->role == SMC_ROLE_PROCESS && param->parse != smc_parse_checkpoint_every)
-        return SMC_REFUSE(error, "'%s' does not belong in a plan; see the flags of `sigmamc scan --help`", param->info.name);
+        return SMC_REFUSE(error,
+                          "'%s' does not belong in a plan; see the flags of `sigmamc scan --help`",
+                          param->info.name);
     return SMC_OK;
 }
 
@@ -104,7 +115,9 @@ static smc_status take_key(void *context, const char *key, const char *value, sm
     key_set *keys = b->section_line ? &b->own : &b->defaults;
     size_t index = 0;
     SMC_TRY(find_key(key, &index, error));
-    if (keys->line[index]) return SMC_REFUSE(error, "'%.40s' is repeated; it is first set on line %zu", key, keys->line[index]);
+    if (keys->line[index])
+        return SMC_REFUSE(error, "'%.40s' is repeated; it is first set on line %zu", key,
+                          keys->line[index]);
     keys->line[index] = b->file->line;
     if (index != REPLICAS) return smc_list_parse(&keys->list[index], index, value, error);
     const smc_status status = smc_parse_count(value, 1, SMC_MAX_POINTS, &keys->replicas, error);

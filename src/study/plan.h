@@ -25,7 +25,8 @@ struct smc_plan {
 smc_status smc_plan_parse(smc_text_file *file, smc_plan **plan, smc_error *error);
 
 /* Replica `replica`, from 1, of the given parameters, whose seed is the plan's. */
-smc_status smc_point_create(const smc_params *params, const char *section, uint64_t replica, smc_planned_point **point, smc_error *error);
+smc_status smc_point_create(const smc_params *params, const char *section, uint64_t replica,
+                            smc_planned_point **point, smc_error *error);
 void smc_point_free(smc_planned_point *point);
 
 #endif

@@ -12,8 +12,11 @@
 
 enum { HIGHEST_DEGREE = 6, MOST_COLUMNS = HIGHEST_DEGREE + 3 };
 
-/* Values of xi/L within 5% count as equal, so that one matched point for each size is enough. */
+/* Values of xi/L within 5% count as equal, so that one matched point for each size is enough. What
+ * the mismatch could do to z, were psi as steep as it is for a local update, goes into the error.
+ */
 static const double SAME_X = 0.05;
+static const double UNKNOWN_SLOPE = 2;
 
 typedef struct {
     double size, x, x_error, y, y_error;
@@ -37,8 +40,15 @@ static bool is_positive(double value) {
 static data usable(const smc_scaling_point *points, size_t count) {
     data all = {calloc(count + 1, sizeof(datum)), 0};
     for (const smc_scaling_point *p = points; all.point && p < points + count; p++)
-        if (is_positive(p->size) && is_positive(p->xi) && is_positive(p->tau) && is_positive(p->tau_error) && isfinite(p->xi_error))
-            all.point[all.count++] = (datum){p->size, log(p->xi / p->size), p->xi_error / p->xi, log(p->tau), p->tau_error / p->tau, 0, 0};
+        if (is_positive(p->size) && is_positive(p->xi) && is_positive(p->tau) &&
+            is_positive(p->tau_error) && isfinite(p->xi_error))
+            all.point[all.count++] = (datum){p->size,
+                                             log(p->xi / p->size),
+                                             p->xi_error / p->xi,
+                                             log(p->tau),
+                                             p->tau_error / p->tau,
+                                             0,
+                                             0};
     return all;
 }
 
@@ -67,7 +77,8 @@ static bool find_bracket(data all, double size, double x, bracket *found) {
 static double add_match(datum *d, bracket other, double sign) {
     const double gap = other.above->x - other.below->x;
     if (gap > SAME_X) d->slope = (other.above->y - other.below->y) / gap;
-    const double weight = 1 / (variance_of(d) + pow((1 - other.share) * other.below->y_error, 2) + pow(other.share * other.above->y_error, 2));
+    const double weight = 1 / (variance_of(d) + pow((1 - other.share) * other.below->y_error, 2) +
+                               pow(other.share * other.above->y_error, 2));
     d->coefficient += sign * weight;
     other.below->coefficient -= sign * weight * (1 - other.share);
     other.above->coefficient -= sign * weight * other.share;
@@ -75,16 +86,25 @@ static double add_match(datum *d, bracket other, double sign) {
 }
 
 /* A weighted mean of matches is linear in the y, so its error allows for points used twice. */
-static smc_status match_pair(data all, double first, double second, smc_exponent *exponent, smc_error *error) {
+static smc_status match_pair(data all, double first, double second, smc_exponent *exponent,
+                             smc_error *error) {
     double weights = 0;
+    double mismatch = 0;
     *exponent = (smc_exponent){0, 0, 0, NAN, NAN, NAN};
     for (datum *d = all.point; d < all.point + all.count && first != second; d++) {
         bracket other;
-        if ((d->size != first && d->size != second) || !find_bracket(all, d->size == first ? second : first, d->x, &other)) continue;
-        weights += add_match(d, other, d->size == second ? 1 : -1);
+        if ((d->size != first && d->size != second) ||
+            !find_bracket(all, d->size == first ? second : first, d->x, &other))
+            continue;
+        const double sign = d->size == second ? 1 : -1;
+        const double weight = add_match(d, other, sign);
+        weights += weight;
+        if (other.below == other.above) mismatch += sign * weight * (d->x - other.below->x);
         exponent->points++;
     }
-    if (exponent->points == 0) return SMC_REFUSE(error, "L = %g and %g do not overlap in xi/L", first, second);
+    if (exponent->points == 0)
+        return SMC_REFUSE(error, "L = %g and %g do not overlap in xi/L", first, second);
+    exponent->error = fabs(UNKNOWN_SLOPE * mismatch / (weights * log(second / first)));
     for (const datum *d = all.point; d < all.point + all.count; d++) {
         const double coefficient = d->coefficient / (weights * log(second / first));
         exponent->z += coefficient * d->y;
@@ -93,9 +113,11 @@ static smc_status match_pair(data all, double first, double second, smc_exponent
     return SMC_OK;
 }
 
-smc_status smc_exponent_of_pair(const smc_scaling_point *points, size_t count, double first_size, double second_size, smc_exponent *exponent, smc_error *error) {
+smc_status smc_exponent_of_pair(const smc_scaling_point *points, size_t count, double first_size,
+                                double second_size, smc_exponent *exponent, smc_error *error) {
     const data all = usable(points, count);
-    const smc_status status = all.point ? match_pair(all, first_size, second_size, exponent, error) : SMC_NO_MEMORY(error);
+    const smc_status status = all.point ? match_pair(all, first_size, second_size, exponent, error)
+                                        : SMC_NO_MEMORY(error);
     free(all.point);
     return status;
 }
@@ -123,7 +145,10 @@ static bool fit_degree(data all, size_t degree, double *matrix, smc_exponent *fi
     for (size_t i = 0; i < all.count; i++) {
         const datum *d = &all.point[i];
         for (size_t k = 0; k < columns; k++)
-            matrix[i * columns + k] = (k <= degree ? pow(d->x - centre, (double)k) : k < unknowns ? log(d->size) : d->y) / sqrt(variance_of(d));
+            matrix[i * columns + k] = (k <= degree    ? pow(d->x - centre, (double)k)
+                                       : k < unknowns ? log(d->size)
+                                                      : d->y) /
+                                      sqrt(variance_of(d));
     }
     double reflections[MOST_COLUMNS];
     gsl_matrix_view r = gsl_matrix_view_array(matrix, all.count, columns);
@@ -133,14 +158,33 @@ static bool fit_degree(data all, size_t degree, double *matrix, smc_exponent *fi
         if (!(fabs(matrix[k * columns + k]) > 1e-9 * fabs(matrix[0]))) return false;
     gsl_matrix_view triangle = gsl_matrix_submatrix(&r.matrix, 0, 0, unknowns, unknowns);
     gsl_vector_view solution = gsl_matrix_subcolumn(&r.matrix, unknowns, 0, unknowns);
-    (void)gsl_blas_dtrsv(CblasUpper, CblasNoTrans, CblasNonUnit, &triangle.matrix, &solution.vector);
+    (void)gsl_blas_dtrsv(CblasUpper, CblasNoTrans, CblasNonUnit, &triangle.matrix,
+                         &solution.vector);
     for (datum *d = all.point; d < all.point + all.count; d++) {
         d->slope = 0;
-        for (size_t k = degree; k > 0; k--) d->slope = d->slope * (d->x - centre) + (double)k * matrix[k * columns + unknowns];
+        for (size_t k = degree; k > 0; k--)
+            d->slope = d->slope * (d->x - centre) + (double)k * matrix[k * columns + unknowns];
     }
-    *fit = (smc_exponent){matrix[(unknowns - 1) * columns + unknowns], 1 / fabs(matrix[(unknowns - 1) * (columns + 1)]), all.count,
-                          pow(matrix[unknowns * (columns + 1)], 2), (double)(all.count - unknowns), NAN};
+    *fit = (smc_exponent){matrix[(unknowns - 1) * columns + unknowns],
+                          1 / fabs(matrix[(unknowns - 1) * (columns + 1)]),
+                          all.count,
+                          pow(matrix[unknowns * (columns + 1)], 2),
+                          (double)(all.count - unknowns),
+                          NAN};
     return true;
+}
+
+/* How x drifts with ln L. A constant psi would pass that drift on to z. */
+static double drift_of_x(data all) {
+    double mean = 0;
+    for (size_t i = 0; i < all.count; i++) mean += log(all.point[i].size) / (double)all.count;
+    double covariance = 0;
+    double variance = 0;
+    for (const datum *d = all.point; d < all.point + all.count; d++) {
+        covariance += (log(d->size) - mean) * d->x;
+        variance += pow(log(d->size) - mean, 2);
+    }
+    return covariance / variance;
 }
 
 /* Each further power of x must lower chi^2 by 4. The first fit of a degree only finds the slopes,
@@ -154,17 +198,26 @@ static smc_status fit_best(data all, double *matrix, smc_exponent *best, smc_err
         least = fit.chi_squared + 4 * (double)degree;
         *best = fit;
     }
-    if (isinf(least)) return SMC_REFUSE(error, "a fit needs three points, of at least two sizes, that overlap in xi/L");
+    if (isinf(least))
+        return SMC_REFUSE(error,
+                          "a fit needs three points, of at least two sizes, that overlap in xi/L");
     const double freedom = best->degrees_of_freedom;
-    best->p_value = best->chi_squared > freedom + 20 * sqrt(freedom) + 100 ? 0 : gsl_cdf_chisq_Q(best->chi_squared, freedom);
+    best->p_value = best->chi_squared > freedom + 20 * sqrt(freedom) + 100
+                        ? 0
+                        : gsl_cdf_chisq_Q(best->chi_squared, freedom);
     best->error *= sqrt(fmax(1, best->chi_squared / freedom));
+    if (freedom + 2 == (double)all.count)
+        best->error = hypot(best->error, UNKNOWN_SLOPE * drift_of_x(all));
     return SMC_OK;
 }
 
-smc_status smc_exponent_of_all(const smc_scaling_point *points, size_t count, smc_exponent *exponent, smc_error *error) {
+smc_status smc_exponent_of_all(const smc_scaling_point *points, size_t count,
+                               smc_exponent *exponent, smc_error *error) {
     const data all = usable(points, count);
     double *matrix = calloc(count + 1, MOST_COLUMNS * sizeof *matrix);
-    const smc_status status = all.point && matrix ? fit_best(overlapping(all), matrix, exponent, error) : SMC_NO_MEMORY(error);
+    const smc_status status = all.point && matrix
+                                  ? fit_best(overlapping(all), matrix, exponent, error)
+                                  : SMC_NO_MEMORY(error);
     free(matrix);
     free(all.point);
     return status;

@@ -12,13 +12,15 @@ static const double SMOOTH_FIELD = 3.5;
 static const char *fastest_recipe(const smc_model *model) {
     const double *c = model->coupling;
     const bool cells = smc_cell_rule_applies(model) && c[1] < 0;
-    const bool frustrated = smc_model_has_negative_coupling(model) && !(cells && -c[1] <= MILD_FRUSTRATION * c[0]);
+    const bool frustrated =
+        smc_model_has_negative_coupling(model) && !(cells && -c[1] <= MILD_FRUSTRATION * c[0]);
     if (!smc_model_is_continuous(model)) {
         if (frustrated) return cells ? "cell-sw+heatbath" : "sw+heatbath";
         return cells ? "cell-sw" : "sw";
     }
     if (frustrated) return cells ? "cell-frame+ohb+3*overrelax" : "frame+ohb+3*overrelax";
-    if (model->beta * fmax(c[0], c[1]) * model->dim > SMOOTH_FIELD * model->components) return cells ? "cell-frame+ohb" : "frame+ohb";
+    if (model->beta * fmax(c[0], c[1]) * model->dim > SMOOTH_FIELD * model->components)
+        return cells ? "cell-frame+ohb" : "frame+ohb";
     return cells ? "cell-frame" : "frame";
 }
 

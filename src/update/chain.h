@@ -18,9 +18,9 @@ typedef struct {
     int index, team;
     /* The same in every worker. */
     uint64_t tick;
-    bool sums_current; /* chain->sums describe the spins as they are */
+    bool sums_current;     /* chain->sums describe the spins as they are */
     bool interiors_summed; /* `sums` below already covers the interiors of its tiles */
-/* Scratch for one tile. */
+                           /* Scratch for one tile. */
     uint32_t *head, *size;
     int64_t *moment;
     /* The random frame that was drawn at frame_tick. */

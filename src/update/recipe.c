@@ -144,8 +144,8 @@ void smc_recipe_apply(const smc_recipe *recipe, uint64_t position, bool tallied,
     const update_entry *update = entry_of(recipe, term);
     const uint32_t axes = axes_of(update, model);
     const bool last = term + 1 == recipe->terms && position + 1 == term_length(recipe, term, model);
-const smc_cluster_options options = {update->cells, tallied, last, (int)((uint32_t)position % axes),
-                                         (int)axes};
+    const smc_cluster_options options = {update->cells, tallied, last,
+                                         (int)((uint32_t)position % axes), (int)axes};
     switch (update->shape) {
     case LOCAL: smc_update_local(worker, update->sampler); break;
     case SINGLE: smc_update_wolff(worker, options); break;

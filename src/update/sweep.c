@@ -26,7 +26,8 @@ static void toss_coins(const smc_worker *worker, smc_tile tile) {
     uint32_t random[BLOCKS * SMC_BLOCK_WORDS];
     for (uint32_t first = tile.begin; first < tile.end; first += BLOCKS) {
         const uint32_t count = SMC_MIN(BLOCKS, tile.end - first);
-        chain->kernels->random_blocks(smc_worker_stream(worker, SMC_FOR_COIN), first, count, random);
+        chain->kernels->random_blocks(smc_worker_stream(worker, SMC_FOR_COIN), first, count,
+                                      random);
         memcpy(chain->forest.coins + first, random, count * sizeof(smc_coins));
     }
 }
@@ -74,29 +75,34 @@ static void flip_words(const smc_chain *chain, const smc_rule *rule, smc_tile wo
     while (smc_tile_take_batch(lattice, &words, &batch)) {
         chain->kernels->flip(lattice, rule, &batch, chain->forest.flips);
         for (uint32_t i = 0; i < batch.count && lattice->model.dim > 1; i++)
-            if (batch.span[i].end == lattice->row_segments) smc_lattice_wrap_row(lattice, batch.span[i].row);
+            if (batch.span[i].end == lattice->row_segments)
+                smc_lattice_wrap_row(lattice, batch.span[i].row);
     }
 }
 
 /* Works through the tile in parts small enough to stay in cache from one step to the next. */
-uint64_t smc_sweep_flip_tile(smc_worker *worker, const smc_rule *rule, smc_tile tile, smc_resolution resolution) {
+uint64_t smc_sweep_flip_tile(smc_worker *worker, const smc_rule *rule, smc_tile tile,
+                             smc_resolution resolution) {
     enum { PART_WORDS = 64, CACHED_BYTES = 1 << 19 };
     const smc_chain *chain = worker->chain;
     const smc_lattice *lattice = &chain->lattice;
     const uint32_t unit = chain->tiling.unit_words;
     const uint32_t part_words = SMC_MAX(PART_WORDS / unit, 1) * unit;
     const size_t row_bytes = (size_t)lattice->model.components * lattice->pitch * sizeof(float);
-    const bool fetch = lattice->model.dim > 1 && row_bytes * lattice->rows > (size_t)worker->team * CACHED_BYTES;
+    const bool fetch =
+        lattice->model.dim > 1 && row_bytes * lattice->rows > (size_t)worker->team * CACHED_BYTES;
     resolution.upcoming_lines = fetch ? row_bytes / SMC_CACHE_LINE / lattice->row_words : 0;
     uint32_t summed = smc_tile_interior(lattice, tile).begin;
     uint64_t squares = 0;
     for (smc_tile part = {tile.begin, 0}; part.begin < tile.end; part.begin = part.end) {
         part.end = SMC_MIN(part.begin + part_words, tile.end);
-        resolution.upcoming = (const char *)smc_lattice_line(lattice, part.begin / lattice->row_words);
+        resolution.upcoming =
+            (const char *)smc_lattice_line(lattice, part.begin / lattice->row_words);
         squares += chain->kernels->resolve(&chain->forest, tile, part, &resolution);
         flip_words(chain, rule, part);
         if (!worker->interiors_summed) continue;
-        const uint32_t ready = SMC_MAX(summed, smc_tile_interior(lattice, (smc_tile){tile.begin, part.end}).end);
+        const uint32_t ready =
+            SMC_MAX(summed, smc_tile_interior(lattice, (smc_tile){tile.begin, part.end}).end);
         smc_worker_sum(worker, (smc_tile){summed, ready});
         summed = ready;
     }

@@ -16,7 +16,8 @@ void smc_sweep_label(smc_worker *worker, const smc_rule *rule, bool all_nodes);
 void smc_sweep_prepare_sums(smc_worker *worker);
 
 /* Resolves a tile and flips its marked sites. Returns what the kernel `resolve` does. */
-uint64_t smc_sweep_flip_tile(smc_worker *worker, const smc_rule *rule, smc_tile tile, smc_resolution resolution);
+uint64_t smc_sweep_flip_tile(smc_worker *worker, const smc_rule *rule, smc_tile tile,
+                             smc_resolution resolution);
 
 /* Adds N/count times the squared cluster moments, in units of SMC_SUM_SCALE^2, to the tally. */
 void smc_sweep_tally_moments(smc_chain *chain, const double *squares, double count);

@@ -64,7 +64,8 @@ static void recolour_tile(const smc_worker *worker, smc_tile tile) {
 static void flip_clusters(smc_worker *worker, smc_tile tile, void *context) {
     const sweep *job = context;
     const smc_forest *forest = &job->chain->forest;
-    const smc_resolution resolution = {.head = worker->head, .size = job->sizes ? worker->size : NULL, .chosen = SMC_BY_COINS};
+    const smc_resolution resolution = {
+        .head = worker->head, .size = job->sizes ? worker->size : NULL, .chosen = SMC_BY_COINS};
     if (job->recolour) {
         worker->cluster_sites += job->chain->kernels->resolve(forest, tile, tile, &resolution);
         recolour_tile(worker, tile);
@@ -73,7 +74,8 @@ static void flip_clusters(smc_worker *worker, smc_tile tile, void *context) {
     worker->cluster_sites += smc_sweep_flip_tile(worker, &job->rule, tile, resolution);
     /* A flip changes only the sign of a cluster's moments. */
     if (job->moments)
-        smc_moments_add_tile(forest, tile, worker->head, site_moments, context, worker->moment, worker->cluster_moment);
+        smc_moments_add_tile(forest, tile, worker->head, site_moments, context, worker->moment,
+                             worker->cluster_moment);
 }
 
 static void tally(smc_chain *chain, int team, const sweep *job) {
@@ -109,7 +111,7 @@ void smc_update_swendsen_wang(smc_worker *worker, smc_cluster_options options) {
     worker->cluster_sites = 0;
     memset(worker->cluster_moment, 0, sizeof worker->cluster_moment);
     if (options.last && options.tallied && !job.recolour) smc_sweep_prepare_sums(worker);
-smc_worker_each_tile(worker, flip_clusters, &job);
+    smc_worker_each_tile(worker, flip_clusters, &job);
     smc_worker_finish_writing(worker);
     if (smc_worker_leads(worker)) tally(chain, worker->team, &job);
     worker->tick++;

@@ -7,8 +7,8 @@
 typedef struct {
     bool cells;     /* three-site cells instead of the paper's bonds */
     bool tallied;   /* the step will be measured: add to chain->tally */
-    bool last; /* it ends its step */
-int axis, axes; /* which axis of a frame of how many; 0 and 1 outside frames */
+    bool last;      /* it ends its step */
+    int axis, axes; /* which axis of a frame of how many; 0 and 1 outside frames */
 } smc_cluster_options;
 
 /* Every cluster flips with probability 1/2. */

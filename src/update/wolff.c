@@ -107,7 +107,8 @@ static bool grow_and_flip(smc_worker *worker, wolff *job) {
 static void flip_chosen(smc_worker *worker, smc_tile tile, void *context) {
     const wolff *job = context;
     const smc_forest *forest = &job->chain->forest;
-    smc_sweep_flip_tile(worker, &job->rule, tile, (smc_resolution){.head = worker->head, .chosen = job->root});
+    smc_sweep_flip_tile(worker, &job->rule, tile,
+                        (smc_resolution){.head = worker->head, .chosen = job->root});
     for (uint32_t word = tile.begin; word < tile.end; word++) {
         worker->cluster_sites += (uint64_t)__builtin_popcountll(forest->flips[word]);
         add_moments(worker, job, word, forest->flips[word]);
@@ -117,11 +118,11 @@ static void flip_chosen(smc_worker *worker, smc_tile tile, void *context) {
 static void label_and_flip(smc_worker *worker, wolff *job, bool measured_next) {
     const smc_forest *forest = &job->chain->forest;
     /* The cluster outgrew a word, so its seed is in a node. */
-smc_sweep_label(worker, &job->rule, false);
+    smc_sweep_label(worker, &job->rule, false);
     job->root = smc_forest_root(forest, smc_forest_node(forest, job->row, job->x));
     start_counting(worker);
     if (measured_next) smc_sweep_prepare_sums(worker);
-smc_worker_each_tile(worker, flip_chosen, job);
+    smc_worker_each_tile(worker, flip_chosen, job);
     smc_worker_finish_writing(worker);
 }
 

@@ -14,7 +14,9 @@ static cell random_cell(gsl_rng *rng, double beta) {
     cell c = {{2 * beta * 4 / 3, -2 * beta * 4 / 3 * RATIOS[gsl_rng_uniform_int(rng, 4)]}, {0}};
     for (int i = 0; i < 3; i++) {
         const float uniform = (float)gsl_rng_uniform(rng);
-        const float choices[] = {0, 1, c.modulus[0], 1e-20F * uniform, uniform / (float)sqrt(beta + 1), uniform, uniform, uniform};
+        const float choices[] = {
+            0,       1,       c.modulus[0], 1e-20F * uniform, uniform / (float)sqrt(beta + 1),
+            uniform, uniform, uniform};
         c.modulus[i] = choices[gsl_rng_uniform_int(rng, SMC_COUNT(choices))];
     }
     return c;
@@ -33,7 +35,8 @@ static double log_weight(const cell *c, int state) {
     const double a[3] = {c->modulus[0], c->modulus[1], c->modulus[2]};
     return (c->cost[0] * share(a[0], a[1]) * a[0] * a[1] * sign_of(state, 0) * sign_of(state, 1) +
             c->cost[0] * share(a[2], a[1]) * a[2] * a[1] * sign_of(state, 2) * sign_of(state, 1) +
-            c->cost[1] * a[0] * a[2] * sign_of(state, 0) * sign_of(state, 2)) / 2;
+            c->cost[1] * a[0] * a[2] * sign_of(state, 0) * sign_of(state, 2)) /
+           2;
 }
 
 static void probabilities_in(const cell *c, int state, double probability[SMC_GRAPHS]) {
@@ -46,7 +49,8 @@ static void probabilities_in(const cell *c, int state, double probability[SMC_GR
 static bool respects(int graph, int flipped) {
     const bool splits_01 = (flipped ^ flipped >> 1) & 1;
     const bool splits_12 = (flipped >> 1 ^ flipped >> 2) & 1;
-    return !(graph & SMC_BOND_01 && splits_01) && !(graph & SMC_BOND_12 && splits_12) && !(graph & SMC_BOND_02 && splits_01 != splits_12);
+    return !(graph & SMC_BOND_01 && splits_01) && !(graph & SMC_BOND_12 && splits_12) &&
+           !(graph & SMC_BOND_02 && splits_01 != splits_12);
 }
 
 /* The largest violation, relative to the weight of the heavier state of each pair. */
@@ -56,7 +60,8 @@ static double worst_violation(const cell *c) {
     for (int state = 0; state < STATES; state++) {
         probabilities_in(c, state, probability[state]);
         double total = 0;
-        for (int graph = 0; graph < SMC_GRAPHS; graph++) total += probability[state][graph] >= 0 ? probability[state][graph] : INFINITY;
+        for (int graph = 0; graph < SMC_GRAPHS; graph++)
+            total += probability[state][graph] >= 0 ? probability[state][graph] : INFINITY;
         worst = fmax(worst, fabs(total - 1));
     }
     for (int pair = 0; pair < STATES * STATES; pair++) {
@@ -64,7 +69,9 @@ static double worst_violation(const cell *c) {
         const int to = pair % STATES;
         const double lighter = log_weight(c, to) - log_weight(c, from);
         for (int graph = 0; graph < SMC_GRAPHS && lighter <= 0; graph++)
-            if (respects(graph, from ^ to)) worst = fmax(worst, fabs(probability[from][graph] - exp(lighter) * probability[to][graph]));
+            if (respects(graph, from ^ to))
+                worst = fmax(
+                    worst, fabs(probability[from][graph] - exp(lighter) * probability[to][graph]));
     }
     return worst;
 }
@@ -114,10 +121,12 @@ START_TEST(graphs_are_picked_with_those_probabilities) {
     for (int i = 0; i < 200; i++) {
         const cell c = random_cell(rng, BETAS[_i]);
         const smc_rule rule = {.kind = SMC_RULE_CELLS, .draws = 1, .cost = {c.cost[0], c.cost[1]}};
-        const float a[3] = {i & 1 ? -c.modulus[0] : c.modulus[0], c.modulus[1], i & 2 ? -c.modulus[2] : c.modulus[2]};
+        const float a[3] = {i & 1 ? -c.modulus[0] : c.modulus[0], c.modulus[1],
+                            i & 2 ? -c.modulus[2] : c.modulus[2]};
         double rest[SMC_GRAPHS];
         smc_cell_probabilities(c.cost, a, rest);
-        for (int k = 0; k < POINTS; k++) rest[smc_rule_graph(&rule, a, &(double){(k + 0.5) / POINTS})] -= 1.0 / POINTS;
+        for (int k = 0; k < POINTS; k++)
+            rest[smc_rule_graph(&rule, a, &(double){(k + 0.5) / POINTS})] -= 1.0 / POINTS;
         for (int graph = 0; graph < SMC_GRAPHS; graph++) worst = fmax(worst, fabs(rest[graph]));
     }
     ck_assert_double_le(worst, 1.0 / POINTS);

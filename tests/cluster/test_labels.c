@@ -6,7 +6,9 @@
 
 typedef enum { EMPTY, FULL, SPARSE, CRITICAL, DENSE, WRAPPING, SPIRAL, PATTERNS } pattern;
 
-static const char *const SIZES[] = {"3x3", "4x5", "64x9", "65x12", "66x7", "129x40", "200x31", "5x4x7", "70x3x4x5", "3 dim=1", "129 dim=1", "1000 dim=1"};
+static const char *const SIZES[] = {"3x3",      "4x5",     "64x9",      "65x12",
+                                    "66x7",     "129x40",  "200x31",    "5x4x7",
+                                    "70x3x4x5", "3 dim=1", "129 dim=1", "1000 dim=1"};
 
 typedef struct {
     smc_sim *sim;
@@ -32,9 +34,13 @@ static uint8_t *bond_at(const graph *g, size_t site, int mu, int distance) {
 
 /* Kinds 0, 1 and 2 are near, far and next. */
 static void add_bond(const graph *g, size_t site, int mu, int kind) {
-    smc_links *links = &g->forest.links[word_of(g, site) * (size_t)g->lattice->model.dim + (size_t)mu];
-    *(kind == 0 ? &links->near : kind == 1 ? &links->far : &links->next) |= (uint64_t)1 << site % g->lattice->width % SMC_WORD;
-    *bond_at(g, kind == 2 ? site_along(&g->lattice->model, site, mu, 1) : site, mu, kind == 1 ? 2 : 1) = 1;
+    smc_links *links =
+        &g->forest.links[word_of(g, site) * (size_t)g->lattice->model.dim + (size_t)mu];
+    *(kind == 0   ? &links->near
+      : kind == 1 ? &links->far
+                  : &links->next) |= (uint64_t)1 << site % g->lattice->width % SMC_WORD;
+    *bond_at(g, kind == 2 ? site_along(&g->lattice->model, site, mu, 1) : site, mu,
+             kind == 1 ? 2 : 1) = 1;
 }
 
 /* One path that winds inwards in the first plane: the longest chain of joins there can be. */
@@ -53,13 +59,17 @@ static void add_spiral(const graph *g) {
 }
 
 static void add_pattern(const graph *g, pattern kind, gsl_rng *rng) {
-    static const double DENSITY[PATTERNS] = {[FULL] = 1, [SPARSE] = 0.3, [CRITICAL] = 0.85, [DENSE] = 0.99};
+    static const double DENSITY[PATTERNS] = {
+        [FULL] = 1, [SPARSE] = 0.3, [CRITICAL] = 0.85, [DENSE] = 0.99};
     const smc_model *model = &g->lattice->model;
-    const double near = kind == SPARSE || kind == CRITICAL ? DENSITY[kind] / model->dim : DENSITY[kind];
+    const double near =
+        kind == SPARSE || kind == CRITICAL ? DENSITY[kind] / model->dim : DENSITY[kind];
     for (size_t site = 0; site < g->volume; site++)
         for (int i = 0; i < 3 * model->dim; i++) {
             const bool wraps = site_along(model, site, i / 3, i % 3 ? 2 : 1) < site;
-            const double chance = kind == WRAPPING ? 0.6 * wraps : i % 3 && kind != FULL ? near / 12 : near;
+            const double chance = kind == WRAPPING        ? 0.6 * wraps
+                                  : i % 3 && kind != FULL ? near / 12
+                                                          : near;
             if (gsl_rng_uniform(rng) < chance) add_bond(g, site, i / 3, i % 3);
         }
     if (kind == SPIRAL) add_spiral(g);
@@ -73,7 +83,9 @@ static void search_from(const graph *g, size_t start, size_t *queue) {
         for (int i = 0; i < 4 * model->dim; i++) {
             const int distance = i % 2 + 1;
             const size_t other = site_along(model, queue[at], i / 4, i & 2 ? -distance : distance);
-            if (g->first[other] != SIZE_MAX || !*bond_at(g, i & 2 ? other : queue[at], i / 4, distance)) continue;
+            if (g->first[other] != SIZE_MAX ||
+                !*bond_at(g, i & 2 ? other : queue[at], i / 4, distance))
+                continue;
             g->first[other] = start;
             queue[count++] = other;
         }
@@ -92,7 +104,8 @@ static graph graph_of(const char *size, const char *tiling, pattern kind, unsign
     gsl_rng *rng = test_rng(seed);
     add_pattern(&g, kind, rng);
     for (uint32_t word = 0; word < g.lattice->words; word++)
-        g.forest.coins[word] = (smc_coins){gsl_rng_get(rng) << 32 | gsl_rng_get(rng), gsl_rng_get(rng) << 32 | gsl_rng_get(rng)};
+        g.forest.coins[word] = (smc_coins){gsl_rng_get(rng) << 32 | gsl_rng_get(rng),
+                                           gsl_rng_get(rng) << 32 | gsl_rng_get(rng)};
     gsl_rng_free(rng);
     memset(g.first, 0xff, g.volume * sizeof *g.first);
     for (size_t site = 0; site < g.volume; site++)
@@ -115,7 +128,8 @@ static void border_stage(smc_worker *worker, smc_tile tile, void *forest) {
 }
 
 static void resolve_stage(smc_worker *worker, smc_tile tile, void *forest) {
-    const smc_resolution resolution = {.head = worker->head, .size = worker->size, .chosen = SMC_BY_COINS};
+    const smc_resolution resolution = {
+        .head = worker->head, .size = worker->size, .chosen = SMC_BY_COINS};
     worker->cluster_sites += worker->chain->kernels->resolve(forest, tile, tile, &resolution);
 }
 
@@ -129,7 +143,8 @@ static void label_all(smc_worker *worker, void *forest) {
 }
 
 static uint32_t node_of(const graph *g, size_t site) {
-    return smc_forest_node(&g->forest, (uint32_t)(site / g->lattice->width), (uint32_t)(site % g->lattice->width));
+    return smc_forest_node(&g->forest, (uint32_t)(site / g->lattice->width),
+                           (uint32_t)(site % g->lattice->width));
 }
 
 /* A site's root must be the node of its cluster's lowest site, and its flip that site's coin. */
@@ -141,25 +156,29 @@ static size_t count_mistakes(const graph *g) {
         const size_t bit = first % g->lattice->width % SMC_WORD;
         const smc_coins coins = g->forest.coins[word_of(g, first)];
         const bool is_node = g->forest.runs[word_of(g, first)].nodes >> bit & 1;
-        const bool coin = (is_node ? coins.by_node >> node_of(g, first) % SMC_WORD : coins.by_site >> bit) & 1;
+        const bool coin =
+            (is_node ? coins.by_node >> node_of(g, first) % SMC_WORD : coins.by_site >> bit) & 1;
         mistakes += coin != bit_of(g, g->forest.flips, site);
         mistakes += is_node ? smc_forest_root(&g->forest, node_of(g, site)) != node_of(g, first)
                             : g->forest.all_nodes || site - first >= SMC_LONE_RUN;
         squares += g->size[first];
     }
-    for (int i = 0; i < g->sim->chain->workers[0].team; i++) squares -= g->sim->chain->workers[i].cluster_sites;
+    for (int i = 0; i < g->sim->chain->workers[0].team; i++)
+        squares -= g->sim->chain->workers[i].cluster_sites;
     return mistakes + (squares != 0);
 }
 
 START_TEST(labels_equal_breadth_first_search) {
-    static const char *const TILINGS[] = {"threads=1", "threads=2 tile=1", "threads=8 tile=200", "threads=3 tile=1000"};
+    static const char *const TILINGS[] = {"threads=1", "threads=2 tile=1", "threads=8 tile=200",
+                                          "threads=3 tile=1000"};
     for (size_t i = 0; i < PATTERNS * SMC_COUNT(TILINGS); i++) {
         graph g = graph_of(SIZES[_i], TILINGS[i / PATTERNS], (pattern)(i % PATTERNS), i);
         for (size_t k = 0; kernel_set(k / 2); k++) {
             g.sim->chain->kernels = kernel_set(k / 2);
             g.forest.all_nodes = k % 2;
             smc_chain_work(g.sim->chain, label_all, &g.forest);
-            ck_assert_msg(count_mistakes(&g) == 0, "size %s, case %zu, variant %zu", SIZES[_i], i, k);
+            ck_assert_msg(count_mistakes(&g) == 0, "size %s, case %zu, variant %zu", SIZES[_i], i,
+                          k);
         }
         release(&g);
     }
@@ -186,11 +205,15 @@ static void reveal(void *context, smc_span span) {
     const lazy_links *lazy = context;
     const size_t dim = (size_t)lazy->g->lattice->model.dim;
     for (size_t i = span.begin * dim; i < span.end * dim; i++) {
-        const size_t at = (span.row * lazy->g->lattice->row_words + i / dim / SMC_WORD_SEGMENTS) * dim + i % dim;
-        const uint64_t hidden = ~((uint64_t)UINT16_MAX << i / dim % SMC_WORD_SEGMENTS * SMC_SEGMENT);
+        const size_t at =
+            (span.row * lazy->g->lattice->row_words + i / dim / SMC_WORD_SEGMENTS) * dim + i % dim;
+        const uint64_t hidden =
+            ~((uint64_t)UINT16_MAX << i / dim % SMC_WORD_SEGMENTS * SMC_SEGMENT);
         const smc_links *truth = &lazy->g->forest.links[at];
         smc_links *shown = &lazy->shown[at];
-        *shown = (smc_links){shown->near & (hidden | truth->near), shown->far & (hidden | truth->far), shown->next & (hidden | truth->next)};
+        *shown =
+            (smc_links){shown->near & (hidden | truth->near), shown->far & (hidden | truth->far),
+                        shown->next & (hidden | truth->next)};
     }
 }
 
@@ -206,9 +229,12 @@ START_TEST(grown_clusters_equal_breadth_first_search) {
         size_t mistakes = 0;
         for (size_t seed = 0; seed < g.volume; seed += 1 + g.volume / 97) {
             memset(lazy.shown, 0xff, bytes);
-            mistakes += !smc_growth_run(growth, (uint32_t)(seed / g.lattice->width), (uint32_t)(seed % g.lattice->width), UINT64_MAX, reveal, &lazy);
+            mistakes +=
+                !smc_growth_run(growth, (uint32_t)(seed / g.lattice->width),
+                                (uint32_t)(seed % g.lattice->width), UINT64_MAX, reveal, &lazy);
             mistakes += growth->size != g.size[g.first[seed]];
-            for (size_t site = 0; site < g.volume; site++) mistakes += bit_of(&g, growth->members, site) != (g.first[site] == g.first[seed]);
+            for (size_t site = 0; site < g.volume; site++)
+                mistakes += bit_of(&g, growth->members, site) != (g.first[site] == g.first[seed]);
         }
         ck_assert_msg(mistakes == 0, "size %s, pattern %d", SIZES[_i], kind);
         free(lazy.shown);

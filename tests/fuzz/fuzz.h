@@ -7,7 +7,8 @@
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length);
 
 /* Release the text in any case. */
-static inline bool decode(const uint8_t *bytes, size_t length, smc_text_file *file, smc_error *error) {
+static inline bool decode(const uint8_t *bytes, size_t length, smc_text_file *file,
+                          smc_error *error) {
     *file = (smc_text_file){0};
     FILE *stream = length ? fmemopen((void *)bytes, length, "rb") : NULL;
     if (!stream) return false;

@@ -20,7 +20,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length) {
     smc_error error;
     smc_settings settings;
     smc_params *params = smc_params_create();
-    if (params && decode(bytes, length, &file, &error) && smc_params_parse(params, &file, &error) == SMC_OK &&
+    if (params && decode(bytes, length, &file, &error) &&
+        smc_params_parse(params, &file, &error) == SMC_OK &&
         smc_settings_resolve(params, &settings, &error) == SMC_OK)
         check_round_trip(&settings);
     smc_params_free(params);

@@ -11,7 +11,8 @@ typedef struct {
     size_t length;
     const char *expected;
 } sample;
-#define SAMPLE(bytes, expected) {bytes, sizeof(bytes) - 1, expected}
+#define SAMPLE(bytes, expected)                                                                    \
+    { bytes, sizeof(bytes) - 1, expected }
 
 static smc_status decode(const sample *s, smc_text_file *file, smc_error *error) {
     FILE *stream = tmpfile();
@@ -25,11 +26,23 @@ static smc_status decode(const sample *s, smc_text_file *file, smc_error *error)
 #define TABLE "a b: 1.5 -2 3 4"
 static const sample TABLES[] = {
     SAMPLE("a b\n1.5 -2\n3 4\n", TABLE),
-    SAMPLE("\xef\xbb\xbf" "a,b\r\n1.5,-2\r\n3,4", TABLE),
-    SAMPLE("\xff\xfe" "a\0\t\0b\0\n\0" "1\0.\0" "5\0\t\0-\0" "2\0\n\0" "3\0\t\0" "4\0", TABLE),
-    SAMPLE("a\tb\r1.5\t\xe2\x88\x92" "2\r\r3\t4\r\x1a", TABLE),
+    SAMPLE("\xef\xbb\xbf"
+           "a,b\r\n1.5,-2\r\n3,4",
+           TABLE),
+    SAMPLE("\xff\xfe"
+           "a\0\t\0b\0\n\0"
+           "1\0.\0"
+           "5\0\t\0-\0"
+           "2\0\n\0"
+           "3\0\t\0"
+           "4\0",
+           TABLE),
+    SAMPLE("a\tb\r1.5\t\xe2\x88\x92"
+           "2\r\r3\t4\r\x1a",
+           TABLE),
     SAMPLE("Run of 3 May\n\na;b;\n1,5;-2;\n;;\n3;4;\n", TABLE),
-    SAMPLE("# made by hand\n# a b\n# -----\n 1.5D+00  -0.2d1 # first\n\n# more\n 3\xc2\xa0 4\n", TABLE),
+    SAMPLE("# made by hand\n# a b\n# -----\n 1.5D+00  -0.2d1 # first\n\n# more\n 3\xc2\xa0 4\n",
+           TABLE),
     SAMPLE("\"a\", \"b\"\n\"1,5\", -2\n3, 4\n", TABLE),
     SAMPLE("1 2\n3 4\n", "column1 column2: 1 2 3 4"),
     SAMPLE("mean energy\tm\n1\t2\n", "mean energy m: 1 2"),
@@ -51,16 +64,21 @@ static const sample TABLES[] = {
 };
 
 static void assert_starts(const char *text, const char *start) {
-    ck_assert_msg(strncmp(text, start, strlen(start)) == 0, "'%s' does not start with '%s'", text, start);
+    ck_assert_msg(strncmp(text, start, strlen(start)) == 0, "'%s' does not start with '%s'", text,
+                  start);
 }
 
 START_TEST(tables_are_read_or_refused) {
     smc_text_file file;
     smc_series series = {0};
     smc_error outcome = {""};
-    if (decode(&TABLES[_i], &file, &outcome) == SMC_OK && smc_columns_parse(&file, &series, &outcome) == SMC_OK) {
-        for (size_t i = 0; i < series.columns; i++) smc_append(outcome.message, sizeof outcome.message, "%s%s", series.name[i], i + 1 < series.columns ? " " : ":");
-        for (size_t i = 0; i < series.rows * series.columns; i++) smc_append(outcome.message, sizeof outcome.message, " %g", series.value[i]);
+    if (decode(&TABLES[_i], &file, &outcome) == SMC_OK &&
+        smc_columns_parse(&file, &series, &outcome) == SMC_OK) {
+        for (size_t i = 0; i < series.columns; i++)
+            smc_append(outcome.message, sizeof outcome.message, "%s%s", series.name[i],
+                       i + 1 < series.columns ? " " : ":");
+        for (size_t i = 0; i < series.rows * series.columns; i++)
+            smc_append(outcome.message, sizeof outcome.message, " %g", series.value[i]);
         ck_assert_str_eq(outcome.message, TABLES[_i].expected);
     }
     assert_starts(outcome.message, TABLES[_i].expected);
@@ -72,11 +90,15 @@ END_TEST
 #define INPUT "8x8 1.5 2"
 static const sample INPUTS[] = {
     SAMPLE("size = 8\nbeta = 1.5\nmeasure-every = 2\n", INPUT),
-    SAMPLE("\xef\xbb\xbf[run]\r\n  L=8 ; sides\r\n\tBETA\t:\t1.5D+00 # Fortran\r\n\r\n Measure Every = \"2\"", INPUT),
+    SAMPLE("\xef\xbb\xbf[run]\r\n  L=8 ; sides\r\n\tBETA\t:\t1.5D+00 # Fortran\r\n\r\n Measure "
+           "Every = \"2\"",
+           INPUT),
     SAMPLE("size = 8\n    beta = 1.5\n--measure_every=2", INPUT),
-    SAMPLE("size = 8\nbeta = 1,5\n", "f:2: beta: '1,5' is not a finite number >= 0; write one number, with a decimal point"),
+    SAMPLE("size = 8\nbeta = 1,5\n",
+           "f:2: beta: '1,5' is not a finite number >= 0; write one number, with a decimal point"),
     SAMPLE("size = 8\n\nbetta = 1\n", "f:3: 'betta' is not an option; the nearest is 'beta'"),
-    SAMPLE("thermalisation = 8\n", "f:1: 'thermalisation' is not an option; the nearest is 'therm'"),
+    SAMPLE("thermalisation = 8\n",
+           "f:1: 'thermalisation' is not an option; the nearest is 'therm'"),
     SAMPLE("size = 8\nL = 8\n", "f:2: 'size' is repeated; it is first set on line 1"),
     SAMPLE("size = 8\nbeta 1.5\nsteps = 4\n", "f:2: 'beta 1.5' is not of the form key = value"),
     SAMPLE("size = 8\nbeta =\n", "f:2: beta: '' is not"),
@@ -88,9 +110,11 @@ START_TEST(inputs_are_read_or_refused) {
     smc_params *params = smc_params_create();
     smc_settings s;
     smc_error outcome = {""};
-    if (decode(&INPUTS[_i], &file, &outcome) == SMC_OK && smc_params_parse(params, &file, &outcome) == SMC_OK &&
+    if (decode(&INPUTS[_i], &file, &outcome) == SMC_OK &&
+        smc_params_parse(params, &file, &outcome) == SMC_OK &&
         smc_settings_resolve(params, &s, &outcome) == SMC_OK)
-        smc_append(outcome.message, sizeof outcome.message, "%ux%u %g %d", s.model.side[0], s.model.side[1], s.model.beta, (int)s.measure_every);
+        smc_append(outcome.message, sizeof outcome.message, "%ux%u %g %d", s.model.side[0],
+                   s.model.side[1], s.model.beta, (int)s.measure_every);
     assert_starts(outcome.message, INPUTS[_i].expected);
     smc_params_free(params);
     smc_text_file_release(&file);
@@ -101,7 +125,8 @@ START_TEST(long_lines_are_never_cut) {
     char text[4000];
     char path[1001] = "";
     memset(path, 'p', sizeof path - 1);
-    const int length = snprintf(text, sizeof text, "# %s steps = 1\noutput = %s ; %s\nbeta = 2\n", path, path, path);
+    const int length = snprintf(text, sizeof text, "# %s steps = 1\noutput = %s ; %s\nbeta = 2\n",
+                                path, path, path);
     smc_text_file file;
     smc_params *params = smc_params_create();
     ck_assert_int_eq(decode(&(sample){text, (size_t)length, NULL}, &file, NULL), SMC_OK);

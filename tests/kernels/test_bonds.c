@@ -17,6 +17,7 @@ static const struct {
     {"size=130x100 beta=1e4", true},
     {"size=130x100 beta=1e4", false},
     {"size=70x30 beta=1e300", true},
+    {"size=70x30 beta=1e300", false},
     {"size=70x30 beta=0", true},
     {"size=3x3x3x50 beta=0.5 couplings=-1,0.5", false},
     {"size=17x9x20 beta=0.7 action=standard", false},
@@ -37,30 +38,42 @@ static void plant_special_spins(const smc_sim *sim, const smc_rule *rule, gsl_rn
         const unsigned long kind = gsl_rng_uniform_int(rng, 12);
         const float across = hypotf(rule->axis[0], rule->axis[1]);
         for (size_t c = 0; c < n && kind < 3; c++)
-            spins[i + c] = kind == 0 ? rule->axis[c] : kind == 1 ? spins[i + c - n] : c < 2 ? (c ? rule->axis[0] : -rule->axis[1]) / across : 0;
+            spins[i + c] = kind == 0   ? rule->axis[c]
+                           : kind == 1 ? spins[i + c - n]
+                           : c < 2     ? (c ? rule->axis[0] : -rule->axis[1]) / across
+                                       : 0;
     }
     smc_lattice_set_spins(&sim->chain->lattice, spins);
     free(spins);
 }
 
-static unsigned exact_graph(const smc_lattice *lattice, const smc_rule *rule, const float *spins, size_t site, int mu) {
+static unsigned exact_graph(const smc_lattice *lattice, const smc_rule *rule, const float *spins,
+                            size_t site, int mu) {
     const smc_model *model = &lattice->model;
     const uint32_t row = (uint32_t)(site / lattice->width);
     const uint32_t x = (uint32_t)(site % lattice->width);
     float value[3];
     double uniform[SMC_REACH];
     for (int k = 0; k < 3; k++)
-        value[k] = smc_rule_value(rule, spins + site_along(model, site, mu, k) * (size_t)model->components, 1, model->components);
+        value[k] =
+            smc_rule_value(rule, spins + site_along(model, site, mu, k) * (size_t)model->components,
+                           1, model->components);
     for (int k = 0; k < rule->draws; k++) {
-        const uint32_t draw = (row * lattice->row_segments + x / SMC_SEGMENT) * (uint32_t)(model->dim * rule->draws) + (uint32_t)(mu * rule->draws + k);
+        const uint32_t draw =
+            (row * lattice->row_segments + x / SMC_SEGMENT) * (uint32_t)(model->dim * rule->draws) +
+            (uint32_t)(mu * rule->draws + k);
         const uint32_t half = draw * SMC_SEGMENT + x % SMC_SEGMENT;
-        const uint16_t leading = (uint16_t)(smc_stream_block(rule->leading, half / 8).word[half % 8 / 2] >> half % 2 * 16);
-        uniform[k] = smc_rule_uniform(rule, row * lattice->row_words * SMC_WORD + x, (uint32_t)(mu * SMC_REACH + k), leading);
+        const uint16_t leading =
+            (uint16_t)(smc_stream_block(rule->leading, half / 8).word[half % 8 / 2] >>
+                       half % 2 * 16);
+        uniform[k] = smc_rule_uniform(rule, row * lattice->row_words * SMC_WORD + x,
+                                      (uint32_t)(mu * SMC_REACH + k), leading);
     }
     return smc_rule_graph(rule, value, uniform);
 }
 
-static size_t count_differences(const smc_sim *sim, const smc_kernels *kernels, const smc_rule *rule) {
+static size_t count_differences(const smc_sim *sim, const smc_kernels *kernels,
+                                const smc_rule *rule) {
     const smc_lattice *lattice = &sim->chain->lattice;
     const size_t dim = (size_t)lattice->model.dim;
     smc_batch batch;
@@ -74,8 +87,12 @@ static size_t count_differences(const smc_sim *sim, const smc_kernels *kernels, 
         const size_t site = padded / SMC_WORD / lattice->row_words * lattice->width + x;
         const smc_links *links = &sim->chain->forest.links[padded / SMC_WORD * dim + i % dim];
         const size_t bit = x % SMC_WORD;
-        const uint64_t found = (links->near >> bit & 1) * SMC_BOND_01 | (links->far >> bit & 1) * SMC_BOND_02 | (links->next >> bit & 1) * SMC_BOND_12;
-        differences += found != (x < lattice->width ? exact_graph(lattice, rule, spins, site, (int)(i % dim)) : 0);
+        const uint64_t found = (links->near >> bit & 1) * SMC_BOND_01 |
+                               (links->far >> bit & 1) * SMC_BOND_02 |
+                               (links->next >> bit & 1) * SMC_BOND_12;
+        differences +=
+            found !=
+            (x < lattice->width ? exact_graph(lattice, rule, spins, site, (int)(i % dim)) : 0);
     }
     free(spins);
     return differences;
@@ -85,13 +102,15 @@ START_TEST(kernel_equals_exact_rule) {
     gsl_rng *rng = test_rng((unsigned long)_i);
     smc_sim *sim = sim_of("%s update=heatbath therm=0 steps=3", CASES[_i].settings);
     const smc_model *model = &sim->record.settings.model;
-    for (uint64_t round = 0; round < 3; round++) { /* a hot start, a smooth field, then special spins */
+    for (uint64_t round = 0; round < 3;
+         round++) { /* a hot start, a smooth field, then special spins */
         smc_rule rule = smc_rule_make(model, CASES[_i].cells, 5, round);
         random_unit_vector(rng, model->components, rule.axis);
         if (model->colours) rule.pairing = (int)round % smc_potts_pairings(model->colours);
         if (round == 1) ck_assert_int_eq(smc_sim_run(sim, NULL, NULL, NULL), SMC_OK);
         if (round == 2) plant_special_spins(sim, &rule, rng);
-        for (size_t set = 0; kernel_set(set); set++) ck_assert_uint_eq(count_differences(sim, kernel_set(set), &rule), 0);
+        for (size_t set = 0; kernel_set(set); set++)
+            ck_assert_uint_eq(count_differences(sim, kernel_set(set), &rule), 0);
     }
     smc_sim_free(sim);
     gsl_rng_free(rng);

@@ -24,7 +24,9 @@ static void find_edges(int n, double strength, double edge[BINS]) {
     static double mass[GRID];
     const double step = fmin(M_PI, 16 / sqrt(strength + 1e-9)) / GRID;
     double total = 0;
-    for (int i = 0; i < GRID; i++) total += mass[i] = pow(sin((i + 0.5) * step), n - 2) * exp(-2 * strength * pow(sin((i + 0.5) * step / 2), 2));
+    for (int i = 0; i < GRID; i++)
+        total += mass[i] = pow(sin((i + 0.5) * step), n - 2) *
+                           exp(-2 * strength * pow(sin((i + 0.5) * step / 2), 2));
     double below = 0;
     for (int i = 0, bin = 0; i < GRID; below += mass[i++])
         for (; bin < BINS - 1 && below + mass[i] >= total * (bin + 1) / BINS; bin++)
@@ -41,7 +43,8 @@ static void count_angle(const double edge[BINS], double angle, double count[BINS
 
 static double p_value(const double count[BINS]) {
     double chi_squared = 0;
-    for (int bin = 0; bin < BINS; bin++) chi_squared += pow(count[bin] - (double)SAMPLES / BINS, 2) * BINS / SAMPLES;
+    for (int bin = 0; bin < BINS; bin++)
+        chi_squared += pow(count[bin] - (double)SAMPLES / BINS, 2) * BINS / SAMPLES;
     return gsl_cdf_chisq_Q(chi_squared, BINS - 1);
 }
 
@@ -53,7 +56,8 @@ static double split(const setting *s, const float *vector, size_t pitch, double 
         along += (double)vector[(size_t)c * pitch] * s->axis[c];
         square += (double)s->axis[c] * s->axis[c];
     }
-    for (int c = 0; c < s->n; c++) across[c] = vector[(size_t)c * pitch] - along * s->axis[c] / square;
+    for (int c = 0; c < s->n; c++)
+        across[c] = vector[(size_t)c * pitch] - along * s->axis[c] / square;
     return along;
 }
 
@@ -79,9 +83,11 @@ static void examine(const setting *s, const float *spin, findings *found) {
     split(s, s->old, 1, across[1]);
     split(s, probe, 1, across[2]);
     const double length = sqrt(dot(across[0], across[0], s->n));
-    const double cosine = dot(across[0], across[2], s->n) / (length * sqrt(dot(across[2], across[2], s->n)) + 1e-300);
+    const double cosine =
+        dot(across[0], across[2], s->n) / (length * sqrt(dot(across[2], across[2], s->n)) + 1e-300);
     count_angle(s->edge, atan2(length, along), found->polar);
-    found->opposite -= dot(across[0], across[1], s->n) / (length * sqrt(dot(across[1], across[1], s->n)) + 1e-300) / SAMPLES;
+    found->opposite -= dot(across[0], across[1], s->n) /
+                       (length * sqrt(dot(across[1], across[1], s->n)) + 1e-300) / SAMPLES;
     found->along_probe += cosine / SAMPLES;
     found->probe_squared += cosine * cosine / SAMPLES;
     found->length_error = fmax(found->length_error, fabs(hypot(along, length) - 1));
@@ -104,7 +110,8 @@ static findings sample(const setting *s, smc_sampler_kind kind, int sweeps, uint
         }
         for (int sweep = 0; sweep < sweeps; sweep++) {
             const smc_sampler sampler = smc_sampler_make(&model, kind, seed, (uint64_t)sweep);
-            kernels->sample(&sampler, &(smc_sites){spin, field, SMC_MOST_SITES, round * SMC_MOST_SITES / SMC_BLOCK_WORDS, 0});
+            kernels->sample(&sampler, &(smc_sites){spin, field, SMC_MOST_SITES,
+                                                   round * SMC_MOST_SITES / SMC_BLOCK_WORDS, 0});
         }
         for (int i = 0; i < SMC_MOST_SITES; i++) examine(s, spin + i, &found);
     }
@@ -113,11 +120,13 @@ static findings sample(const setting *s, smc_sampler_kind kind, int sweeps, uint
 }
 
 static void assert_exact(const setting *s, const findings *found, bool isotropic) {
-    ck_assert_msg(p_value(found->polar) > LEAST_P_VALUE, "N = %d, field %g: p = %g", s->n, s->strength, p_value(found->polar));
+    ck_assert_msg(p_value(found->polar) > LEAST_P_VALUE, "N = %d, field %g: p = %g", s->n,
+                  s->strength, p_value(found->polar));
     if (!isotropic) return;
     const double m = s->n - 1;
     ck_assert_double_lt(fabs(found->along_probe), 5 / sqrt(m * SAMPLES));
-    ck_assert_double_le(fabs(found->probe_squared - 1 / m), 5 * sqrt((3 / (m * (m + 2)) - 1 / (m * m)) / SAMPLES) + 1e-3);
+    ck_assert_double_le(fabs(found->probe_squared - 1 / m),
+                        5 * sqrt((3 / (m * (m + 2)) - 1 / (m * m)) / SAMPLES) + 1e-3);
 }
 
 /* Fields along +- an axis, nearly so, and in a random direction. */
@@ -125,14 +134,19 @@ static void aim(setting *s, int direction, gsl_rng *rng) {
     random_unit_vector(rng, s->n, s->axis);
     random_unit_vector(rng, s->n, s->old);
     if (direction == 4 * s->n) return;
-    for (int c = 0; c < s->n; c++) s->axis[c] = c == direction / 4 ? (direction & 1 ? -1.0F : 1.0F) : direction & 2 ? 1e-5F * s->axis[c] : 0;
+    for (int c = 0; c < s->n; c++)
+        s->axis[c] = c == direction / 4 ? (direction & 1 ? -1.0F : 1.0F)
+                     : direction & 2    ? 1e-5F * s->axis[c]
+                                        : 0;
 }
 
 START_TEST(baths_draw_the_exact_distribution) {
-    setting s = {.n = COMPONENTS[_i / (int)SMC_COUNT(STRENGTHS)], .strength = STRENGTHS[_i % (int)SMC_COUNT(STRENGTHS)]};
+    setting s = {.n = COMPONENTS[_i / (int)SMC_COUNT(STRENGTHS)],
+                 .strength = STRENGTHS[_i % (int)SMC_COUNT(STRENGTHS)]};
     gsl_rng *rng = test_rng((unsigned long)_i);
     find_edges(s.n, s.strength, s.edge);
-    for (int direction = 0; direction <= 4 * s.n; direction += s.n > 7 && direction < 4 * s.n - 13 ? 13 : 1) {
+    for (int direction = 0; direction <= 4 * s.n;
+         direction += s.n > 7 && direction < 4 * s.n - 13 ? 13 : 1) {
         const uint64_t seed = 1000 * (uint64_t)_i + 4 * (uint64_t)direction;
         aim(&s, direction, rng);
         findings found = sample(&s, SMC_SAMPLE_HEAT_BATH, 1, seed);
@@ -158,7 +172,8 @@ START_TEST(over_heat_bath_without_a_field_uses_the_first_axis) {
 END_TEST
 
 START_TEST(metropolis_converges_to_the_exact_distribution) {
-    setting s = {.n = COMPONENTS[_i / (int)SMC_COUNT(STRENGTHS)], .strength = STRENGTHS[_i % (int)SMC_COUNT(STRENGTHS)]};
+    setting s = {.n = COMPONENTS[_i / (int)SMC_COUNT(STRENGTHS)],
+                 .strength = STRENGTHS[_i % (int)SMC_COUNT(STRENGTHS)]};
     gsl_rng *rng = test_rng((unsigned long)_i);
     find_edges(s.n, s.strength, s.edge);
     aim(&s, _i % (4 * s.n + 1), rng);

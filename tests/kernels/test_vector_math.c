@@ -18,7 +18,8 @@ START_TEST(functions_are_good_to_a_few_units_in_the_last_place) {
         if (x < -1e-30F) worst = fmax(worst, relative(v_expm1(v_all(x))[0], expm1((double)x)));
         worst = fmax(worst, relative(v_log(v_all(small))[0], log((double)small)));
         worst = fmax(worst, relative(v_log1p(v_all(-small))[0], log1p(-(double)small)));
-        worst_rough = fmax(worst_rough, relative(v_rough_exp2(v_all(200 * u - 100))[0], exp2((double)(200 * u - 100))));
+        worst_rough = fmax(worst_rough, relative(v_rough_exp2(v_all(200 * u - 100))[0],
+                                                 exp2((double)(200 * u - 100))));
     }
     ck_assert_double_lt(worst, 3e-7);
     ck_assert_double_lt(worst_rough, 4e-6);

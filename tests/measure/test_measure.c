@@ -4,12 +4,17 @@
 
 #include <stdlib.h>
 
-static const char *const CASES[] = {
-    "size=20 beta=1.2 update=sw tile=100 threads=3", "size=67x9 beta=1.2 update=wolff", "size=9x67 beta=1 update=ohb",
-    "size=5x7x7 beta=0.5 model=O5 update=cell-frame tile=60", "size=3x4x4x3 beta=0.3 model=ising update=cell-wolff",
-    "size=1030 dim=1 beta=2 model=xy update=wolff", "size=18 beta=1 model=potts5 update=wolff", "size=6x8x8 beta=0.8 model=potts64 update=sw"};
+static const char *const CASES[] = {"size=20 beta=1.2 update=sw tile=100 threads=3",
+                                    "size=67x9 beta=1.2 update=wolff",
+                                    "size=9x67 beta=1 update=ohb",
+                                    "size=5x7x7 beta=0.5 model=O5 update=cell-frame tile=60",
+                                    "size=3x4x4x3 beta=0.3 model=ising update=cell-wolff",
+                                    "size=1030 dim=1 beta=2 model=xy update=wolff",
+                                    "size=18 beta=1 model=potts5 update=wolff",
+                                    "size=6x8x8 beta=0.8 model=potts64 update=sw"};
 
-static double product(const smc_model *model, const float *spins, size_t a, size_t b, bool simplex) {
+static double product(const smc_model *model, const float *spins, size_t a, size_t b,
+                      bool simplex) {
     const size_t n = (size_t)model->components;
     if (model->colours) return spins[a] == spins[b] ? 1 : simplex ? -1.0 / (model->colours - 1) : 0;
     double sum = 0;
@@ -27,7 +32,9 @@ static void correlate(const smc_model *model, const float *spins, double *g) {
         if (model->side[mu] != side) continue;
         directions++;
         for (size_t a = 0; a < volume; a++)
-            for (size_t b = 0; b < volume; b++) g[(b / stride % side + side - a / stride % side) % side] += product(model, spins, a, b, true);
+            for (size_t b = 0; b < volume; b++)
+                g[(b / stride % side + side - a / stride % side) % side] +=
+                    product(model, spins, a, b, true);
     }
     for (size_t t = 0; t < side; t++) g[t] /= (double)volume * directions;
 }
@@ -35,7 +42,8 @@ static void correlate(const smc_model *model, const float *spins, double *g) {
 static void assert_column(const smc_series *series, const char *name, double expected) {
     const size_t column = smc_series_find(series, name);
     ck_assert_uint_lt(column, series->columns);
-    ck_assert_double_eq_tol(smc_series_row(series, series->rows - 1)[column], expected, 5e-6 * (1 + fabs(expected)));
+    ck_assert_double_eq_tol(smc_series_row(series, series->rows - 1)[column], expected,
+                            5e-6 * (1 + fabs(expected)));
 }
 
 START_TEST(rows_follow_the_definitions) {
@@ -56,7 +64,9 @@ START_TEST(rows_follow_the_definitions) {
     const double volume = smc_model_volume(model);
     for (size_t site = 0; site < (size_t)volume; site++)
         for (int i = 0; i < SMC_REACH * model->dim; i++)
-            links[i % 2] += product(model, spins, site, site_along(model, site, i / 2, i % 2 + 1), false) / (volume * model->dim);
+            links[i % 2] +=
+                product(model, spins, site, site_along(model, site, i / 2, i % 2 + 1), false) /
+                (volume * model->dim);
     const smc_series *series = &sim->record.series;
     assert_column(series, "chi", chi);
     assert_column(series, "chi_prime", chi_prime);
@@ -74,14 +84,17 @@ static double area(const float *a, const float *b, const float *c) {
     double volume = 0;
     double sum = 1;
     for (int i = 0; i < 3; i++) {
-        volume += a[i] * ((double)b[(i + 1) % 3] * c[(i + 2) % 3] - (double)b[(i + 2) % 3] * c[(i + 1) % 3]);
+        volume += a[i] * ((double)b[(i + 1) % 3] * c[(i + 2) % 3] -
+                          (double)b[(i + 2) % 3] * c[(i + 1) % 3]);
         sum += (double)a[i] * b[i] + (double)b[i] * c[i] + (double)c[i] * a[i];
     }
     return 2 * atan2(volume, sum);
 }
 
 START_TEST(charge_equals_the_summed_areas) {
-    smc_sim *sim = sim_of("size=37x20 beta=%g update=heatbath therm=0 steps=5 measure=topology seed=%d tile=100", 0.05 * _i, _i);
+    smc_sim *sim = sim_of(
+        "size=37x20 beta=%g update=heatbath therm=0 steps=5 measure=topology seed=%d tile=100",
+        0.05 * _i, _i);
     ck_assert_int_eq(smc_sim_run(sim, NULL, NULL, NULL), SMC_OK);
     const smc_model *model = &sim->record.settings.model;
     float *spins = spins_of(sim);
@@ -89,7 +102,8 @@ START_TEST(charge_equals_the_summed_areas) {
     for (size_t a = 0; a < (size_t)smc_model_volume(model); a++) {
         const size_t b = site_along(model, a, 0, 1);
         const size_t c = site_along(model, b, 1, 1);
-        total += area(spins + 3 * a, spins + 3 * b, spins + 3 * c) + area(spins + 3 * a, spins + 3 * c, spins + 3 * site_along(model, a, 1, 1));
+        total += area(spins + 3 * a, spins + 3 * b, spins + 3 * c) +
+                 area(spins + 3 * a, spins + 3 * c, spins + 3 * site_along(model, a, 1, 1));
     }
     assert_column(&sim->record.series, "Q", total / (4 * M_PI));
     free(spins);

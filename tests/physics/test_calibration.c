@@ -7,7 +7,8 @@
 
 enum { SEEDS = 400 };
 
-static const char *const LENGTHS[] = {"update=sw steps=4000", "update=wolff steps=6000", "update=cell-frame target-error=xi=1.5%"};
+static const char *const LENGTHS[] = {"update=sw steps=4000", "update=wolff steps=6000",
+                                      "update=cell-frame target-error=xi=1.5%"};
 
 START_TEST(intervals_cover_the_true_value) {
     const reference_row *row = &REFERENCE[1]; /* thirty times as precise as one run */
@@ -18,11 +19,15 @@ START_TEST(intervals_cover_the_true_value) {
         covered[0] += fabs(pull_of(results, "chi", row->value[0][0], 0)) < 1;
         covered[1] += fabs(pull_of(results, "xi", row->value[2][0], 0)) < 1;
         warned += smc_results_warning(results, 0) != NULL;
-        if (strstr(LENGTHS[_i], "target")) ck_assert_double_le(estimate_of(results, "xi").error, 0.015 * estimate_of(results, "xi").mean);
+        if (strstr(LENGTHS[_i], "target"))
+            ck_assert_double_le(estimate_of(results, "xi").error,
+                                0.015 * estimate_of(results, "xi").mean);
         smc_results_free(results);
     }
-    printf("%s: chi covered in %.1f%%, xi in %.1f%%; %d of %d runs warned\n", LENGTHS[_i], 100 * covered[0] / SEEDS, 100 * covered[1] / SEEDS, warned, SEEDS);
-    for (int k = 0; k < 2; k++) ck_assert_double_eq_tol(covered[k] / SEEDS, 0.683, 3.5 * sqrt(0.683 * 0.317 / SEEDS));
+    printf("%s: chi covered in %.1f%%, xi in %.1f%%; %d of %d runs warned\n", LENGTHS[_i],
+           100 * covered[0] / SEEDS, 100 * covered[1] / SEEDS, warned, SEEDS);
+    for (int k = 0; k < 2; k++)
+        ck_assert_double_eq_tol(covered[k] / SEEDS, 0.683, 3.5 * sqrt(0.683 * 0.317 / SEEDS));
     ck_assert_int_le(warned, SEEDS / 100);
 }
 END_TEST
@@ -30,7 +35,8 @@ END_TEST
 static const smc_kernels *sound_kernels;
 
 /* Drops one in a hundred of the bonds between neighbours. */
-static void biased_bonds(const smc_lattice *lattice, const smc_rule *rule, const smc_batch *batch, smc_links *links) {
+static void biased_bonds(const smc_lattice *lattice, const smc_rule *rule, const smc_batch *batch,
+                         smc_links *links) {
     sound_kernels->make_bonds(lattice, rule, batch, links);
     const uint32_t dim = (uint32_t)lattice->model.dim;
     for (const smc_span *span = batch->span; span < batch->span + batch->count; span++)
@@ -48,14 +54,17 @@ START_TEST(a_bond_probability_wrong_by_one_percent_is_caught) {
     biased.make_bonds = biased_bonds;
     sim->chain->kernels = &biased;
     smc_results *results = finish(sim);
-    printf("planted bias: the self-check is off by %.0f standard errors\n", smc_results_self_check(results));
+    printf("planted bias: the self-check is off by %.0f standard errors\n",
+           smc_results_self_check(results));
     ck_assert(warns(results, "self-check fails"));
-    ck_assert_double_gt(fabs(pull_of(results, "E1", row->value[3][0], row->value[3][1])), TOLERANCE);
+    ck_assert_double_gt(fabs(pull_of(results, "E1", row->value[3][0], row->value[3][1])),
+                        TOLERANCE);
     smc_results_free(results);
 }
 END_TEST
 
-static const char *const STARTS[] = {"update=sw start=cold", "update=sw start=hot", "update=wolff start=hot", "update=ohb start=cold"};
+static const char *const STARTS[] = {"update=sw start=cold", "update=sw start=hot",
+                                     "update=wolff start=hot", "update=ohb start=cold"};
 
 /* The very first measurement of each run, averaged over seeds, must be in equilibrium. */
 START_TEST(automatic_thermalisation_reaches_equilibrium) {
@@ -63,7 +72,8 @@ START_TEST(automatic_thermalisation_reaches_equilibrium) {
     const reference_row *row = &REFERENCE[5];
     double first[2][RUNS];
     for (int seed = 0; seed < RUNS; seed++) {
-        smc_results *results = results_of("%s %s steps=1 seed=%d", row->settings, STARTS[_i], 100 * _i + seed);
+        smc_results *results =
+            results_of("%s %s steps=1 seed=%d", row->settings, STARTS[_i], 100 * _i + seed);
         first[0][seed] = estimate_of(results, "chi").mean;
         first[1][seed] = estimate_of(results, "E1").mean;
         smc_results_free(results);
@@ -71,7 +81,8 @@ START_TEST(automatic_thermalisation_reaches_equilibrium) {
     for (int k = 0; k < 2; k++) {
         const double mean = smc_mean(first[k], RUNS);
         double variance = 0;
-        for (int seed = 0; seed < RUNS; seed++) variance += pow(first[k][seed] - mean, 2) / (RUNS - 1);
+        for (int seed = 0; seed < RUNS; seed++)
+            variance += pow(first[k][seed] - mean, 2) / (RUNS - 1);
         ck_assert_double_eq_tol(mean, row->value[k ? 3 : 0][0], TOLERANCE * sqrt(variance / RUNS));
     }
 }
@@ -79,14 +90,15 @@ END_TEST
 
 static const struct {
     const char *settings, *warning;
-} DOUBTFUL[] = {{"size=64 beta=1.5 update=sw steps=200", "too short"},
-                {"size=128 beta=1.7 update=wolff therm=0 steps=2000", "drifts"},
-                {"size=64 beta=1.3 update=metropolis therm=0 steps=3000", "drifts"},
-                {"size=8 beta=1 steps=2", "too few"},
-                {"size=8 beta=1e4 model=ising steps=100", "never changed"},
-                {"size=8 beta=1e7 steps=100 therm=10", "single precision"},
-                {"size=8 beta=1 couplings=-1,0.1 steps=1000 measure=correlation", "cannot be estimated"},
-                {"size=8 beta=1 steps=1000 target-error=chi=0.01%", "target error was not reached"}};
+} DOUBTFUL[] = {
+    {"size=64 beta=1.5 update=sw steps=200", "too short"},
+    {"size=128 beta=1.7 update=wolff therm=0 steps=2000", "drifts"},
+    {"size=64 beta=1.3 update=metropolis therm=0 steps=3000", "drifts"},
+    {"size=8 beta=1 steps=2", "too few"},
+    {"size=8 beta=1e4 model=ising steps=100", "never changed"},
+    {"size=8 beta=1e7 steps=100 therm=10", "single precision"},
+    {"size=8 beta=1 couplings=-1,0.1 steps=1000 measure=correlation", "cannot be estimated"},
+    {"size=8 beta=1 steps=1000 target-error=chi=0.01%", "target error was not reached"}};
 
 START_TEST(doubtful_runs_say_so) {
     smc_results *results = results_of("%s", DOUBTFUL[_i].settings);

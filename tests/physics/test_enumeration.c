@@ -4,7 +4,18 @@
 #include <complex.h>
 #include <string.h>
 
-enum { CHI, CHI_PRIME, E1, E2, CHI_SQUARED, ENERGY, ENERGY_SQUARED, WEIGHT, MOMENTS, MOST_SITES = 16 };
+enum {
+    CHI,
+    CHI_PRIME,
+    E1,
+    E2,
+    CHI_SQUARED,
+    ENERGY,
+    ENERGY_SQUARED,
+    WEIGHT,
+    MOMENTS,
+    MOST_SITES = 16
+};
 
 static const char *const CASES[] = {
     "model=ising size=4x4 beta=0.35",
@@ -35,7 +46,8 @@ static double spectrum(const smc_model *model, const int *colour, int q, int wav
         double complex phase[MOST_SITES] = {1, wave ? cexp(2 * M_PI * I / side) : 1};
         for (int x = 2; x < side; x++) phase[x] = phase[x - 1] * phase[1];
         memset(by_colour, 0, (size_t)q * sizeof *by_colour);
-        for (int site = 0; site < volume; site++) by_colour[colour[site]] += phase[site / stride % side];
+        for (int site = 0; site < volume; site++)
+            by_colour[colour[site]] += phase[site / stride % side];
         for (int c = 0; c < q; c++) all += by_colour[c];
         for (int c = 0; c < q; c++) total += q * creal(by_colour[c] * conj(by_colour[c]));
         total -= creal(all * conj(all));
@@ -46,14 +58,16 @@ static double spectrum(const smc_model *model, const int *colour, int q, int wav
 
 static void add_state(const smc_model *model, const int *colour, int q, double sum[MOMENTS]) {
     const double volume = smc_model_volume(model);
-    double value[MOMENTS] = {spectrum(model, colour, q, 0), spectrum(model, colour, q, 1), [WEIGHT] = 1};
+    double value[MOMENTS] = {spectrum(model, colour, q, 0),
+                             spectrum(model, colour, q, 1), [WEIGHT] = 1};
     for (size_t site = 0; site < (size_t)volume; site++)
         for (int i = 0; i < SMC_REACH * model->dim; i++) {
             const bool equal = colour[site] == colour[site_along(model, site, i / 2, i % 2 + 1)];
             value[E1 + i % 2] += (equal ? 1 : model->colours ? 0 : -1) / (volume * model->dim);
         }
     value[CHI_SQUARED] = value[CHI] * value[CHI];
-    value[ENERGY] = model->beta * volume * model->dim * (model->coupling[0] * value[E1] + model->coupling[1] * value[E2]);
+    value[ENERGY] = model->beta * volume * model->dim *
+                    (model->coupling[0] * value[E1] + model->coupling[1] * value[E2]);
     value[ENERGY_SQUARED] = value[ENERGY] * value[ENERGY];
     const double weight = exp(value[ENERGY]);
     for (int k = 0; k < MOMENTS; k++) sum[k] += weight * value[k];
@@ -71,7 +85,9 @@ static void enumerate(const smc_model *model, double mean[MOMENTS]) {
 }
 
 START_TEST(updates_agree_with_enumeration) {
-    static const char *const UPDATES[] = {"sw", "sw start=cold", "wolff", "wolff start=cold", "heatbath", "metropolis", "auto", "cell-sw", "cell-wolff", "cell-frame"};
+    static const char *const UPDATES[] = {
+        "sw",         "sw start=cold", "wolff",   "wolff start=cold", "heatbath",
+        "metropolis", "auto",          "cell-sw", "cell-wolff",       "cell-frame"};
     smc_sim *probe = sim_of("%s", CASES[_i]);
     const smc_model model = probe->record.settings.model;
     smc_sim_free(probe);
@@ -79,15 +95,19 @@ START_TEST(updates_agree_with_enumeration) {
     enumerate(&model, exact);
     for (size_t u = 0; u < SMC_COUNT(UPDATES); u++) {
         if (strstr(UPDATES[u], "cell") && !smc_cell_rule_applies(&model)) continue;
-        smc_results *results = results_of("%s update=%s steps=1e5 seed=%zu", CASES[_i], UPDATES[u], 100 * (size_t)_i + u);
+        smc_results *results = results_of("%s update=%s steps=1e5 seed=%zu", CASES[_i], UPDATES[u],
+                                          100 * (size_t)_i + u);
         assert_agrees(results, "chi", exact[CHI], 0);
         assert_agrees(results, "chi_prime", exact[CHI_PRIME], 0);
         assert_agrees(results, "E1", exact[E1], 0);
         assert_agrees(results, "E2", exact[E2], 0);
         assert_agrees(results, "binder", exact[CHI_SQUARED] / (exact[CHI] * exact[CHI]), 0);
-        assert_agrees(results, "specific_heat", (exact[ENERGY_SQUARED] - exact[ENERGY] * exact[ENERGY]) / smc_model_volume(&model), 0);
+        assert_agrees(
+            results, "specific_heat",
+            (exact[ENERGY_SQUARED] - exact[ENERGY] * exact[ENERGY]) / smc_model_volume(&model), 0);
         /* Fortuin and Kasteleyn: without a negative coupling the cluster size is chi. */
-        if (u < 4 && !smc_model_has_negative_coupling(&model)) assert_agrees(results, "cluster_size", exact[CHI], 0);
+        if (u < 4 && !smc_model_has_negative_coupling(&model))
+            assert_agrees(results, "cluster_size", exact[CHI], 0);
         smc_results_free(results);
     }
 }
@@ -105,11 +125,17 @@ END_TEST
 static const char *const SHARED_UPDATES[] = {"sw", "wolff", "heatbath", "metropolis"};
 
 START_TEST(potts2_at_twice_beta_is_ising) {
-    smc_results *ising = results_of("model=ising size=11x10 beta=0.3 update=%s steps=4e4", SHARED_UPDATES[_i]);
-    smc_results *potts = results_of("model=potts2 action=symanzik size=11x10 beta=0.6 update=%s steps=4e4 seed=2", SHARED_UPDATES[_i]);
+    smc_results *ising =
+        results_of("model=ising size=11x10 beta=0.3 update=%s steps=4e4", SHARED_UPDATES[_i]);
+    smc_results *potts =
+        results_of("model=potts2 action=symanzik size=11x10 beta=0.6 update=%s steps=4e4 seed=2",
+                   SHARED_UPDATES[_i]);
     static const char *const SAME[] = {"chi", "chi_prime", "xi", "binder", "specific_heat"};
-    for (size_t k = 0; k < SMC_COUNT(SAME); k++) assert_agrees(potts, SAME[k], estimate_of(ising, SAME[k]).mean, estimate_of(ising, SAME[k]).error);
-    assert_agrees(potts, "E1", (1 + estimate_of(ising, "E1").mean) / 2, estimate_of(ising, "E1").error / 2);
+    for (size_t k = 0; k < SMC_COUNT(SAME); k++)
+        assert_agrees(potts, SAME[k], estimate_of(ising, SAME[k]).mean,
+                      estimate_of(ising, SAME[k]).error);
+    assert_agrees(potts, "E1", (1 + estimate_of(ising, "E1").mean) / 2,
+                  estimate_of(ising, "E1").error / 2);
     smc_results_free(ising);
     smc_results_free(potts);
 }

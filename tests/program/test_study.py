@@ -47,7 +47,9 @@ def test_a_plan_is_the_product_of_its_lists(study):
     assert len({run["parameters"]["seed"] for run in found.values()}) == len(found) == 18
     assert {run["parameters"]["beta"] for run in found.values()} == {1.0, 1.1, 1.2, 1.3}
     run = next(run for name, run in found.items() if "_sw_r2" in name)
-    assert run == result(f"run -L 12 --beta 1.1 --update sw --steps 6000 --seed {run['run']['seeds'][0]}")
+    assert run == result(
+        f"run -L 12 --beta 1.1 --update sw --steps 6000 --seed {run['run']['seeds'][0]}"
+    )
 
 
 def test_killed_and_split_scans_give_the_same_runs(study):
@@ -147,7 +149,13 @@ def test_reports_load_in_chromium(study, width, of_run):
     Path("probe.html").write_text(re.sub("<meta http-equiv[^>]*>", PROBE, page))
     flags = "--headless --no-sandbox --disable-gpu --disable-background-networking --dump-dom"
     dom = subprocess.check_output(
-        ["chromium", *flags.split(), f"--window-size={width},900", "--user-data-dir=profile", "probe.html"],
+        [
+            "chromium",
+            *flags.split(),
+            f"--window-size={width},900",
+            "--user-data-dir=profile",
+            "probe.html",
+        ],
         text=True,
         stderr=subprocess.DEVNULL,
         timeout=100,

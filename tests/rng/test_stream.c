@@ -8,16 +8,20 @@ START_TEST(vector_philox_equals_random123) {
     gsl_rng *rng = test_rng(1);
     for (uint32_t count = 1; count <= 100; count++) {
         uint32_t input[6];
-        for (int i = 0; i < 6; i++) input[i] = count == 100 ? UINT32_MAX - 128 : (uint32_t)gsl_rng_get(rng) >> (i == 0);
-        const smc_stream stream = {(uint64_t)input[5] << 32 | input[4], (uint64_t)input[3] << 32 | input[2], input[1]};
+        for (int i = 0; i < 6; i++)
+            input[i] = count == 100 ? UINT32_MAX - 128 : (uint32_t)gsl_rng_get(rng) >> (i == 0);
+        const smc_stream stream = {(uint64_t)input[5] << 32 | input[4],
+                                   (uint64_t)input[3] << 32 | input[2], input[1]};
         for (size_t set = 0; kernel_set(set); set++) {
             uint32_t out[104][SMC_BLOCK_WORDS];
             kernel_set(set)->random_blocks(stream, input[0], count, (uint32_t *)out);
             for (uint32_t block = 0; block < count; block++) {
-                const philox4x32_ctr_t expected = philox4x32_R(10, (philox4x32_ctr_t){{input[0] + block, input[1], input[2], input[3]}},
-                                                             (philox4x32_key_t){{input[4], input[5]}});
+                const philox4x32_ctr_t expected = philox4x32_R(
+                    10, (philox4x32_ctr_t){{input[0] + block, input[1], input[2], input[3]}},
+                    (philox4x32_key_t){{input[4], input[5]}});
                 const smc_block scalar = smc_stream_block(stream, input[0] + block);
-                ck_assert(memcmp(out[block], expected.v, sizeof expected.v) == 0 && memcmp(scalar.word, expected.v, sizeof expected.v) == 0);
+                ck_assert(memcmp(out[block], expected.v, sizeof expected.v) == 0 &&
+                          memcmp(scalar.word, expected.v, sizeof expected.v) == 0);
             }
         }
     }
@@ -26,7 +30,8 @@ START_TEST(vector_philox_equals_random123) {
 END_TEST
 
 static int ascending(const void *a, const void *b) {
-    return (*(const uint64_t *)a > *(const uint64_t *)b) - (*(const uint64_t *)a < *(const uint64_t *)b);
+    return (*(const uint64_t *)a > *(const uint64_t *)b) -
+           (*(const uint64_t *)a < *(const uint64_t *)b);
 }
 
 /* A seed that was only an offset into one stream would repeat its neighbour's numbers. */
@@ -34,7 +39,8 @@ START_TEST(neighbouring_seeds_share_no_numbers) {
     enum { EACH = 16, COUNT = EACH * EACH * EACH * EACH };
     static uint64_t bits[COUNT];
     for (uint32_t i = 0; i < COUNT; i++)
-        bits[i] = smc_stream_bits((smc_stream){i % EACH, i / EACH % EACH, i / EACH / EACH % EACH}, i / EACH / EACH / EACH);
+        bits[i] = smc_stream_bits((smc_stream){i % EACH, i / EACH % EACH, i / EACH / EACH % EACH},
+                                  i / EACH / EACH / EACH);
     qsort(bits, COUNT, sizeof *bits, ascending);
     size_t repeats = 0;
     for (size_t i = 1; i < COUNT; i++) repeats += bits[i] == bits[i - 1];
@@ -53,7 +59,9 @@ START_TEST(neighbouring_seeds_give_uncorrelated_runs) {
         double product = 0;
         double square = 0;
         for (size_t i = 2; i < STEPS - 2; i++) {
-            const double term = (smc_series_row(&sim[0]->record.series, i)[SMC_CHI] - 1) * (smc_series_row(&sim[1]->record.series, i + shift - 2)[SMC_CHI] - 1);
+            const double term =
+                (smc_series_row(&sim[0]->record.series, i)[SMC_CHI] - 1) *
+                (smc_series_row(&sim[1]->record.series, i + shift - 2)[SMC_CHI] - 1);
             product += term;
             square += term * term;
         }

@@ -6,11 +6,22 @@
 #include <unistd.h>
 
 static const char *const CASES[] = {
-    "update=sw", "update=wolff measure=improved", "update=frame", "update=cell-sw measure=correlation,topology", "update=cell-wolff",
-    "update=cell-frame+2*wolff measure=improved measure-every=3", "update=ohb", "update=heatbath", "update=metropolis+overrelax therm=7",
+    "update=sw",
+    "update=wolff measure=improved",
+    "update=frame",
+    "update=cell-sw measure=correlation,topology",
+    "update=cell-wolff",
+    "update=cell-frame+2*wolff measure=improved measure-every=3",
+    "update=ohb",
+    "update=heatbath",
+    "update=metropolis+overrelax therm=7",
     "update=auto target-error=chi=50% steps=1e5 size=6",
-    "model=ising beta=0.3 update=cell-sw", "model=ising beta=0.3 update=wolff+heatbath+metropolis", "model=xy size=6x5x4 beta=0.4 update=ohb+frame",
-    "model=O9 size=300 dim=1 update=cell-frame+heatbath", "model=potts3 beta=0.9 update=sw", "model=potts5 beta=0.9 update=wolff",
+    "model=ising beta=0.3 update=cell-sw",
+    "model=ising beta=0.3 update=wolff+heatbath+metropolis",
+    "model=xy size=6x5x4 beta=0.4 update=ohb+frame",
+    "model=O9 size=300 dim=1 update=cell-frame+heatbath",
+    "model=potts3 beta=0.9 update=sw",
+    "model=potts5 beta=0.9 update=wolff",
     "model=potts4 beta=0.9 couplings=1,-0.2 update=sw+heatbath+metropolis"};
 
 /* The JSON without its timing. */
@@ -57,7 +68,8 @@ START_TEST(a_resumed_run_equals_an_unbroken_one) {
     ck_assert_int_eq(smc_sim_run(whole, NULL, NULL, NULL), SMC_OK);
     smc_sim *sim = sim_of("size=19x12 beta=1.1 steps=150 %s output=%s force=true", CASES[_i], path);
     int stops = 0;
-    for (int calls = 1; smc_sim_run(sim, stop_after, &calls, NULL) == SMC_STOPPED; calls = 1 + stops % 7) {
+    for (int calls = 1; smc_sim_run(sim, stop_after, &calls, NULL) == SMC_STOPPED;
+         calls = 1 + stops % 7) {
         smc_sim_free(sim);
         sim = resumed(path, ++stops % 2 ? "threads=3 tile=40" : "");
     }
@@ -70,17 +82,21 @@ END_TEST
 START_TEST(an_extended_run_equals_a_longer_one) {
     char path[] = "extend-XXXXXX";
     ck_assert_int_eq(close(mkstemp(path)), 0);
-    smc_results_free(results_of("size=12 beta=1.1 update=wolff measure-every=4 steps=101 output=%s force=true", path));
+    smc_results_free(results_of(
+        "size=12 beta=1.1 update=wolff measure-every=4 steps=101 output=%s force=true", path));
     smc_sim *extended = resumed(path, "steps=300");
     smc_sim *whole = sim_of("size=12 beta=1.1 update=wolff measure-every=4 steps=300");
-    ck_assert(smc_sim_run(extended, NULL, NULL, NULL) == SMC_OK && smc_sim_run(whole, NULL, NULL, NULL) == SMC_OK);
+    ck_assert(smc_sim_run(extended, NULL, NULL, NULL) == SMC_OK &&
+              smc_sim_run(whole, NULL, NULL, NULL) == SMC_OK);
     assert_same(whole, extended);
     ck_assert_int_eq(unlink(path), 0);
 }
 END_TEST
 
-static const char *const SINGLE_CLUSTERS[] = {"size=130x20 update=wolff", "size=65x20 update=cell-wolff measure=improved", "size=9x5x6 beta=0.5 update=wolff",
-                                              "size=700 dim=1 beta=20 update=cell-wolff", "size=70x9 model=potts3 couplings=1,-0.1 update=wolff"};
+static const char *const SINGLE_CLUSTERS[] = {
+    "size=130x20 update=wolff", "size=65x20 update=cell-wolff measure=improved",
+    "size=9x5x6 beta=0.5 update=wolff", "size=700 dim=1 beta=20 update=cell-wolff",
+    "size=70x9 model=potts3 couplings=1,-0.1 update=wolff"};
 
 /* Also shows that sums kept by differences equal those taken afresh, to the last bit. */
 START_TEST(growth_and_sweep_find_the_same_cluster) {
@@ -97,12 +113,14 @@ END_TEST
 static uint64_t segments_visited;
 static const smc_kernels *real;
 
-static void counted_bonds(const smc_lattice *lattice, const smc_rule *rule, const smc_batch *batch, smc_links *links) {
+static void counted_bonds(const smc_lattice *lattice, const smc_rule *rule, const smc_batch *batch,
+                          smc_links *links) {
     segments_visited += batch->segments;
     real->make_bonds(lattice, rule, batch, links);
 }
 
-static void counted_sums(const smc_lattice *lattice, const smc_modes *modes, const smc_batch *batch, smc_sums *sums) {
+static void counted_sums(const smc_lattice *lattice, const smc_modes *modes, const smc_batch *batch,
+                         smc_sums *sums) {
     segments_visited += batch->segments;
     real->sum(lattice, modes, batch, sums);
 }
@@ -116,7 +134,8 @@ START_TEST(a_small_cluster_costs_the_same_on_any_lattice) {
     counting.sum = counted_sums;
     sim->chain->kernels = &counting;
     smc_results_free(finish(sim));
-    ck_assert_uint_lt(segments_visited, SIDE * SIDE / SMC_SEGMENT + 20 * STEPS); /* one full sum at the start */
+    ck_assert_uint_lt(segments_visited,
+                      SIDE * SIDE / SMC_SEGMENT + 20 * STEPS); /* one full sum at the start */
 }
 END_TEST
 

@@ -67,7 +67,8 @@ START_TEST(blocked_transform_equals_the_direct_sum) {
         double sum = 0;
         double pairs = 0;
         for (size_t r = 0, first = 0; r < 3; first += length[r++])
-            for (size_t i = first; i + t < first + length[r]; i++, pairs++) sum += (values[i] - mean) * (values[i + t] - mean);
+            for (size_t i = first; i + t < first + length[r]; i++, pairs++)
+                sum += (values[i] - mean) * (values[i + t] - mean);
         if (t == 0) variance = sum / pairs;
         ck_assert_double_eq_tol(rho[t], sum / pairs / variance, 1e-12);
     }
@@ -95,7 +96,8 @@ START_TEST(short_and_constant_series_are_not_overinterpreted) {
     ck_assert(statistics_of(values, 1).mean == 1 && isnan(statistics_of(values, 1).error));
     ck_assert(statistics_of(values, 2).error == 1 && isnan(statistics_of(values, 2).tau));
     const smc_statistics constant = statistics_of(values + 2, 9);
-    ck_assert(constant.constant && constant.mean == 0.1 && constant.error == 0 && isnan(constant.tau));
+    ck_assert(constant.constant && constant.mean == 0.1 && constant.error == 0 &&
+              isnan(constant.tau));
 }
 END_TEST
 

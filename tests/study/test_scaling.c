@@ -11,7 +11,9 @@ static void synthesise(gsl_rng *rng, double z, smc_scaling_point points[POINTS])
         const double size = 32 << i / EACH;
         const double x = 0.08 * pow(6, (i % EACH + gsl_rng_uniform(rng)) / EACH);
         const double tau = pow(x * size, z) * (1 + 0.02 / x) / (1 + 3 * x * x);
-        points[i] = (smc_scaling_point){size, x * size * (1 + gsl_ran_gaussian(rng, 0.01)), 0.01 * x * size, tau * (1 + gsl_ran_gaussian(rng, 0.05)), 0};
+        points[i] =
+            (smc_scaling_point){size, x * size * (1 + gsl_ran_gaussian(rng, 0.01)), 0.01 * x * size,
+                                tau * (1 + gsl_ran_gaussian(rng, 0.05)), 0};
         points[i].tau_error = 0.05 * points[i].tau;
     }
 }
@@ -57,7 +59,10 @@ START_TEST(points_off_the_curve_give_a_poor_fit) {
 END_TEST
 
 START_TEST(one_matched_point_for_each_size_is_enough) {
-    const smc_scaling_point points[] = {{32, 10.6, 0.1, 4, 0.04}, {64, 21, 0.2, 8, 0.08}, {128, 42.5, 0.4, 16, 0.16}, {256, NAN, NAN, 1, 1}};
+    const smc_scaling_point points[] = {{32, 10, 0.1, 4, 0.04},
+                                        {64, 20, 0.2, 8, 0.08},
+                                        {128, 40, 0.4, 16, 0.16},
+                                        {256, NAN, NAN, 1, 1}};
     smc_exponent found;
     ck_assert_int_eq(smc_exponent_of_pair(points, 4, 32, 64, &found, NULL), SMC_OK);
     ck_assert_double_eq_tol(found.z, 1, 1e-12);
@@ -67,8 +72,23 @@ START_TEST(one_matched_point_for_each_size_is_enough) {
 }
 END_TEST
 
+/* tau = xi^2 exactly, but xi/L creeps up with L. */
+START_TEST(a_mismatch_in_xi_shows_in_the_error) {
+    const smc_scaling_point points[] = {{32, 10, 1e-4, 100, 1e-3},
+                                        {64, 20.8, 1e-4, 432.64, 1e-3},
+                                        {128, 43.2, 1e-4, 1866.24, 1e-3}};
+    smc_exponent found[2];
+    ck_assert_int_eq(smc_exponent_of_pair(points, 3, 32, 64, &found[0], NULL), SMC_OK);
+    ck_assert_int_eq(smc_exponent_of_all(points, 3, &found[1], NULL), SMC_OK);
+    for (int k = 0; k < 2; k++) ck_assert_double_eq_tol(found[k].z, 2, 1.1 * found[k].error);
+}
+END_TEST
+
 START_TEST(sizes_without_overlap_give_a_message) {
-    const smc_scaling_point points[] = {{32, 10, 0.1, 4, 0.1}, {32, 14, 0.1, 5, 0.1}, {256, 10, 0.1, 9, 0.1}, {256, 20, 0.1, 8, 0.1}};
+    const smc_scaling_point points[] = {{32, 10, 0.1, 4, 0.1},
+                                        {32, 14, 0.1, 5, 0.1},
+                                        {256, 10, 0.1, 9, 0.1},
+                                        {256, 20, 0.1, 8, 0.1}};
     smc_exponent found;
     smc_error error;
     ck_assert_int_eq(smc_exponent_of_pair(points, 4, 32, 256, &found, &error), SMC_INVALID);
@@ -82,7 +102,8 @@ END_TEST
 START_TEST(bethe_prediction_has_the_known_constants) {
     const double lambda = 2 * M_PI * 1.8 * exp(-2 * M_PI * 1.8);
     ck_assert_double_eq_tol(1 / (smc_bethe_xi(3, "standard", 1.8) * lambda), 80.09, 0.005);
-    ck_assert_double_eq_tol(smc_bethe_xi(3, "symanzik", 1.8) / smc_bethe_xi(3, "standard", 1.8), 2.219, 0.0005);
+    ck_assert_double_eq_tol(smc_bethe_xi(3, "symanzik", 1.8) / smc_bethe_xi(3, "standard", 1.8),
+                            2.219, 0.0005);
     ck_assert(isnan(smc_bethe_xi(2, "standard", 1)) && isnan(smc_bethe_xi(3, NULL, 1)));
 }
 END_TEST
@@ -91,6 +112,7 @@ void add_tests(TCase *tests) {
     ADD_LOOP(tests, known_exponents_are_recovered_within_their_errors, EXPONENTS);
     tcase_add_test(tests, points_off_the_curve_give_a_poor_fit);
     tcase_add_test(tests, one_matched_point_for_each_size_is_enough);
+    tcase_add_test(tests, a_mismatch_in_xi_shows_in_the_error);
     tcase_add_test(tests, sizes_without_overlap_give_a_message);
     tcase_add_test(tests, bethe_prediction_has_the_known_constants);
 }

@@ -16,7 +16,8 @@ static smc_params *parse_words(const char *format, va_list arguments) {
         char *value = strsep(&rest, " ");
         const char *name = strsep(&value, "=");
         smc_error error;
-        ck_assert_msg(!*name || smc_params_set(params, name, value, &error) == SMC_OK, "%s", error.message);
+        ck_assert_msg(!*name || smc_params_set(params, name, value, &error) == SMC_OK, "%s",
+                      error.message);
     }
     return params;
 }
@@ -56,17 +57,21 @@ smc_estimate estimate_of(const smc_results *results, const char *name) {
     return estimate;
 }
 
-double pull_of(const smc_results *results, const char *name, double expected, double expected_error) {
+double pull_of(const smc_results *results, const char *name, double expected,
+               double expected_error) {
     const smc_estimate estimate = estimate_of(results, name);
     return (estimate.mean - expected) / hypot(estimate.error, expected_error);
 }
 
-void assert_agrees(const smc_results *results, const char *name, double expected, double expected_error) {
+void assert_agrees(const smc_results *results, const char *name, double expected,
+                   double expected_error) {
     const smc_estimate found = estimate_of(results, name);
     const smc_params *params = smc_results_params(results);
-    ck_assert_msg(fabs(pull_of(results, name, expected, expected_error)) < TOLERANCE, "%s %s %s: %s = %.8g +- %.2g, expected %.8g +- %.2g",
-                  smc_params_get(params, "model"), smc_params_get(params, "size"), smc_params_get(params, "update"), name,
-                  found.mean, found.error, expected, expected_error);
+    ck_assert_msg(fabs(pull_of(results, name, expected, expected_error)) < TOLERANCE,
+                  "%s %s %s: %s = %.8g +- %.2g, expected %.8g +- %.2g",
+                  smc_params_get(params, "model"), smc_params_get(params, "size"),
+                  smc_params_get(params, "update"), name, found.mean, found.error, expected,
+                  expected_error);
 }
 
 bool warns(const smc_results *results, const char *words) {
@@ -78,7 +83,9 @@ bool warns(const smc_results *results, const char *words) {
 const smc_kernels *kernel_set(size_t index) {
     static const char *const NAMES[] = {"generic", "avx2", "avx512"};
     const smc_kernels *kernels = NULL;
-    return index < SMC_COUNT(NAMES) && smc_kernels_select(NAMES[index], &kernels, NULL) == SMC_OK ? kernels : NULL;
+    return index < SMC_COUNT(NAMES) && smc_kernels_select(NAMES[index], &kernels, NULL) == SMC_OK
+               ? kernels
+               : NULL;
 }
 
 gsl_rng *test_rng(unsigned long seed) {

@@ -27,8 +27,10 @@ smc_results *finish(smc_sim *sim);
 smc_estimate estimate_of(const smc_results *results, const char *name);
 
 /* By how many combined standard errors an observable is off. */
-double pull_of(const smc_results *results, const char *name, double expected, double expected_error);
-void assert_agrees(const smc_results *results, const char *name, double expected, double expected_error);
+double pull_of(const smc_results *results, const char *name, double expected,
+               double expected_error);
+void assert_agrees(const smc_results *results, const char *name, double expected,
+                   double expected_error);
 bool warns(const smc_results *results, const char *words);
 
 /* The kernel sets that this CPU runs; NULL past the last. */
