@@ -11,6 +11,7 @@ typedef struct {
     const char *section, *file_name;
     const smc_params *params;
     double sites;
+    int threads; /* as many as it uses about as well as separate runs would */
     double work; /* roughly in site updates */
 } smc_point;
 

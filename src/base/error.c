@@ -11,7 +11,7 @@ void smc_error_set(smc_error *error, const char *format, ...) {
     va_end(arguments);
     /* Messages quote the user's text, which must not break the line or steer a terminal. */
     for (char *c = error->message; *c; c++)
-        if ((unsigned char)*c < ' ' || *c == 0x7f) *c = '?';
+        if ((unsigned char)*c < ' ' || *c == 0x7f) *c = *c == '\t' ? ' ' : '?';
 }
 
 void smc_error_prefix(smc_error *error, const char *format, ...) {

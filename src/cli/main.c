@@ -59,8 +59,8 @@ static smc_status dispatch(int count, char **words, smc_error *error) {
 
 int main(int count, char **words) {
     (void)signal(SIGXFSZ, SIG_IGN); /* a limit on file size then shows as a failed write */
-    (void)H5dont_atexit(); /* after a damaged file, its clean-up would print complaints */
-smc_error error = {""};
+    (void)H5dont_atexit();          /* after a damaged file, its clean-up would print complaints */
+    smc_error error = {""};
     smc_status status = dispatch(count, words, &error);
     if ((fflush(stdout) != 0 || ferror(stdout)) && status == SMC_OK)
         status = CLI_FAIL(&error, "cannot write to standard output: %s", strerror(errno));

@@ -12,9 +12,6 @@
 #include <time.h>
 #include <unistd.h>
 
-/* Below this many sites for each thread, separate runs use the cores better. */
-enum { SITES_A_THREAD = 65536 };
-
 /* In memory shared with the process that fills the slot. */
 typedef struct {
     cli_job *job; /* NULL if free */
@@ -101,7 +98,8 @@ static void launch_what_fits(pool *p) {
     for (; p->next < p->list->jobs; p->next++) {
         cli_job *job = &p->list->job[p->next];
         if (job->state != JOB_WAITING) continue;
-        const int wanted = (int)fmin(fmax(1, job->point->sites / SITES_A_THREAD), p->list->threads);
+        const int wanted =
+            job->point->threads < p->list->threads ? job->point->threads : p->list->threads;
         const bool alone = p->free_threads == p->list->threads;
         if (wanted > p->free_threads || (job->bytes > p->free_bytes && !alone)) return;
         const int spare = (int)((size_t)p->free_threads / p->waiting--);
@@ -174,8 +172,7 @@ static void supervise(pool *p) {
 static int by_demand(const void *first, const void *second) {
     const smc_point *a = ((const cli_job *)first)->point;
     const smc_point *b = ((const cli_job *)second)->point;
-    const double wider = floor(b->sites / SITES_A_THREAD) - floor(a->sites / SITES_A_THREAD);
-    const double order = wider != 0 ? wider : b->work - a->work;
+    const double order = a->threads != b->threads ? b->threads - a->threads : b->work - a->work;
     return (order > 0) - (order < 0);
 }
 

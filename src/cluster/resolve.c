@@ -57,6 +57,7 @@ SMC_INLINE void follow_parents(const smc_forest *forest, uint32_t first_node,
                       coin_from_outside(forest, resolution->chosen, word * SMC_WORD + (uint32_t)i)
                 : head[above];
         own_head[i] = found;
+        /* NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): count + 1 are set */
         if (counting) size[found / 2] += offset[i + 1] - offset[i];
     }
 }

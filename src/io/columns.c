@@ -30,7 +30,7 @@ typedef struct {
 } reader;
 
 static bool is_comment(const char *text) {
-    return *text == '#' || *text == '%' || *text == '!' || strncmp(text, "//", 2) == 0;
+    return smc_starts_comment(text) || *text == '%' || *text == '!' || strncmp(text, "//", 2) == 0;
 }
 
 static bool is_empty_row(const char *text) {
@@ -53,7 +53,7 @@ static bool find_separator(reader *r, const char *text) {
 
 /* Names may hold spaces where tabs separate them, and a comment may have its own separator. */
 static bool split_names(reader *r, const char *text, size_t columns) {
-    const char separators[] = {r->separator == ' ' ? '\t' : r->separator, ' ', ',', '\0'};
+    const char separators[] = {(char)(r->separator == ' ' ? '\t' : r->separator), ' ', ',', '\0'};
     for (const char *separator = separators; *separator; separator++) {
         smc_fields_split(&r->fields, text, *separator);
         if (r->fields.count == columns) return true;
@@ -67,7 +67,8 @@ static bool looks_like_data(const char *field, size_t columns) {
     const char *bare = field + strspn(field, "+-.");
     for (size_t i = 0; i < SMC_COUNT(MISSING); i++)
         if (strcasecmp(bare, MISSING[i]) == 0) return true;
-    return smc_field_number(field, &value) || (columns == 1 && *bare >= '0' && *bare <= '9');
+    return smc_field_number(field, &value) || *field == '#' ||
+           (columns == 1 && *bare >= '0' && *bare <= '9');
 }
 
 static bool fields_look_like_data(const reader *r) {
@@ -179,11 +180,6 @@ static smc_status take_line(reader *r, char *raw, smc_error *error) {
         return SMC_REFUSE(error, "the line is longer than %d KiB", SMC_LONGEST_ROW >> 10);
     const char *text = smc_trim(raw);
     if (is_empty_row(text)) return SMC_OK;
-    /* A spreadsheet's #N/A or #DIV/0! is a missing value, not a comment. */
-    const bool cell_error = strncmp(text, "#N/A", 4) == 0 || strncmp(text, "#DIV/0!", 7) == 0 ||
-                            strncmp(text, "#VALUE!", 7) == 0 || strncmp(text, "#NUM!", 5) == 0 ||
-                            strncmp(text, "#REF!", 5) == 0;
-    if (cell_error) return SMC_REFUSE(error, "'%.40s' is not a finite number", text);
     if (is_comment(text)) {
         remember_comment(r, text);
         return SMC_OK;
@@ -205,8 +201,10 @@ static smc_status take_line(reader *r, char *raw, smc_error *error) {
 static smc_status check_whole(reader *r, smc_error *error) {
     r->blamed = r->series->rows ? SMC_MAX(r->comma_line, 1) : SMC_MAX(r->heading.number, 1);
     if (r->series->rows == 0 && r->heading.text)
-        return SMC_REFUSE(error, "no row of numbers was found; '%.40s' is not one",
-                          r->heading.text);
+        return SMC_REFUSE(
+            error,
+            "no row of numbers was found; '%.40s' is not one, as every field must be a number",
+            r->heading.text);
     if (r->series->rows == 0) return SMC_REFUSE(error, "no row of numbers was found");
     if (r->could_be_one_column)
         return SMC_REFUSE(

@@ -12,6 +12,14 @@ static bool separates(char c, char separator) {
     return separator == ' ' ? is_blank(c) : c == separator;
 }
 
+bool smc_starts_comment(const char *text) {
+    static const char *const CELL_ERRORS[] = {"#N/A",  "#DIV/0!", "#VALUE!", "#NUM!",
+                                              "#REF!", "#NAME?",  "#NULL!"};
+    for (size_t i = 0; *text == '#' && i < SMC_COUNT(CELL_ERRORS); i++)
+        if (strncmp(text, CELL_ERRORS[i], strlen(CELL_ERRORS[i])) == 0) return false;
+    return *text == '#';
+}
+
 /* Copies a quoted stretch, in which "" is one quote, and returns what follows it. */
 static const char *copy_quoted(const char *from, char **to) {
     for (from++; *from && (*from != '"' || from[1] == '"'); from++) {
@@ -30,7 +38,7 @@ void smc_fields_split(smc_fields *fields, const char *line, char separator) {
         char *field = to;
         if (*line == '"') line = copy_quoted(line, &to);
         while (*line && !separates(*line, separator) &&
-               !(*line == '#' && (to == field || is_blank(to[-1]))))
+               !(*line == '#' && (to == field || is_blank(to[-1])) && smc_starts_comment(line)))
             *to++ = *line++;
         more = *line && *line != '#';
         line += more;

@@ -16,6 +16,9 @@ typedef struct {
  * Fields lose their quotes and outer spaces; empty ones at the end and a # comment are dropped. */
 void smc_fields_split(smc_fields *fields, const char *line, char separator);
 
+/* Whether a comment starts here: a #, but not a spreadsheet's #N/A, #DIV/0! and the like. */
+bool smc_starts_comment(const char *text);
+
 /* Reads a number with a decimal point or a decimal comma. */
 bool smc_field_number(const char *field, double *value);
 

@@ -47,7 +47,7 @@ SMC_INLINE uint32_t try_angle(vfloat kappa, const site_words bits[3], size_t i, 
 /* Each site keeps its first accepted attempt, so the number of lanes plays no part. */
 SMC_INLINE void draw_angles_by_rejection(const smc_sampler *sampler, const smc_sites *sites,
                                          const float *kappa, float *versine, int n) {
-    uint64_t waiting = UINT64_MAX >> (SMC_MOST_SITES - sites->count);
+    uint64_t waiting = all_sites(sites);
     memset(versine, 0, SMC_MOST_SITES * sizeof *versine);
     site_words bits[3] = {{{0}}};
     for (uint32_t number = FIRST_ANGLE_DRAW; waiting; number += 3) {

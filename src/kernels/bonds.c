@@ -63,7 +63,7 @@ typedef struct {
 SMC_INLINE void load_values(const job *j, const forward_lines *lines, size_t x,
                             vfloat value[SMC_MAX_DIM][3]) {
     const int reach = j->draws == 2 || j->kind == SMC_RULE_CELLS ? 2 : 1;
-    const vfloat first = v_all(j->kind == SMC_RULE_POTTS ? 1 : j->axis[0]);
+    const vfloat first = v_all(j->axis[0]);
     vfloat own = v_load(lines->here + x) * first;
     for (int mu = 0; mu < j->dim; mu++)
         for (int k = 0; k < SMC_REACH; k++)
@@ -157,7 +157,8 @@ SMC_INLINE void bond_batch(const smc_lattice *lattice, const smc_rule *rule, con
     j.rule = rule, j.kind = kind, j.bounded = bounded, j.draws = draws, j.n = n, j.dim = dim,
     j.pitch = lattice->pitch;
     memcpy(j.exponent, rule->exponent, sizeof j.exponent);
-    for (int c = 0; c < n; c++) j.axis[c] = rule->axis[c];
+    j.axis[0] = kind == SMC_RULE_POTTS ? 1 : rule->axis[0]; /* which leaves a colour as it is */
+    for (int c = 1; c < n; c++) j.axis[c] = rule->axis[c];
     j.tolerance = rule->tolerance * LEADING_UNITS;
     const uint32_t segment_draws = (uint32_t)(draws * dim);
     const uint32_t first = batch->span[0].row * lattice->row_segments + batch->span[0].begin;
@@ -167,11 +168,10 @@ SMC_INLINE void bond_batch(const smc_lattice *lattice, const smc_rule *rule, con
         for (smc_span span = batch->span[i]; span.begin < batch->span[i].end;
              span.begin = span.end) {
             const uint32_t used = done % CHUNK_SEGMENTS;
-            if (used == 0)
-                SMC_KERNEL(random_blocks)
-                (rule->leading, (first + done) * segment_draws * DRAW_BLOCKS,
-                 SMC_MIN(CHUNK_SEGMENTS, batch->segments - done) * segment_draws * DRAW_BLOCKS,
-                 random.words);
+            if (used == 0) SMC_KERNEL(random_blocks)
+            (rule->leading, (first + done) * segment_draws * DRAW_BLOCKS,
+             SMC_MIN(CHUNK_SEGMENTS, batch->segments - done) * segment_draws * DRAW_BLOCKS,
+             random.words);
             span.end = SMC_MIN(batch->span[i].end, span.begin + CHUNK_SEGMENTS - used);
             bond_span(&j, lattice, span,
                       random.leading + (size_t)used * segment_draws * SMC_SEGMENT, links);

@@ -152,7 +152,7 @@ SMC_INLINE void bath(const smc_sampler *sampler, const smc_sites *sites, int n) 
     float versine[SMC_MOST_SITES];
     find_fields(sampler, sites, &axes, kappa, n);
     draw_angles(sampler, sites, kappa, versine, n);
-    uint64_t waiting = UINT64_MAX >> (SMC_MOST_SITES - sites->count);
+    uint64_t waiting = all_sites(sites);
     if (sampler->kind == SMC_SAMPLE_OVER_HEAT_BATH)
         waiting = place_spins(sites, &axes, versine, sites->spin, SMC_SITES_PITCH, waiting, n);
     for (uint32_t number = 0; waiting; number += SMC_MAX_COMPONENTS) {

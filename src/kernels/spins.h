@@ -27,6 +27,7 @@ SMC_INLINE forward_lines lines_ahead(const smc_lattice *lattice, uint32_t row, i
 SMC_INLINE void fetch_next_row(const forward_lines *lines, size_t x, size_t pitch, int n, int dim) {
     const uintptr_t farthest = (uintptr_t)(lines->ahead[dim - 1][SMC_REACH - 1] + x);
     for (int c = 0; c < n && dim > 1; c++)
+        /* NOLINTNEXTLINE(performance-no-int-to-ptr): as a pointer it could be out of bounds */
         SMC_PREFETCH((const void *)(farthest + (size_t)(n + c) * pitch * sizeof(float)));
 }
 

@@ -9,6 +9,9 @@
 #include <string.h>
 #include <unistd.h>
 
+/* A single cluster is often grown by one thread alone. */
+enum { SITES_A_THREAD = 1 << 16, SINGLE_CLUSTER_SITES_A_THREAD = 1 << 20 };
+
 /* 64-bit FNV-1a, including the terminator. */
 static uint64_t add_to_hash(uint64_t hash, const char *text) {
     do hash = (hash ^ (unsigned char)*text) * 0x100000001b3;
@@ -70,11 +73,15 @@ static smc_status fill_point(smc_planned_point *made, const smc_params *params, 
     SMC_TRY(smc_settings_resolve(made->params, &settings, error));
     SMC_TRY(name_and_seed(made, &settings, replica, error));
     const double sites = smc_model_volume(&settings.model);
-    const double sweeps = (double)smc_recipe_length(&settings.recipe, &settings.model) *
-                          (smc_recipe_is_single_clusters(&settings.recipe) ? 0.3 : 1);
+    const bool single = smc_recipe_is_single_clusters(&settings.recipe);
+    const double sweeps =
+        (double)smc_recipe_length(&settings.recipe, &settings.model) * (single ? 0.3 : 1);
+    const int threads =
+        (int)fmax(1, sites / (single ? SINGLE_CLUSTER_SITES_A_THREAD : SITES_A_THREAD));
     made->steps = settings.steps;
-    made->point = (smc_point){made->section, made->file_name, made->params, sites,
-                              sites * sweeps * (double)settings.steps};
+    made->point =
+        (smc_point){made->section, made->file_name, made->params,
+                    sites,         threads,         sites * sweeps * (double)settings.steps};
     return SMC_OK;
 }
 

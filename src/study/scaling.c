@@ -192,8 +192,10 @@ static double drift_of_x(data all) {
 static smc_status fit_best(data all, double *matrix, smc_exponent *best, smc_error *error) {
     double least = INFINITY;
     for (size_t degree = 0; degree <= HIGHEST_DEGREE && degree + 2 < all.count; degree++) {
+        smc_exponent for_slopes;
         smc_exponent fit;
-        if (!fit_degree(all, degree, matrix, &fit) || !fit_degree(all, degree, matrix, &fit)) break;
+        if (!fit_degree(all, degree, matrix, &for_slopes) || !fit_degree(all, degree, matrix, &fit))
+            break;
         if (fit.chi_squared + 4 * (double)degree >= least) continue;
         least = fit.chi_squared + 4 * (double)degree;
         *best = fit;

@@ -36,7 +36,8 @@ static void colour_runs(const smc_worker *worker, smc_tile tile, uint32_t word, 
             bits = smc_stream_block(stream, root / SMC_BLOCK_WORDS).word[root % SMC_BLOCK_WORDS];
         }
         head_colour[i] = (uint32_t)(bits * colours >> 32);
-        colour[run] = (float)head_colour[worker->head[i] / 2];
+        const uint32_t head = worker->head[i] / 2;
+        colour[run] = (float)head_colour[head];
     }
 }
 

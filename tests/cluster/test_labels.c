@@ -222,7 +222,7 @@ START_TEST(grown_clusters_equal_breadth_first_search) {
     for (int kind = 0; kind < PATTERNS; kind++) {
         const graph g = graph_of(SIZES[_i], "", (pattern)kind, (unsigned long)kind);
         const size_t bytes = g.lattice->words * (size_t)g.lattice->model.dim * sizeof(smc_links);
-        lazy_links lazy = {&g, malloc(bytes)};
+        lazy_links lazy = {&g, malloc(bytes + 1)};
         smc_growth *growth = &g.sim->chain->growth;
         growth->links = lazy.shown;
         ck_assert_ptr_nonnull(lazy.shown);

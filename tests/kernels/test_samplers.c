@@ -28,9 +28,11 @@ static void find_edges(int n, double strength, double edge[BINS]) {
         total += mass[i] = pow(sin((i + 0.5) * step), n - 2) *
                            exp(-2 * strength * pow(sin((i + 0.5) * step / 2), 2));
     double below = 0;
-    for (int i = 0, bin = 0; i < GRID; below += mass[i++])
+    for (int i = 0, bin = 0; i < GRID; i++) {
         for (; bin < BINS - 1 && below + mass[i] >= total * (bin + 1) / BINS; bin++)
             edge[bin] = (i + (total * (bin + 1) / BINS - below) / mass[i]) * step;
+        below += mass[i];
+    }
     edge[BINS - 1] = INFINITY;
 }
 

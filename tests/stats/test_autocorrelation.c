@@ -65,12 +65,12 @@ START_TEST(blocked_transform_equals_the_direct_sum) {
     double variance = 0;
     for (size_t t = 0; t < LAGS; t++) {
         double sum = 0;
-        double pairs = 0;
+        size_t pairs = 0;
         for (size_t r = 0, first = 0; r < 3; first += length[r++])
             for (size_t i = first; i + t < first + length[r]; i++, pairs++)
                 sum += (values[i] - mean) * (values[i + t] - mean);
-        if (t == 0) variance = sum / pairs;
-        ck_assert_double_eq_tol(rho[t], sum / pairs / variance, 1e-12);
+        if (t == 0) variance = sum / (double)pairs;
+        ck_assert_double_eq_tol(rho[t], sum / (double)pairs / variance, 1e-12);
     }
     free(values);
     gsl_rng_free(rng);
