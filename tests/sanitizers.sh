@@ -7,7 +7,7 @@ kind=${1:?address or thread}
 build=build-$kind
 
 configure() {
-    cmake -S . -B "$build" -DCMAKE_C_COMPILER=clang -DCMAKE_BUILD_TYPE=None -DCMAKE_C_FLAGS="$1" \
+    cmake -S . -B "$build" -DCMAKE_C_COMPILER=clang -DCMAKE_BUILD_TYPE=None -DCMAKE_C_FLAGS="$1 -DSMC_QUICK_BUILD" \
         -DSIGMAMC_PYTHON="$PWD/build/venv/bin/python" >/dev/null
 }
 

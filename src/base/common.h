@@ -6,8 +6,13 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* For bodies that are specialised by calling them with constant arguments. */
+/* For bodies that are specialised by calling them with constant arguments. Under sanitizers so many
+ * copies take minutes to compile, and SMC_QUICK_BUILD leaves the choice to the compiler. */
+#ifdef SMC_QUICK_BUILD
+#define SMC_INLINE static inline
+#else
 #define SMC_INLINE static inline __attribute__((always_inline))
+#endif
 #define SMC_RARELY(condition) __builtin_expect(!!(condition), 0)
 #define SMC_PREFETCH(address) __builtin_prefetch(address, 0, 2) /* into the L2 cache */
 #define SMC_COUNT(array) (sizeof(array) / sizeof *(array))

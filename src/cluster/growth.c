@@ -6,6 +6,9 @@
 
 enum { TOUCHED = 1 << SMC_WORD_SEGMENTS }; /* a flag in `drawn` */
 
+/* A cluster of more sites will need most of each word that it meets, and one call is cheaper. */
+enum { WHOLE_WORDS_FROM = 2000 };
+
 /* Multiplying by 1 + 2^15 + 2^30 + 2^45 gathers one bit from each segment, or spreads four. */
 #define SEGMENT_STRIDES UINT64_C(0x0000200040008001)
 
@@ -68,12 +71,18 @@ static inline void touch(smc_growth *growth, smc_word_place place, uint32_t word
     growth->drawn[word] |= TOUCHED;
 }
 
+static inline uint32_t word_segments(const smc_lattice *lattice, uint32_t column) {
+    return segments_with(smc_lattice_word_sites(lattice, column));
+}
+
 /* The links of a word, with those of the given segments drawn. */
 static inline const smc_links *links_of(const flood *f, smc_word_place place, uint32_t segments) {
     smc_growth *growth = f->growth;
     const uint32_t word = word_at(f->lattice, place);
-    const uint32_t missing = segments & ~(uint32_t)growth->drawn[word];
+    uint32_t missing = segments & ~(uint32_t)growth->drawn[word];
     if (missing) {
+        if (growth->size > WHOLE_WORDS_FROM)
+            missing = word_segments(f->lattice, place.column) & ~(uint32_t)growth->drawn[word];
         touch(growth, place, word);
         growth->drawn[word] |= (uint8_t)missing;
         f->source(f->context, span_over(place, missing));
@@ -127,10 +136,10 @@ static inline uint64_t spread_in_word(const flood *f, smc_word_place place, uint
                                       uint64_t old) {
     const uint64_t sites = smc_lattice_word_sites(f->lattice, place.column);
     for (;;) {
-        const uint32_t segments = segments_with(found | found >> 1 | found >> 2);
-        const smc_links *links = links_of(f, place, segments);
+        const smc_links *links = links_of(f, place, segments_with(found | found >> 1 | found >> 2));
         /* The other segments still hold the bonds of an earlier update. */
-        const uint64_t known = sites_in(segments);
+        const uint64_t known =
+            sites_in(f->growth->drawn[word_at(f->lattice, place)] & (TOUCHED - 1U));
         const uint64_t continued =
             smc_links_continued(&(smc_links){links->near & known, 0, links->next & known}, sites);
         uint64_t more = smc_bits_reached(found, continued) | (found & continued) >> 1;

@@ -101,7 +101,7 @@ static void write_script(FILE *script, const figure *f) {
                   "# Run in this directory: gnuplot %s.gp > %s.svg\n"
                   "set encoding utf8\nset terminal svg size 560,%zu dynamic font 'sans-serif,16' "
                   "background 'white'\n"
-                  "data = '%s.csv'\nset datafile separator ','\nset key below Left reverse samplen "
+                  "data = '%s.csv'\nset datafile separator ','\nset key above Left reverse samplen "
                   "1.5\nset errorbars 0\n",
                   f->name, f->name, 400 + 24 * ((legend_width + 49) / 50), f->name);
     if (f->curve[0].style == PICTURE) {

@@ -20,7 +20,7 @@ static const char STYLE[] =
     ".figures{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(100%,30rem),1fr));gap:"
     "1.2rem}"
     "figure{margin:0}figure svg{width:100%;height:auto}figcaption{font-size:.9rem;color:#444}"
-    "summary{cursor:pointer;color:#0072b2;margin:.5rem 0}";
+    "caption{text-align:left;white-space:nowrap}";
 
 void page_markup(page *p, const char *format, ...) {
     va_list arguments;
@@ -44,10 +44,10 @@ void page_begin(page *p, const char *title) {
                 "<meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">\n"
                 "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src "
                 "'none';style-src 'unsafe-inline';img-src data:\">\n"
-                "<link rel=\"icon\" href=\"data:,\"><style>%s</style>\n<title>",
+                "<link rel=\"icon\" href=\"data:,\"><style>%s</style>\n<title>sigmamc: ",
                 STYLE);
     page_text(p, title);
-    page_markup(p, "</title></head>\n<body><h1>");
+    page_markup(p, "</title></head>\n<body><h1>sigmamc: ");
     page_text(p, title);
     page_markup(p, "</h1>\n");
 }

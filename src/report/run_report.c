@@ -35,14 +35,19 @@ static void write_parameters(const run *r) {
     page_markup(r->page, ".</p>\n");
 }
 
-static void write_observables(const run *r) {
+static bool is_by_distance(const char *name) {
+    return strncmp(name, "G_", 2) == 0 || strncmp(name, "m_eff_", 6) == 0;
+}
+
+static void write_observables(const run *r, bool by_distance) {
     page *p = r->page;
     page_markup(p,
-                "<h2>Results</h2><div class=\"scroll\"><table><tr><th "
-                "class=\"words\">Observable<th>Mean<th>&tau; (steps)%s</tr>\n",
+                "<div class=\"scroll\"><table><tr><th class=\"words\">Observable<th>Mean<th>&tau; "
+                "(steps)%s</tr>\n",
                 results_doubt(r->results, NULL) ? "<th class=\"words\">Warnings" : "");
     const char *name = NULL;
     for (size_t i = 0; (name = smc_results_name(r->results, i)); i++) {
+        if (is_by_distance(name) != by_distance) continue;
         smc_estimate e;
         (void)smc_results_get(r->results, name, &e, NULL);
         const bool doubtful = results_doubt(r->results, name);
@@ -171,7 +176,8 @@ static void draw_spins(const run *r) {
 static void write_run(run *r) {
     r->stride = smc_params_number(smc_results_params(r->results), "measure-every");
     write_parameters(r);
-    write_observables(r);
+    page_markup(r->page, "<h2>Results</h2>\n");
+    write_observables(r, false);
     page_markup(r->page, "<h2>Figures</h2><div class=\"figures\">\n");
     for (size_t i = 0; i < sizeof WATCHED / sizeof *WATCHED; i++) {
         smc_estimate e;
@@ -183,6 +189,9 @@ static void write_run(run *r) {
     draw_by_distance(r, "m_eff", "m_{eff}(t)", "The effective mass, from G(t) and G(t+1).");
     draw_spins(r);
     page_markup(r->page, "</div>\n");
+    if (!smc_params_get(smc_results_params(r->results), "max-distance")) return;
+    page_markup(r->page, "<h2>By distance</h2>\n");
+    write_observables(r, true);
 }
 
 void report_run(page *p, const char *path) {

@@ -5,7 +5,7 @@
 enum { CLUSTERS_A_REVIEW = 64 };
 
 /* Growing costs about so many sweep sites for each site of the cluster, its fringe included. */
-static const double GROWTH_COST = 4;
+static const double GROWTH_COST = 6;
 
 smc_wolff_plan smc_wolff_plan_start(double volume, int threads) {
     const double sweep_cost = volume / threads;
