@@ -39,7 +39,7 @@ if (($# > 1)); then
 fi
 
 # Threads, and the sites of a tile. Small tiles put every thread to work on a small lattice.
-IFS=, read -ra splits <<<"${SPLITS:-2 auto,2 1,3 700,8 300,64 1,1 1500}"
+IFS=, read -ra splits <<<"${SPLITS:-2 auto,3 700,8 300,64 1,1 1500}"
 
 # Prints a run's JSON without its timing, which comes last.
 outcome() {

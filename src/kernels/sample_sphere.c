@@ -11,6 +11,7 @@ typedef struct {
 } site_vectors;
 
 SMC_INLINE void load(vfloat *out, const float *from, size_t pitch, int n) {
+    if (n < 2) __builtin_unreachable(); /* which tells the compiler that out[0] is set */
     for (int c = 0; c < n; c++) out[c] = v_load(from + (size_t)c * pitch);
 }
 

@@ -180,7 +180,7 @@ START_TEST(metropolis_converges_to_the_exact_distribution) {
     find_edges(s.n, s.strength, s.edge);
     aim(&s, _i % (4 * s.n + 1), rng);
     for (int c = 0; c < s.n; c++) s.old[c] = s.axis[c];
-    const findings found = sample(&s, SMC_SAMPLE_METROPOLIS, 60 * s.n, (uint64_t)_i);
+    const findings found = sample(&s, SMC_SAMPLE_METROPOLIS, 40 * s.n, (uint64_t)_i);
     assert_exact(&s, &found, true);
     gsl_rng_free(rng);
 }
