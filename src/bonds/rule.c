@@ -5,14 +5,14 @@
 #include <math.h>
 
 /* A bound on the vector kernel's error, as a probability. Its uniform number is off by up to 2^-16,
- * and each power of 2 by 4e-6, of which a cell adds up five. A projection in single precision is
- * off by up to (N + 1) 2^-24, which the cost multiplies: twice for a link, and for a cell, whose
- * shares also change, under eight times. */
+ * and each power of 2 by 4e-6, of which two links add up two and a cell five. A projection in
+ * single precision is off by up to (N + 1) 2^-24, which the cost multiplies: twice for a link, and
+ * for a cell, whose shares also change, under eight times. */
 static double rough_tolerance(const smc_model *model, const smc_rule *rule) {
     const double cost = model->colours ? 0 : fabs(rule->cost[0]) + fabs(rule->cost[1]);
     const double exponent_error = cost * (model->components + 1) * 0x1p-24;
     return rule->kind == SMC_RULE_CELLS ? 3e-5 + 8 * exponent_error
-                                        : 0x1p-16 + 5e-6 + 2 * exponent_error;
+                                        : 0x1p-16 + 1e-5 + 2 * exponent_error;
 }
 
 smc_rule smc_rule_make(const smc_model *model, bool cells, uint64_t seed, uint64_t tick) {
@@ -25,7 +25,7 @@ smc_rule smc_rule_make(const smc_model *model, bool cells, uint64_t seed, uint64
                      .tail = smc_stream_for(seed, tick, SMC_FOR_BOND_TAIL)};
     if (model->colours) rule.kind = SMC_RULE_POTTS;
     if (cells && two_couplings) rule.kind = SMC_RULE_CELLS;
-    rule.draws = two_couplings && rule.kind != SMC_RULE_CELLS ? 2 : 1;
+    rule.reach = two_couplings ? 2 : 1;
     for (int k = 0; k < SMC_REACH; k++) {
         rule.cost[k] = (model->colours ? 1 : 2) * beta * coupling[k];
         rule.exponent[k] = (float)(rule.cost[k] * (-1 / SMC_LN2));
@@ -41,8 +41,8 @@ float smc_rule_value(const smc_rule *rule, const float *spin, size_t pitch, int 
     return (float)sum;
 }
 
-double smc_rule_uniform(const smc_rule *rule, uint32_t site, uint32_t draw, uint16_t leading) {
-    const uint64_t tail = smc_stream_bits(smc_stream_skip(rule->tail, draw), site);
+double smc_rule_uniform(const smc_rule *rule, uint32_t site, int mu, uint16_t leading) {
+    const uint64_t tail = smc_stream_bits(smc_stream_skip(rule->tail, (uint32_t)mu), site);
     return (double)((uint64_t)leading << 37 | tail >> 27) * 0x1p-53;
 }
 
@@ -61,14 +61,19 @@ static double cost_of_breaking(const smc_rule *rule, int k, float a, float b) {
     return smc_potts_partner(rule->colours, rule->pairing, (int)a) == (int)b ? -cost : 0;
 }
 
-/* Equations 9 and 10 of the paper in one: P(bond) = 1 - exp(min(0, -cost)). */
-static unsigned link_graph(const smc_rule *rule, const float value[3], const double *uniform) {
-    unsigned graph = 0;
-    for (int k = 0; k < rule->draws; k++) {
-        const double cost = cost_of_breaking(rule, k, value[0], value[k + 1]);
-        if (cost > 0 && uniform[k] >= smc_exp(-cost)) graph |= k ? SMC_BOND_02 : SMC_BOND_01;
-    }
-    return graph;
+/* Equations 9 and 10 of the paper in one: P(no bond) = exp(min(0, -cost)). */
+static double stays_open(const smc_rule *rule, int k, float a, float b) {
+    const double cost = cost_of_breaking(rule, k, a, b);
+    return cost > 0 ? smc_exp(-cost) : 1;
+}
+
+/* The short link cuts the unit interval in two, and the long link cuts both parts in one ratio. So
+ * the two bonds are independent, for the price of one random number. */
+static unsigned link_graph(const smc_rule *rule, const float value[3], double uniform) {
+    const double near = stays_open(rule, 0, value[0], value[1]);
+    const double far = stays_open(rule, 1, value[0], value[2]);
+    if (uniform < near) return uniform < near * far ? 0 : SMC_BOND_02;
+    return uniform < 1 - (1 - near) * (1 - far) ? SMC_BOND_01 : SMC_BOND_01 | SMC_BOND_02;
 }
 
 static unsigned cell_graph(const smc_rule *rule, const float a[3], double uniform) {
@@ -85,7 +90,7 @@ static unsigned cell_graph(const smc_rule *rule, const float a[3], double unifor
     return graph;
 }
 
-unsigned smc_rule_graph(const smc_rule *rule, const float value[3], const double *uniform) {
-    return rule->kind == SMC_RULE_CELLS ? cell_graph(rule, value, uniform[0])
+unsigned smc_rule_graph(const smc_rule *rule, const float value[3], double uniform) {
+    return rule->kind == SMC_RULE_CELLS ? cell_graph(rule, value, uniform)
                                         : link_graph(rule, value, uniform);
 }

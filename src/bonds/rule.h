@@ -16,7 +16,7 @@ typedef enum { SMC_RULE_LINKS, SMC_RULE_CELLS, SMC_RULE_POTTS } smc_rule_kind;
 
 typedef struct {
     smc_rule_kind kind;
-    int draws;              /* uniform numbers for each site and direction */
+    int reach;              /* of the longest link that has a coupling */
     double cost[SMC_REACH]; /* what breaking a link adds to S: 2 beta c, or beta c for Potts */
     float axis[SMC_MAX_COMPONENTS]; /* r */
     int colours;
@@ -33,11 +33,11 @@ smc_rule smc_rule_make(const smc_model *model, bool cells, uint64_t seed, uint64
 /* The value that the rule sees, for a spin whose components are `pitch` floats apart. */
 float smc_rule_value(const smc_rule *rule, const float *spin, size_t pitch, int components);
 
-/* The graph for given uniform numbers, rule->draws of them. */
-unsigned smc_rule_graph(const smc_rule *rule, const float value[3], const double *uniform);
+/* One uniform number picks the graph. */
+unsigned smc_rule_graph(const smc_rule *rule, const float value[3], double uniform);
 
-/* The uniform number of draw `draw` at a site, given its leading 16 bits. */
-double smc_rule_uniform(const smc_rule *rule, uint32_t site, uint32_t draw, uint16_t leading);
+/* The uniform number for direction mu at a site, given its leading 16 bits. */
+double smc_rule_uniform(const smc_rule *rule, uint32_t site, int mu, uint16_t leading);
 
 /* The probability of each graph under the cell rule. */
 void smc_cell_probabilities(const double cost[SMC_REACH], const float a[3],

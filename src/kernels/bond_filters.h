@@ -21,43 +21,48 @@ SMC_INLINE vfloat power_of_2(vfloat exponent, bool bounded) {
                 : v_min(v_max(exponent, v_all(-ROUGH_EXP2_LIMIT)), v_all(ROUGH_EXP2_LIMIT)));
 }
 
-/* Filters lower `clearance` to the distance between the uniform number and the nearest threshold,
- * in units of 2^-16. A lane is in doubt unless that stays above the rule's tolerance.
- * A link stays open with probability 2^exponent. */
-SMC_INLINE vmask filter_link(vfloat exponent, bool bounded, const uint16_t *leading,
-                             vfloat *clearance) {
-    /* The tolerance holds for probabilities, not for huge powers from a wrongly rounded sign. */
-    if (!bounded) exponent = v_min(exponent, v_all(1));
-    const vfloat shortfall = v_rough_fma(power_of_2(exponent, bounded), v_all(LEADING_UNITS),
-                                         -v_float(v_load_halves(leading)));
-    *clearance = v_rough_nearer(*clearance, shortfall);
-    return v_signs_differ(shortfall, v_all(0));
+/* A link stays open with probability 2^exponent, or for certain. */
+SMC_INLINE vfloat stays_open(vfloat exponent, bool bounded) {
+    exponent = v_min(exponent, v_all(0));
+    return v_rough_exp2(bounded ? exponent : v_max(exponent, v_all(-ROUGH_EXP2_LIMIT)));
 }
 
-SMC_INLINE verdict filter_links(const float exponent[SMC_REACH], bool bounded, int draws,
-                                const vfloat a[3], const uint16_t *leading, vfloat *clearance) {
-    verdict out = {v_mask(0), v_mask(0), v_mask(0)};
-    out.near = filter_link(exponent[0] * a[0] * a[1], bounded, leading, clearance);
-    if (draws == 2)
-        out.far = filter_link(exponent[1] * a[0] * a[2], bounded, leading + SMC_SEGMENT, clearance);
+/* Filters lower `clearance` to the distance between the uniform number and the nearest threshold,
+ * in units of 2^-16. A lane is in doubt unless that stays above the rule's tolerance. */
+SMC_INLINE verdict filter_pair(vfloat near_exponent, vfloat far_exponent, bool bounded, int reach,
+                               const uint16_t *leading, vfloat *clearance) {
+    const vfloat uniform = v_float(v_load_halves(leading));
+    const vfloat cut = stays_open(near_exponent, bounded) * LEADING_UNITS;
+    const vfloat past_cut = uniform - cut;
+    verdict out = {v_less(cut, uniform), v_mask(0), v_mask(0)};
+    *clearance = v_rough_nearer(*clearance, past_cut);
+    if (reach == 1) return out;
+
+    const vfloat part = v_select(out.near, LEADING_UNITS - cut, cut);
+    const vfloat shortfall = v_rough_fma(part, stays_open(far_exponent, bounded),
+                                         -v_select(out.near, past_cut, uniform));
+    out.far = v_signs_differ(shortfall, v_all(0));
+    *clearance = v_rough_nearer(*clearance, shortfall);
     return out;
 }
 
+SMC_INLINE verdict filter_links(const float exponent[SMC_REACH], bool bounded, int reach,
+                                const vfloat a[3], const uint16_t *leading, vfloat *clearance) {
+    return filter_pair(exponent[0] * a[0] * a[1], exponent[1] * a[0] * a[2], bounded, reach,
+                       leading, clearance);
+}
+
 SMC_INLINE vfloat potts_exponent(float exponent, vfloat colour, vfloat partner, vfloat other) {
-    const vfloat paired = v_select(v_equal(partner, other), v_all(-exponent), v_all(1));
+    const vfloat paired = v_where(v_equal(partner, other), v_all(-exponent));
     return v_select(v_equal(colour, other), v_all(exponent), paired);
 }
 
 SMC_INLINE verdict filter_potts(const smc_rule *rule, const vfloat colour[3],
                                 const uint16_t *leading, vfloat *clearance) {
     const vfloat partner = partner_colour(rule, colour[0]);
-    verdict out = {v_mask(0), v_mask(0), v_mask(0)};
-    out.near = filter_link(potts_exponent(rule->exponent[0], colour[0], partner, colour[1]), false,
-                           leading, clearance);
-    if (rule->draws == 2)
-        out.far = filter_link(potts_exponent(rule->exponent[1], colour[0], partner, colour[2]),
-                              false, leading + SMC_SEGMENT, clearance);
-    return out;
+    return filter_pair(potts_exponent(rule->exponent[0], colour[0], partner, colour[1]),
+                       potts_exponent(rule->exponent[1], colour[0], partner, colour[2]), false,
+                       rule->reach, leading, clearance);
 }
 
 /* The weight of a one-bond graph shared by states of excess weights x and y; `half` is half the

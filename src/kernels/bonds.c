@@ -4,18 +4,13 @@
 
 #include <math.h>
 
-enum {
+enum { DRAW_BLOCKS = 2 }; /* 16 bits for each site of a segment */
 
-    DRAW_BLOCKS = 2, /* 16 bits for each site of a segment */
-    MOST_DRAWS = SMC_MAX_DIM * SMC_REACH,
-    CHUNK_SEGMENTS = 32 /* whose random numbers are made together */
-};
-
-/* The draws of a segment lie together, as leading[draw][site]. */
+/* The draws of a segment lie together, as leading[mu][site]. */
 typedef union __attribute__((aligned(SMC_CACHE_LINE))) {
-    uint32_t words[(CHUNK_SEGMENTS * MOST_DRAWS * DRAW_BLOCKS + 8) * SMC_BLOCK_WORDS];
-    uint16_t leading[CHUNK_SEGMENTS * MOST_DRAWS * SMC_SEGMENT];
-} random_chunk;
+    uint32_t words[(SMC_BATCH_SEGMENTS * SMC_MAX_DIM * DRAW_BLOCKS + 8) * SMC_BLOCK_WORDS];
+    uint16_t leading[SMC_BATCH_SEGMENTS * SMC_MAX_DIM * SMC_SEGMENT];
+} batch_draws;
 
 SMC_INLINE void set_bit(uint64_t *word, uint32_t bit, bool value) {
     *word = (*word & ~((uint64_t)1 << bit)) | (uint64_t)value << bit;
@@ -31,13 +26,11 @@ static __attribute__((noinline)) void settle_site(const smc_lattice *lattice, co
     const uint32_t site = row * lattice->row_words * SMC_WORD + x;
     float value[3] = {smc_rule_value(rule, lines.here + x, lattice->pitch, n)};
     leading += x % SMC_SEGMENT;
-    for (int mu = 0; mu < lattice->model.dim; mu++) {
-        double uniform[SMC_REACH];
+    for (int mu = 0; mu < lattice->model.dim; mu++, leading += SMC_SEGMENT) {
         for (int k = 0; k < SMC_REACH; k++)
             value[k + 1] = smc_rule_value(rule, lines.ahead[mu][k] + x, lattice->pitch, n);
-        for (int k = 0; k < rule->draws; k++, leading += SMC_SEGMENT)
-            uniform[k] = smc_rule_uniform(rule, site, (uint32_t)(mu * SMC_REACH + k), *leading);
-        const unsigned graph = smc_rule_graph(rule, value, uniform);
+        const unsigned graph =
+            smc_rule_graph(rule, value, smc_rule_uniform(rule, site, mu, *leading));
         set_bit(&links[mu].near, x % SMC_WORD, graph & SMC_BOND_01);
         set_bit(&links[mu].far, x % SMC_WORD, graph & SMC_BOND_02);
         set_bit(&links[mu].next, x % SMC_WORD, graph & SMC_BOND_12);
@@ -53,30 +46,31 @@ typedef struct {
     const smc_rule *rule;
     smc_rule_kind kind;
     bool bounded;
-    int draws, n, dim;
+    int reach, n, dim;
     size_t pitch;
     float axis[SMC_MAX_COMPONENTS], exponent[SMC_REACH], tolerance;
 } job;
 
-/* The values of a vector of sites and of their neighbours: value[mu][0] is their own. One loop over
- * the components serves them all. */
-SMC_INLINE void load_values(const job *j, const forward_lines *lines, size_t x,
+/* The values of a vector of sites and of their neighbours: value[mu][0] is their own. Those come
+ * in `own`, which moves on to the next vector; the neighbours along x lie in these two. */
+SMC_INLINE void load_values(const job *j, const forward_lines *lines, size_t x, vfloat *own,
                             vfloat value[SMC_MAX_DIM][3]) {
-    const int reach = j->draws == 2 || j->kind == SMC_RULE_CELLS ? 2 : 1;
     const vfloat first = v_all(j->axis[0]);
-    vfloat own = v_load(lines->here + x) * first;
-    for (int mu = 0; mu < j->dim; mu++)
+    vfloat next = v_load(lines->here + x + LANES) * first;
+    for (int mu = 1; mu < j->dim; mu++)
         for (int k = 0; k < SMC_REACH; k++)
-            value[mu][k + 1] = k < reach ? v_load(lines->ahead[mu][k] + x) * first : v_all(0);
+            value[mu][k + 1] = k < j->reach ? v_load(lines->ahead[mu][k] + x) * first : v_all(0);
     for (int c = 1; c < j->n; c++) {
         x += j->pitch;
-        own = v_rough_fma(v_load(lines->here + x), v_all(j->axis[c]), own);
-        for (int mu = 0; mu < j->dim; mu++)
-            for (int k = 0; k < reach; k++)
+        next = v_rough_fma(v_load(lines->here + x + LANES), v_all(j->axis[c]), next);
+        for (int mu = 1; mu < j->dim; mu++)
+            for (int k = 0; k < j->reach; k++)
                 value[mu][k + 1] = v_rough_fma(v_load(lines->ahead[mu][k] + x), v_all(j->axis[c]),
                                                value[mu][k + 1]);
     }
-    for (int mu = 0; mu < j->dim; mu++) value[mu][0] = own;
+    v_slide(*own, next, &value[0][1], &value[0][2]);
+    for (int mu = 0; mu < j->dim; mu++) value[mu][0] = *own;
+    *own = next;
 }
 
 SMC_INLINE verdict apply_filter(const job *j, const vfloat value[3], const uint16_t *leading,
@@ -84,12 +78,12 @@ SMC_INLINE verdict apply_filter(const job *j, const vfloat value[3], const uint1
     switch (j->kind) {
     case SMC_RULE_CELLS: return filter_cell(j->exponent, j->bounded, value, leading, clearance);
     case SMC_RULE_POTTS: return filter_potts(j->rule, value, leading, clearance);
-    default: return filter_links(j->exponent, j->bounded, j->draws, value, leading, clearance);
+    default: return filter_links(j->exponent, j->bounded, j->reach, value, leading, clearance);
     }
 }
 
 /* Stores the rough bonds of the segment at x, and returns its doubtful sites. */
-SMC_INLINE uint32_t filter_segment(const job *j, const forward_lines *lines, size_t x,
+SMC_INLINE uint32_t filter_segment(const job *j, const forward_lines *lines, size_t x, vfloat *own,
                                    const uint16_t *leading, smc_links *links) {
     const size_t piece = x / SMC_SEGMENT % SMC_WORD_SEGMENTS;
     fetch_next_row(lines, x, j->pitch, j->n, j->dim);
@@ -99,11 +93,11 @@ SMC_INLINE uint32_t filter_segment(const job *j, const forward_lines *lines, siz
     for (size_t lane = 0; lane < SMC_SEGMENT; lane += LANES) {
         vfloat value[SMC_MAX_DIM][3];
         vfloat clearance = v_all(INFINITY);
-        load_values(j, lines, x + lane, value);
+        load_values(j, lines, x + lane, own, value);
 #pragma GCC unroll 3
         for (int mu = 0; mu < j->dim; mu++) {
             const verdict part = apply_filter(
-                j, value[mu], leading + (ptrdiff_t)mu * j->draws * SMC_SEGMENT + lane, &clearance);
+                j, value[mu], leading + (ptrdiff_t)mu * SMC_SEGMENT + lane, &clearance);
             bits[mu][0] |= v_bits(part.near) << lane;
             bits[mu][1] |= v_bits(part.far) << lane;
             bits[mu][2] |= v_bits(part.next) << lane;
@@ -119,20 +113,21 @@ SMC_INLINE uint32_t filter_segment(const job *j, const forward_lines *lines, siz
     return doubtful;
 }
 
-/* Segments begin ... end - 1 of a row, whose random numbers start at `leading`. */
+/* The random numbers of the span start at `leading`. */
 SMC_INLINE void bond_span(const job *j, const smc_lattice *lattice, smc_span span,
                           const uint16_t *leading, smc_links *links) {
     const forward_lines lines = lines_ahead(lattice, span.row, j->dim);
     const size_t dim = (size_t)j->dim;
-    const size_t segment_numbers = dim * (size_t)j->draws * SMC_SEGMENT;
+    const size_t segment_numbers = dim * SMC_SEGMENT;
     links += (size_t)span.row * lattice->row_words * dim;
     /* Settling comes after the loop, which then has no call to save its registers for. */
-    uint16_t doubtful[CHUNK_SEGMENTS];
+    uint16_t doubtful[SMC_BATCH_SEGMENTS];
     uint32_t any = 0;
+    vfloat own = project(lines.here + (size_t)span.begin * SMC_SEGMENT, j->pitch, j->axis, j->n);
     for (size_t i = 0, x = (size_t)span.begin * SMC_SEGMENT; i < span.end - span.begin;
          i++, x += SMC_SEGMENT)
-        any |= doubtful[i] = (uint16_t)filter_segment(j, &lines, x, leading + i * segment_numbers,
-                                                      links + x / SMC_WORD * dim);
+        any |= doubtful[i] = (uint16_t)filter_segment(
+            j, &lines, x, &own, leading + i * segment_numbers, links + x / SMC_WORD * dim);
     for (uint32_t i = 0; SMC_RARELY(any) && i < span.end - span.begin; i++)
         for (uint32_t rest = doubtful[i]; rest; rest &= rest - 1) {
             const uint32_t x = (span.begin + i) * SMC_SEGMENT + (uint32_t)__builtin_ctz(rest);
@@ -151,45 +146,38 @@ SMC_INLINE void bond_span(const job *j, const smc_lattice *lattice, smc_span spa
 
 /* The spans of a batch follow each other on the lattice, and so do their random numbers. */
 SMC_INLINE void bond_batch(const smc_lattice *lattice, const smc_rule *rule, const smc_batch *batch,
-                           smc_links *links, smc_rule_kind kind, bool bounded, int draws, int n,
+                           smc_links *links, smc_rule_kind kind, bool bounded, int reach, int n,
                            int dim) {
     job j;
-    j.rule = rule, j.kind = kind, j.bounded = bounded, j.draws = draws, j.n = n, j.dim = dim,
+    j.rule = rule, j.kind = kind, j.bounded = bounded, j.reach = reach, j.n = n, j.dim = dim,
     j.pitch = lattice->pitch;
     memcpy(j.exponent, rule->exponent, sizeof j.exponent);
     j.axis[0] = kind == SMC_RULE_POTTS ? 1 : rule->axis[0]; /* which leaves a colour as it is */
     for (int c = 1; c < n; c++) j.axis[c] = rule->axis[c];
     j.tolerance = rule->tolerance * LEADING_UNITS;
-    const uint32_t segment_draws = (uint32_t)(draws * dim);
+    const uint32_t segment_blocks = (uint32_t)dim * DRAW_BLOCKS;
     const uint32_t first = batch->span[0].row * lattice->row_segments + batch->span[0].begin;
-    random_chunk random;
-    uint32_t done = 0;
-    for (uint32_t i = 0; i < batch->count; i++)
-        for (smc_span span = batch->span[i]; span.begin < batch->span[i].end;
-             span.begin = span.end) {
-            const uint32_t used = done % CHUNK_SEGMENTS;
-            if (used == 0) SMC_KERNEL(random_blocks)
-            (rule->leading, (first + done) * segment_draws * DRAW_BLOCKS,
-             SMC_MIN(CHUNK_SEGMENTS, batch->segments - done) * segment_draws * DRAW_BLOCKS,
-             random.words);
-            span.end = SMC_MIN(batch->span[i].end, span.begin + CHUNK_SEGMENTS - used);
-            bond_span(&j, lattice, span,
-                      random.leading + (size_t)used * segment_draws * SMC_SEGMENT, links);
-            done += span.end - span.begin;
-        }
+    batch_draws random;
+    SMC_KERNEL(random_blocks)
+    (rule->leading, first * segment_blocks, batch->segments * segment_blocks, random.words);
+    const uint16_t *leading = random.leading;
+    for (const smc_span *span = batch->span; span < batch->span + batch->count; span++) {
+        bond_span(&j, lattice, *span, leading, links);
+        leading += (size_t)(span->end - span->begin) * (size_t)dim * SMC_SEGMENT;
+    }
 }
 
 void SMC_KERNEL(make_bonds)(const smc_lattice *lattice, const smc_rule *rule,
                             const smc_batch *batch, smc_links *links) {
     const smc_model *model = &lattice->model;
     if (rule->kind == SMC_RULE_POTTS)
-        bond_batch(lattice, rule, batch, links, SMC_RULE_POTTS, false, rule->draws, 1, model->dim);
+        bond_batch(lattice, rule, batch, links, SMC_RULE_POTTS, false, rule->reach, 1, model->dim);
     else if (1.5F * fabsf(rule->exponent[0]) + fabsf(rule->exponent[1]) > ROUGH_EXP2_LIMIT)
-        bond_batch(lattice, rule, batch, links, rule->kind, false, rule->draws, model->components,
+        bond_batch(lattice, rule, batch, links, rule->kind, false, rule->reach, model->components,
                    model->dim);
     else if (rule->kind == SMC_RULE_CELLS)
-        SMC_SPECIALISE(*model, bond_batch, lattice, rule, batch, links, SMC_RULE_CELLS, true, 1);
-    else if (rule->draws == 2)
+        SMC_SPECIALISE(*model, bond_batch, lattice, rule, batch, links, SMC_RULE_CELLS, true, 2);
+    else if (rule->reach == 2)
         SMC_SPECIALISE(*model, bond_batch, lattice, rule, batch, links, SMC_RULE_LINKS, true, 2);
     else
         SMC_SPECIALISE(*model, bond_batch, lattice, rule, batch, links, SMC_RULE_LINKS, true, 1);

@@ -34,6 +34,7 @@ typedef uint64_t vwide __attribute__((vector_size(4 * LANES)));
  *   v_load_halves                     16-bit integers, widened
  *   v_store_first(to, value, count)   the first `count` < LANES lanes
  *   v_unzip, v_zip                    two vectors to their even and odd elements, and back
+ *   v_slide(a, b, by_1, by_2)         the vectors that start 1 and 2 lanes into a, and end in b
  *   v_multiply_wide                   the 64-bit products of the low halves
  *   v_high_half                       the high halves moved down; anything above them
  *   v_store_pairs(out, a, b)          a0 b0 a2 b2 ..., then a1 b1 a3 b3 ...

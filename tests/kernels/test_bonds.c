@@ -53,23 +53,18 @@ static unsigned exact_graph(const smc_lattice *lattice, const smc_rule *rule, co
     const uint32_t row = (uint32_t)(site / lattice->width);
     const uint32_t x = (uint32_t)(site % lattice->width);
     float value[3];
-    double uniform[SMC_REACH];
+
     for (int k = 0; k < 3; k++)
         value[k] =
             smc_rule_value(rule, spins + site_along(model, site, mu, k) * (size_t)model->components,
                            1, model->components);
-    for (int k = 0; k < rule->draws; k++) {
-        const uint32_t draw =
-            (row * lattice->row_segments + x / SMC_SEGMENT) * (uint32_t)(model->dim * rule->draws) +
-            (uint32_t)(mu * rule->draws + k);
-        const uint32_t half = draw * SMC_SEGMENT + x % SMC_SEGMENT;
-        const uint16_t leading =
-            (uint16_t)(smc_stream_block(rule->leading, half / 8).word[half % 8 / 2] >>
-                       half % 2 * 16);
-        uniform[k] = smc_rule_uniform(rule, row * lattice->row_words * SMC_WORD + x,
-                                      (uint32_t)(mu * SMC_REACH + k), leading);
-    }
-    return smc_rule_graph(rule, value, uniform);
+    const uint32_t draw =
+        (row * lattice->row_segments + x / SMC_SEGMENT) * (uint32_t)model->dim + (uint32_t)mu;
+    const uint32_t half = draw * SMC_SEGMENT + x % SMC_SEGMENT;
+    const uint16_t leading =
+        (uint16_t)(smc_stream_block(rule->leading, half / 8).word[half % 8 / 2] >> half % 2 * 16);
+    const uint32_t padded_site = row * lattice->row_words * SMC_WORD + x;
+    return smc_rule_graph(rule, value, smc_rule_uniform(rule, padded_site, mu, leading));
 }
 
 static size_t count_differences(const smc_sim *sim, const smc_kernels *kernels,
