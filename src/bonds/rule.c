@@ -4,15 +4,14 @@
 
 #include <math.h>
 
-/* A bound on the vector kernel's error, as a probability. Its uniform number is off by up to 2^-16,
- * and each power of 2 by 4e-6, of which two links add up two and a cell five. A projection in
- * single precision is off by up to (N + 1) 2^-24, which the cost multiplies: twice for a link, and
- * for a cell, whose shares also change, under eight times. */
+/* A bound on the vector kernel's error, as a probability. Its uniform number is off by up to 2^-17,
+ * and each power of 2 by 4e-6, of which a threshold holds two for each unit of weight. A projection
+ * in single precision is off by up to (N + 1) 2^-24, which the cost multiplies: twice for a link,
+ * and for a cell, whose shares also change, under eight times. */
 static double rough_tolerance(const smc_model *model, const smc_rule *rule) {
     const double cost = model->colours ? 0 : fabs(rule->cost[0]) + fabs(rule->cost[1]);
     const double exponent_error = cost * (model->components + 1) * 0x1p-24;
-    return rule->kind == SMC_RULE_CELLS ? 3e-5 + 8 * exponent_error
-                                        : 0x1p-16 + 1e-5 + 2 * exponent_error;
+    return 0x1p-17 + 1e-5 + (rule->kind == SMC_RULE_CELLS ? 8 : 2) * exponent_error;
 }
 
 smc_rule smc_rule_make(const smc_model *model, bool cells, uint64_t seed, uint64_t tick) {

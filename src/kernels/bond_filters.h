@@ -1,18 +1,20 @@
 /* The bond rules of bonds/rule.h, roughly, for a vector of sites.
  *
  * A filter knows the leading 16 bits of each uniform number, and so the number to within
- * 2^-16. Where that and its own error leave the graph in doubt, it says so. */
+ * 2^-17. Where that and its own error leave the graph in doubt, it says so. */
 #ifndef SMC_KERNELS_BOND_FILTERS_H
 #define SMC_KERNELS_BOND_FILTERS_H
 
 #include "kernels/spins.h"
 #include "kernels/vector_math.h"
 
-#define LEADING_UNITS 65536.0F
-
 typedef struct {
     vmask near, far, next;
 } verdict;
+
+SMC_INLINE vfloat rough_uniform(const uint16_t *leading) {
+    return v_rough_fma(v_float(v_load_halves(leading)), v_all(0x1p-16F), v_all(0x1p-17F));
+}
 
 /* `bounded` promises that the exponents are within the limit, as they are unless beta is huge. */
 SMC_INLINE vfloat power_of_2(vfloat exponent, bool bounded) {
@@ -27,18 +29,18 @@ SMC_INLINE vfloat stays_open(vfloat exponent, bool bounded) {
     return v_rough_exp2(bounded ? exponent : v_max(exponent, v_all(-ROUGH_EXP2_LIMIT)));
 }
 
-/* Filters lower `clearance` to the distance between the uniform number and the nearest threshold,
- * in units of 2^-16. A lane is in doubt unless that stays above the rule's tolerance. */
+/* Filters lower `clearance` to the distance between the uniform number and the nearest threshold.
+ * A lane is in doubt unless that stays above the rule's tolerance. */
 SMC_INLINE verdict filter_pair(vfloat near_exponent, vfloat far_exponent, bool bounded, int reach,
                                const uint16_t *leading, vfloat *clearance) {
-    const vfloat uniform = v_float(v_load_halves(leading));
-    const vfloat cut = stays_open(near_exponent, bounded) * LEADING_UNITS;
+    const vfloat uniform = rough_uniform(leading);
+    const vfloat cut = stays_open(near_exponent, bounded);
     const vfloat past_cut = uniform - cut;
     verdict out = {v_less(cut, uniform), v_mask(0), v_mask(0)};
     *clearance = v_rough_nearer(*clearance, past_cut);
     if (reach == 1) return out;
 
-    const vfloat part = v_select(out.near, LEADING_UNITS - cut, cut);
+    const vfloat part = v_select(out.near, 1 - cut, cut);
     const vfloat shortfall = v_rough_fma(part, stays_open(far_exponent, bounded),
                                          -v_select(out.near, past_cut, uniform));
     out.far = v_signs_differ(shortfall, v_all(0));
@@ -65,59 +67,60 @@ SMC_INLINE verdict filter_potts(const smc_rule *rule, const vfloat colour[3],
                        rule->reach, leading, clearance);
 }
 
-/* The weight of a one-bond graph shared by states of excess weights x and y; `half` is half the
- * sum over all three states and z the third state's. */
-SMC_INLINE vfloat single_bond(vfloat half, vfloat x, vfloat y, vfloat z) {
-    return v_max(v_min(half - z, v_min(x, y)), v_all(0));
-}
+/* The weights of a cell's states, relative to that with three equal signs. */
+typedef struct {
+    vfloat empty; /* of the empty graph, and of the state whose middle sign differs */
+    vfloat first_differs, last_differs;
+} cell_weights;
 
-/* Weights are relative to the state with three equal signs. */
-SMC_INLINE verdict filter_cell(const float exponent[SMC_REACH], bool bounded, const vfloat a[3],
-                               const uint16_t *leading, vfloat *clearance) {
+SMC_INLINE cell_weights weigh_cell(const float exponent[SMC_REACH], bool bounded,
+                                   const vfloat a[3]) {
     const vfloat centre = v_rough_fma(a[1], a[1], v_all(1e-15F));
     const vfloat left = a[0] * a[0];
     const vfloat right = a[2] * a[2];
-    const vfloat short_link = exponent[0] * v_abs(a[1]);
-    const vfloat k01 = short_link * (v_abs(a[0]) * left) / (left + centre);
-    const vfloat k12 = short_link * (v_abs(a[2]) * right) / (right + centre);
+    const vfloat share_01 = exponent[0] * v_abs(a[0]) * left / (left + centre);
+    const vfloat share_12 = exponent[0] * v_abs(a[2]) * right / (right + centre);
+    const vfloat middle = v_abs(a[1]);
     const vfloat k02 = exponent[1] * v_abs(a[0]) * v_abs(a[2]);
-    const vfloat empty = power_of_2(k01 + k12, bounded);
-    const vfloat first_differs = power_of_2(k01 + k02, bounded);
-    const vfloat last_differs = power_of_2(k12 + k02, bounded);
+    return (cell_weights){power_of_2(middle * (share_01 + share_12), bounded),
+                          power_of_2(v_rough_fma(middle, share_01, k02), bounded),
+                          power_of_2(v_rough_fma(middle, share_12, k02), bounded)};
+}
 
-    const vfloat excess_a = 1 - empty;
-    const vfloat excess_b = first_differs - empty;
-    const vfloat excess_c = last_differs - empty;
-    const vfloat half = 0.5F * (excess_a + excess_b + excess_c);
+/* A state of weight x allows the empty graph, of weight e, and two single bonds, which it shares
+ * with states of weights y and z. By the table in docs/cells.md their stretches of [0, x) end at
+ * e, at min(y, (x + y - z + e)/2) and at y + z - e, and the rest joins all three sites. A stretch
+ * that would end before it begins, or begin beyond x, is simply never picked. */
+SMC_INLINE verdict filter_cell(const float exponent[SMC_REACH], float tolerance, bool bounded,
+                               const vfloat a[3], const uint16_t *leading, vfloat *clearance) {
+    const cell_weights w = weigh_cell(exponent, bounded, a);
     const vmask breaks_01 = v_signs_differ(a[0], a[1]);
     const vmask breaks_12 = v_signs_differ(a[1], a[2]);
+    const vmask breaks = breaks_01 | breaks_12;
+    const vfloat x = v_select(breaks_01, v_select(breaks_12, w.empty, w.first_differs),
+                              v_select(breaks_12, w.last_differs, v_all(1)));
+    const vfloat y = v_select(breaks, v_all(1), w.last_differs);
+    const vfloat z_excess = v_select(breaks_01, w.last_differs, w.first_differs) - w.empty;
 
-    /* What is left of the uniform number after each graph; the rest joins all three sites. */
-    const vfloat total = v_select(breaks_01, v_select(breaks_12, empty, first_differs),
-                                  v_select(breaks_12, last_differs, v_all(1)));
-    const vfloat uniform = v_rough_fma(v_float(v_load_halves(leading)), v_all(1 / LEADING_UNITS),
-                                       v_all(0.5F / LEADING_UNITS));
-    const vfloat past_empty = v_rough_fma(uniform, total, -empty);
-    const vfloat past_01 = v_select(breaks_01, past_empty,
-                                    past_empty - single_bond(half, excess_a, excess_c, excess_b));
-    const vfloat past_12 =
-        v_select(breaks_12, past_01, past_01 - single_bond(half, excess_a, excess_b, excess_c));
-    const vfloat past_02 = v_select(
-        breaks_01 ^ breaks_12, past_12 - single_bond(half, excess_b, excess_c, excess_a), past_12);
+    const vfloat pick = rough_uniform(leading) * x;
+    const vfloat past_empty = pick - w.empty;
+    const vfloat past_first = v_max(pick - y, v_rough_fma(x + y - z_excess, v_all(-0.5F), pick));
+    const vfloat past_second = pick - y - z_excess;
 
     /* Errors grow with the weights. Where a power was too large to compute, nothing is left. */
-    const vfloat size = 1 + first_differs + last_differs;
-    const vfloat distance = v_rough_nearer(
-        v_rough_nearer(v_rough_nearer(v_abs(past_empty), past_01), past_12), past_02);
-    *clearance = v_min(*clearance, v_where(v_less(size, v_all(0x1p24F)),
-                                           distance * v_rough_inverse(size * (1 / LEADING_UNITS))));
+    const vfloat size = w.first_differs + w.last_differs;
+    const vfloat distance =
+        v_rough_nearer(v_rough_nearer(v_abs(past_empty), past_first), past_second);
+    const vfloat left = v_rough_fma(size, v_all(-tolerance), distance);
+    *clearance = v_min(*clearance, bounded ? left : v_where(v_less(size, v_all(0x1p24F)), left));
 
-    const vmask joins_all = v_less(v_all(0), past_02);
-    const vmask after_01 = v_less(v_all(0), past_01);
-    const vmask after_12 = v_less(v_all(0), past_12);
-    return (verdict){.near = v_less(v_all(0), past_empty) ^ after_01 ^ joins_all,
-                     .far = after_12 ^ joins_all,
-                     .next = after_01 ^ after_12 ^ joins_all};
+    const vmask any = v_less(v_all(0), past_empty);
+    const vmask later = any & v_less(v_all(0), past_first);
+    const vmask joins_all = v_less(v_all(0), past_second);
+    const vmask first = any ^ later;
+    const vmask near = (first & breaks_01) ^ first ^ joins_all;
+    const vmask far = (later ^ joins_all) & breaks;
+    return (verdict){.near = near, .far = far, .next = any ^ near ^ far ^ joins_all};
 }
 
 #endif

@@ -76,7 +76,8 @@ SMC_INLINE void load_values(const job *j, const forward_lines *lines, size_t x, 
 SMC_INLINE verdict apply_filter(const job *j, const vfloat value[3], const uint16_t *leading,
                                 vfloat *clearance) {
     switch (j->kind) {
-    case SMC_RULE_CELLS: return filter_cell(j->exponent, j->bounded, value, leading, clearance);
+    case SMC_RULE_CELLS:
+        return filter_cell(j->exponent, j->tolerance, j->bounded, value, leading, clearance);
     case SMC_RULE_POTTS: return filter_potts(j->rule, value, leading, clearance);
     default: return filter_links(j->exponent, j->bounded, j->reach, value, leading, clearance);
     }
@@ -154,7 +155,7 @@ SMC_INLINE void bond_batch(const smc_lattice *lattice, const smc_rule *rule, con
     memcpy(j.exponent, rule->exponent, sizeof j.exponent);
     j.axis[0] = kind == SMC_RULE_POTTS ? 1 : rule->axis[0]; /* which leaves a colour as it is */
     for (int c = 1; c < n; c++) j.axis[c] = rule->axis[c];
-    j.tolerance = rule->tolerance * LEADING_UNITS;
+    j.tolerance = rule->tolerance;
     const uint32_t segment_blocks = (uint32_t)dim * DRAW_BLOCKS;
     const uint32_t first = batch->span[0].row * lattice->row_segments + batch->span[0].begin;
     batch_draws random;

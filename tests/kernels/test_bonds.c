@@ -114,11 +114,13 @@ END_TEST
 
 /* The comparison has teeth: without the exact rule behind it, the filter does err. */
 START_TEST(filter_alone_differs) {
-    smc_sim *sim = sim_of("size=700x700 beta=1.6 start=cold");
+    smc_sim *sim = sim_of("size=1000x1000 beta=1.6 update=heatbath therm=0 steps=1");
+    ck_assert_int_eq(smc_sim_run(sim, NULL, NULL, NULL), SMC_OK);
     smc_rule rule = smc_rule_make(&sim->record.settings.model, false, 5, 0);
     rule.axis[0] = 0.6F;
     rule.axis[1] = 0.8F;
     rule.tolerance = 0;
+    /* About seven of the two million pairs of links are expected. */
     ck_assert_uint_gt(count_differences(sim, kernel_set(0), &rule), 0);
     smc_sim_free(sim);
 }
