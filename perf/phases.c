@@ -92,14 +92,14 @@ static double time_serial(serial_lattice *lattice, size_t volume) {
     return 1e9 * (smc_seconds() - start) / (double)(steps * volume);
 }
 
-/* The 64 bits a site that the paper's bonds take in two dimensions. */
+/* The 32 bits a site that the paper's bonds take in two dimensions. */
 static double time_philox(void) {
     enum { BLOCKS = 256, CALLS = 4000 };
     uint32_t words[BLOCKS * SMC_BLOCK_WORDS];
     const double start = smc_seconds();
     for (uint32_t i = 0; i < CALLS; i++)
         real->random_blocks((smc_stream){0}, i * BLOCKS, BLOCKS, words);
-    return 1e9 * (smc_seconds() - start) / (2.0 * BLOCKS * CALLS);
+    return 1e9 * (smc_seconds() - start) / (4.0 * BLOCKS * CALLS);
 }
 
 /* One pass that reads and writes as many floats as the spins have. */

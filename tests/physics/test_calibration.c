@@ -48,7 +48,9 @@ static void biased_bonds(const smc_lattice *lattice, const smc_rule *rule, const
 
 START_TEST(a_bond_probability_wrong_by_one_percent_is_caught) {
     const reference_row *row = &REFERENCE[3];
-    smc_sim *sim = sim_of("%s update=%s steps=2e4", row->settings, _i ? "cell-sw" : "sw");
+    /* Cells have fewer of those bonds; both lengths put the signal far beyond the threshold. */
+    smc_sim *sim =
+        sim_of("%s %s", row->settings, _i ? "update=cell-sw steps=1.2e5" : "update=sw steps=2e4");
     sound_kernels = sim->chain->kernels;
     smc_kernels biased = *sound_kernels;
     biased.make_bonds = biased_bonds;
