@@ -102,21 +102,23 @@ SMC_INLINE verdict filter_cell(const float exponent[SMC_REACH], float tolerance,
     const vfloat y = v_select(breaks, v_all(1), w.last_differs);
     const vfloat z_excess = v_select(breaks_01, w.last_differs, w.first_differs) - w.empty;
 
-    const vfloat pick = rough_uniform(leading) * x;
-    const vfloat past_empty = pick - w.empty;
-    const vfloat past_first = v_max(pick - y, v_rough_fma(x + y - z_excess, v_all(-0.5F), pick));
-    const vfloat past_second = pick - y - z_excess;
+    /* What remains of each stretch is negative if the pick lies beyond it. */
+    const vfloat uniform = rough_uniform(leading);
+    const vfloat to_y = v_rough_fma(-uniform, x, y);
+    const vfloat rest_of_empty = v_rough_fma(-uniform, x, w.empty);
+    const vfloat rest_of_first = v_min(to_y, v_rough_fma(0.5F - uniform, x, 0.5F * (y - z_excess)));
+    const vfloat rest_of_second = to_y + z_excess;
 
     /* Errors grow with the weights. Where a power was too large to compute, nothing is left. */
     const vfloat size = w.first_differs + w.last_differs;
     const vfloat distance =
-        v_rough_nearer(v_rough_nearer(v_abs(past_empty), past_first), past_second);
+        v_rough_nearer(v_rough_nearer(v_abs(rest_of_empty), rest_of_first), rest_of_second);
     const vfloat left = v_rough_fma(size, v_all(-tolerance), distance);
     *clearance = v_min(*clearance, bounded ? left : v_where(v_less(size, v_all(0x1p24F)), left));
 
-    const vmask any = v_less(v_all(0), past_empty);
-    const vmask later = any & v_less(v_all(0), past_first);
-    const vmask joins_all = v_less(v_all(0), past_second);
+    const vmask any = v_signs_differ(rest_of_empty, v_all(0));
+    const vmask later = any & v_signs_differ(rest_of_first, v_all(0));
+    const vmask joins_all = v_signs_differ(rest_of_second, v_all(0));
     const vmask first = any ^ later;
     const vmask near = (first & breaks_01) ^ first ^ joins_all;
     const vmask far = (later ^ joins_all) & breaks;
