@@ -187,15 +187,28 @@ static double drift_of_x(data all) {
     return covariance / variance;
 }
 
+/* Where all x count as equal, a slope of psi would only follow the noise. */
+static size_t highest_degree(data all) {
+    double low = INFINITY;
+    double high = -INFINITY;
+    for (const datum *d = all.point; d < all.point + all.count; d++) {
+        low = fmin(low, d->x);
+        high = fmax(high, d->x);
+    }
+    return high - low > SAME_X ? HIGHEST_DEGREE : 0;
+}
+
 /* Each further power of x must lower chi^2 by 4. The first fit of a degree only finds the slopes,
  * which carry the errors of xi into the second. */
 static smc_status fit_best(data all, double *matrix, smc_exponent *best, smc_error *error) {
     double least = INFINITY;
-    for (size_t degree = 0; degree <= HIGHEST_DEGREE && degree + 2 < all.count; degree++) {
+    smc_exponent sloped = {.error = INFINITY};
+    for (size_t degree = 0; degree <= highest_degree(all) && degree + 2 < all.count; degree++) {
         smc_exponent for_slopes;
         smc_exponent fit;
         if (!fit_degree(all, degree, matrix, &for_slopes) || !fit_degree(all, degree, matrix, &fit))
             break;
+        if (degree == 1) sloped = fit;
         if (fit.chi_squared + 4 * (double)degree >= least) continue;
         least = fit.chi_squared + 4 * (double)degree;
         *best = fit;
@@ -207,9 +220,12 @@ static smc_status fit_best(data all, double *matrix, smc_exponent *best, smc_err
     best->p_value = best->chi_squared > freedom + 20 * sqrt(freedom) + 100
                         ? 0
                         : gsl_cdf_chisq_Q(best->chi_squared, freedom);
-    best->error *= sqrt(fmax(1, best->chi_squared / freedom));
+    const double scatter = sqrt(fmax(1, best->chi_squared / freedom));
+    best->error *= scatter;
+    /* A constant psi may hide a slope: as steep as any, unless the fit with a slope bounds it. */
     if (freedom + 2 == (double)all.count)
-        best->error = hypot(best->error, UNKNOWN_SLOPE * drift_of_x(all));
+        best->error = fmin(hypot(best->error, UNKNOWN_SLOPE * drift_of_x(all)),
+                           hypot(scatter * sloped.error, sloped.z - best->z));
     return SMC_OK;
 }
 

@@ -84,6 +84,39 @@ START_TEST(a_mismatch_in_xi_shows_in_the_error) {
 }
 END_TEST
 
+/* The last digits of xi/L follow the zigzag of tau, as they can by chance. */
+START_TEST(noise_in_matched_points_is_not_taken_for_a_slope) {
+    smc_scaling_point points[5];
+    for (int i = 0; i < 5; i++) {
+        const double size = 32 << i;
+        const double zigzag = i % 2 ? 0.03 : -0.03;
+        const double tau = pow(size, 0.3) * exp(zigzag);
+        points[i] = (smc_scaling_point){size, size * 0.3 * exp(0.1 * zigzag - 0.005 * i), 0, tau,
+                                        0.02 * tau};
+    }
+    smc_exponent found;
+    ck_assert_int_eq(smc_exponent_of_all(points, 5, &found, NULL), SMC_OK);
+    ck_assert_double_eq_tol(found.z, 0.3, 1e-9);
+    ck_assert_double_lt(found.error, 0.03);
+}
+END_TEST
+
+/* Larger lattices reach only smaller xi/L, but the data show that this does not matter. */
+START_TEST(a_flat_curve_bounds_its_own_slope) {
+    smc_scaling_point points[POINTS];
+    for (int i = 0; i < POINTS; i++) {
+        const int doublings = i / EACH;
+        const double size = 32 << doublings;
+        points[i] =
+            (smc_scaling_point){size, 0.05 * size * pow(1.3, i % EACH - doublings), 0, 2, 0.04};
+    }
+    smc_exponent found;
+    ck_assert_int_eq(smc_exponent_of_all(points, POINTS, &found, NULL), SMC_OK);
+    ck_assert_double_eq_tol(found.z, 0, 1e-9);
+    ck_assert_double_lt(found.error, 0.01);
+}
+END_TEST
+
 START_TEST(sizes_without_overlap_give_a_message) {
     const smc_scaling_point points[] = {{32, 10, 0.1, 4, 0.1},
                                         {32, 14, 0.1, 5, 0.1},
@@ -113,6 +146,8 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, points_off_the_curve_give_a_poor_fit);
     tcase_add_test(tests, one_matched_point_for_each_size_is_enough);
     tcase_add_test(tests, a_mismatch_in_xi_shows_in_the_error);
+    tcase_add_test(tests, noise_in_matched_points_is_not_taken_for_a_slope);
+    tcase_add_test(tests, a_flat_curve_bounds_its_own_slope);
     tcase_add_test(tests, sizes_without_overlap_give_a_message);
     tcase_add_test(tests, bethe_prediction_has_the_known_constants);
 }
