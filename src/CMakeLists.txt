@@ -39,10 +39,6 @@ foreach(isa IN LISTS kernel_sets)
   target_compile_definitions(sigmamc_${isa} PRIVATE SMC_ISA=${isa} SMC_ISA_${upper})
   target_compile_options(sigmamc_${isa} PRIVATE ${${isa}_flags})
 endforeach()
-# Interleaving independent chains saves 30% of the bond filter on Zen 2, which looks less far ahead.
-if(TARGET sigmamc_avx2 AND CMAKE_C_COMPILER_ID STREQUAL GNU)
-  target_compile_options(sigmamc_avx2 PRIVATE -fschedule-insns -fsched-pressure)
-endif()
 
 add_library(sigmamc_shared SHARED ${objects})
 add_library(sigmamc_static STATIC ${objects})

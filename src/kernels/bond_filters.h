@@ -73,8 +73,8 @@ typedef struct {
     vfloat first_differs, last_differs;
 } cell_weights;
 
-SMC_INLINE cell_weights weigh_cell(const float exponent[SMC_REACH], bool bounded,
-                                   const vfloat a[3]) {
+/* The weights' logarithms to base 2. */
+SMC_INLINE cell_weights cell_exponents(const float exponent[SMC_REACH], const vfloat a[3]) {
     const vfloat centre = v_rough_fma(a[1], a[1], v_all(1e-15F));
     const vfloat left = a[0] * a[0];
     const vfloat right = a[2] * a[2];
@@ -82,18 +82,22 @@ SMC_INLINE cell_weights weigh_cell(const float exponent[SMC_REACH], bool bounded
     const vfloat share_12 = exponent[0] * v_abs(a[2]) * right / (right + centre);
     const vfloat middle = v_abs(a[1]);
     const vfloat k02 = exponent[1] * v_abs(a[0]) * v_abs(a[2]);
-    return (cell_weights){power_of_2(middle * (share_01 + share_12), bounded),
-                          power_of_2(v_rough_fma(middle, share_01, k02), bounded),
-                          power_of_2(v_rough_fma(middle, share_12, k02), bounded)};
+    return (cell_weights){middle * (share_01 + share_12), v_rough_fma(middle, share_01, k02),
+                          v_rough_fma(middle, share_12, k02)};
+}
+
+SMC_INLINE cell_weights weigh_cell(cell_weights exponents, bool bounded) {
+    return (cell_weights){power_of_2(exponents.empty, bounded),
+                          power_of_2(exponents.first_differs, bounded),
+                          power_of_2(exponents.last_differs, bounded)};
 }
 
 /* A state of weight x allows the empty graph, of weight e, and two single bonds, which it shares
  * with states of weights y and z. By the table in docs/cells.md their stretches of [0, x) end at
  * e, at min(y, (x + y - z + e)/2) and at y + z - e, and the rest joins all three sites. A stretch
  * that would end before it begins, or begin beyond x, is simply never picked. */
-SMC_INLINE verdict filter_cell(const float exponent[SMC_REACH], float tolerance, bool bounded,
-                               const vfloat a[3], const uint16_t *leading, vfloat *clearance) {
-    const cell_weights w = weigh_cell(exponent, bounded, a);
+SMC_INLINE verdict filter_cell(cell_weights w, float tolerance, bool bounded, const vfloat a[3],
+                               const uint16_t *leading, vfloat *clearance) {
     const vmask breaks_01 = v_signs_differ(a[0], a[1]);
     const vmask breaks_12 = v_signs_differ(a[1], a[2]);
     const vmask breaks = breaks_01 | breaks_12;

@@ -1,5 +1,5 @@
-/* Bond generation: project, draw and compare in registers, and store one bit a bond. */
-#include "kernels/bond_filters.h"
+/* Bond generation: draw, filter roughly, and settle the doubtful sites by the exact rule. */
+#include "kernels/bond_segments.h"
 #include "kernels/kernels.h"
 
 #include <math.h>
@@ -37,83 +37,6 @@ static __attribute__((noinline)) void settle_site(const smc_lattice *lattice, co
     }
 }
 
-/* A segment's piece of a word. */
-typedef uint16_t __attribute__((may_alias)) segment_bits;
-_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "segments are pieces of a word");
-
-/* What stays the same through a call; a copy, which the stores to the links cannot alias. */
-typedef struct {
-    const smc_rule *rule;
-    smc_rule_kind kind;
-    bool bounded;
-    int reach, n, dim;
-    size_t pitch;
-    float axis[SMC_MAX_COMPONENTS], exponent[SMC_REACH], tolerance;
-} job;
-
-/* The values of a vector of sites and of their neighbours: value[mu][0] is their own. Those come
- * in `own`, which moves on to the next vector; the neighbours along x lie in these two. */
-SMC_INLINE void load_values(const job *j, const forward_lines *lines, size_t x, vfloat *own,
-                            vfloat value[SMC_MAX_DIM][3]) {
-    const vfloat first = v_all(j->axis[0]);
-    vfloat next = v_load(lines->here + x + LANES) * first;
-    for (int mu = 1; mu < j->dim; mu++)
-        for (int k = 0; k < SMC_REACH; k++)
-            value[mu][k + 1] = k < j->reach ? v_load(lines->ahead[mu][k] + x) * first : v_all(0);
-    for (int c = 1; c < j->n; c++) {
-        x += j->pitch;
-        next = v_rough_fma(v_load(lines->here + x + LANES), v_all(j->axis[c]), next);
-        for (int mu = 1; mu < j->dim; mu++)
-            for (int k = 0; k < j->reach; k++)
-                value[mu][k + 1] = v_rough_fma(v_load(lines->ahead[mu][k] + x), v_all(j->axis[c]),
-                                               value[mu][k + 1]);
-    }
-    v_slide(*own, next, &value[0][1], &value[0][2]);
-    for (int mu = 0; mu < j->dim; mu++) value[mu][0] = *own;
-    *own = next;
-}
-
-SMC_INLINE verdict apply_filter(const job *j, const vfloat value[3], const uint16_t *leading,
-                                vfloat *clearance) {
-    switch (j->kind) {
-    case SMC_RULE_CELLS:
-        return filter_cell(j->exponent, j->tolerance, j->bounded, value, leading, clearance);
-    case SMC_RULE_POTTS: return filter_potts(j->rule, value, leading, clearance);
-    default: return filter_links(j->exponent, j->bounded, j->reach, value, leading, clearance);
-    }
-}
-
-/* Stores the rough bonds of the segment at x, and returns its doubtful sites. */
-SMC_INLINE uint32_t filter_segment(const job *j, const forward_lines *lines, size_t x, vfloat *own,
-                                   const uint16_t *leading, smc_links *links) {
-    const size_t piece = x / SMC_SEGMENT % SMC_WORD_SEGMENTS;
-    fetch_next_row(lines, x, j->pitch, j->n, j->dim);
-    uint32_t bits[SMC_MAX_DIM][3] = {{0}};
-    uint32_t doubtful = 0;
-#pragma GCC unroll 2
-    for (size_t lane = 0; lane < SMC_SEGMENT; lane += LANES) {
-        vfloat value[SMC_MAX_DIM][3];
-        vfloat clearance = v_all(INFINITY);
-        load_values(j, lines, x + lane, own, value);
-#pragma GCC unroll 3
-        for (int mu = 0; mu < j->dim; mu++) {
-            const verdict part = apply_filter(
-                j, value[mu], leading + (ptrdiff_t)mu * SMC_SEGMENT + lane, &clearance);
-            bits[mu][0] |= v_bits(part.near) << lane;
-            bits[mu][1] |= v_bits(part.far) << lane;
-            bits[mu][2] |= v_bits(part.next) << lane;
-        }
-        doubtful |= v_bits(v_less(clearance, v_all(j->tolerance))) << lane;
-    }
-    /* Stored last, so that the compiler is free to interleave the directions. */
-    for (int mu = 0; mu < j->dim; mu++) {
-        ((segment_bits *)&links[mu].near)[piece] = (uint16_t)bits[mu][0];
-        ((segment_bits *)&links[mu].far)[piece] = (uint16_t)bits[mu][1];
-        ((segment_bits *)&links[mu].next)[piece] = (uint16_t)bits[mu][2];
-    }
-    return doubtful;
-}
-
 /* The random numbers of the span start at `leading`. */
 SMC_INLINE void bond_span(const job *j, const smc_lattice *lattice, smc_span span,
                           const uint16_t *leading, smc_links *links) {
@@ -123,12 +46,8 @@ SMC_INLINE void bond_span(const job *j, const smc_lattice *lattice, smc_span spa
     links += (size_t)span.row * lattice->row_words * dim;
     /* Settling comes after the loop, which then has no call to save its registers for. */
     uint16_t doubtful[SMC_BATCH_SEGMENTS];
-    uint32_t any = 0;
-    vfloat own = project(lines.here + (size_t)span.begin * SMC_SEGMENT, j->pitch, j->axis, j->n);
-    for (size_t i = 0, x = (size_t)span.begin * SMC_SEGMENT; i < span.end - span.begin;
-         i++, x += SMC_SEGMENT)
-        any |= doubtful[i] = (uint16_t)filter_segment(
-            j, &lines, x, &own, leading + i * segment_numbers, links + x / SMC_WORD * dim);
+    const bool any = filter_segments(j, &lines, (size_t)span.begin * SMC_SEGMENT,
+                                     span.end - span.begin, leading, links, doubtful);
     for (uint32_t i = 0; SMC_RARELY(any) && i < span.end - span.begin; i++)
         for (uint32_t rest = doubtful[i]; rest; rest &= rest - 1) {
             const uint32_t x = (span.begin + i) * SMC_SEGMENT + (uint32_t)__builtin_ctz(rest);
@@ -168,6 +87,21 @@ SMC_INLINE void bond_batch(const smc_lattice *lattice, const smc_rule *rule, con
     }
 }
 
+/* Interleaving the independent chains saves 30% on Zen 2, which looks less far ahead by itself. */
+#if defined(SMC_ISA_AVX2) && !defined(__clang__)
+__attribute__((noinline, optimize("schedule-insns", "sched-pressure")))
+#endif
+static void
+bond_links(const smc_lattice *lattice, const smc_rule *rule, const smc_batch *batch,
+           smc_links *links) {
+    if (rule->reach == 2)
+        SMC_SPECIALISE(lattice->model, bond_batch, lattice, rule, batch, links, SMC_RULE_LINKS,
+                       true, 2);
+    else
+        SMC_SPECIALISE(lattice->model, bond_batch, lattice, rule, batch, links, SMC_RULE_LINKS,
+                       true, 1);
+}
+
 void SMC_KERNEL(make_bonds)(const smc_lattice *lattice, const smc_rule *rule,
                             const smc_batch *batch, smc_links *links) {
     const smc_model *model = &lattice->model;
@@ -178,8 +112,6 @@ void SMC_KERNEL(make_bonds)(const smc_lattice *lattice, const smc_rule *rule,
                    model->dim);
     else if (rule->kind == SMC_RULE_CELLS)
         SMC_SPECIALISE(*model, bond_batch, lattice, rule, batch, links, SMC_RULE_CELLS, true, 2);
-    else if (rule->reach == 2)
-        SMC_SPECIALISE(*model, bond_batch, lattice, rule, batch, links, SMC_RULE_LINKS, true, 2);
     else
-        SMC_SPECIALISE(*model, bond_batch, lattice, rule, batch, links, SMC_RULE_LINKS, true, 1);
+        bond_links(lattice, rule, batch, links);
 }
