@@ -7,7 +7,7 @@
 
 static const char STYLE[] =
     "body{font:15px/1.45 "
-    "system-ui,sans-serif;color:#1a1a1a;background:#fff;max-width:76rem;margin:0 auto;padding:1rem}"
+    "system-ui,sans-serif;color:#1a1a1a;background:#fff;max-width:84rem;margin:0 auto;padding:1rem}"
     "h1,h2,h3,p,li,figcaption{overflow-wrap:anywhere}h1{font-size:1.6rem}"
     "h2{border-bottom:2px solid #0072b2;margin-top:2.5rem}p{max-width:52rem}"
     ".scroll{overflow-x:auto;margin:.8rem "

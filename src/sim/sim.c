@@ -109,7 +109,7 @@ static smc_status start(smc_sim *sim, const smc_params *params, smc_error *error
     SMC_TRY(smc_settings_resolve(params, &record->settings, error));
     if (!smc_record_add_columns(record)) return SMC_NO_MEMORY(error);
     record->therm_recipe =
-        settings->automatic_therm ? smc_recipe_automatic(&settings->model) : settings->recipe;
+        settings->automatic_therm ? smc_recipe_thermalising(&settings->model) : settings->recipe;
     if (!settings->automatic_therm && settings->therm == 0)
         record->cursor.therm_state = SMC_THERMALISED;
     smc_chain_setup setup;

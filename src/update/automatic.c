@@ -2,6 +2,8 @@
 #include "update/recipe.h"
 
 #include <math.h>
+#include <sigmamc/study.h>
+#include <string.h>
 
 /* Up to this |c2|/c1 the cells absorb the frustration; the Symanzik action has 1/16. */
 static const double MILD_FRUSTRATION = 0.1;
@@ -9,7 +11,7 @@ static const double MILD_FRUSTRATION = 0.1;
 /* Beyond this beta c1 dim / N the field is so smooth that reflections hardly change it. */
 static const double SMOOTH_FIELD = 3.5;
 
-static const char *fastest_recipe(const smc_model *model) {
+static const char *recipe_for_couplings(const smc_model *model) {
     const double *c = model->coupling;
     const bool cells = smc_cell_rule_applies(model) && c[1] < 0;
     const bool frustrated =
@@ -24,8 +26,27 @@ static const char *fastest_recipe(const smc_model *model) {
     return cells ? "cell-frame" : "frame";
 }
 
-smc_recipe smc_recipe_automatic(const smc_model *model) {
+/* Then even the paper's clusters, which outgrow xi, are tiny on the lattice, and one frame of
+ * either rule makes chi independent. The bound is measured; it needs a prediction of xi. */
+static bool dwarfs_its_clusters(const smc_model *model) {
+    if (model->dim != 2 || model->coupling[0] != 4.0 / 3 || model->coupling[1] != -1.0 / 12)
+        return false;
+    const double xi = smc_bethe_xi(model->components, "symanzik", model->beta);
+    return SMC_MIN(model->side[0], model->side[1]) > 7 * pow(xi, 4.0 / 3);
+}
+
+static smc_recipe parsed(const char *text) {
     smc_recipe recipe;
-    (void)smc_recipe_parse(fastest_recipe(model), &recipe, NULL);
+    (void)smc_recipe_parse(text, &recipe, NULL);
     return recipe;
+}
+
+smc_recipe smc_recipe_thermalising(const smc_model *model) {
+    return parsed(recipe_for_couplings(model));
+}
+
+smc_recipe smc_recipe_automatic(const smc_model *model) {
+    const char *recipe = recipe_for_couplings(model);
+    return parsed(strcmp(recipe, "cell-frame") == 0 && dwarfs_its_clusters(model) ? "frame"
+                                                                                  : recipe);
 }

@@ -24,6 +24,9 @@ smc_status smc_recipe_check(const smc_recipe *recipe, const smc_model *model, sm
 /* The fastest known recipe for a model. It always has a whole-lattice update. */
 smc_recipe smc_recipe_automatic(const smc_model *model);
 
+/* The same, but with cells wherever they apply: the paper's bonds hardly move a cold start. */
+smc_recipe smc_recipe_thermalising(const smc_model *model);
+
 bool smc_recipe_has_clusters(const smc_recipe *recipe);
 bool smc_recipe_is_single_clusters(const smc_recipe *recipe);
 

@@ -147,7 +147,30 @@ START_TEST(o3_takes_at_most_24_bytes_a_site) {
 }
 END_TEST
 
+static const struct {
+    const char *settings, *update, *thermalisation;
+} AUTOMATIC[] = {{"size=256 beta=1.7", "cell-frame", "cell-frame"},
+                 {"size=512 beta=1.4", "frame", "cell-frame"},
+                 {"size=512x64 beta=1.4", "cell-frame", "cell-frame"},
+                 {"size=512 beta=0", "cell-frame", "cell-frame"},
+                 {"size=512 beta=0.3 model=xy", "cell-frame", "cell-frame"},
+                 {"size=8 beta=1.4 action=standard", "frame", "frame"},
+                 {"size=8 beta=30", "cell-frame+ohb", "cell-frame+ohb"},
+                 {"size=8 beta=1 model=potts3 couplings=1,-0.2", "sw+heatbath", "sw+heatbath"}};
+
+START_TEST(auto_follows_from_the_parameters) {
+    smc_sim *sim = sim_of("%s", AUTOMATIC[_i].settings);
+    char text[SMC_RECIPE_TEXT];
+    smc_recipe_format(&sim->record.settings.recipe, text);
+    ck_assert_str_eq(text, AUTOMATIC[_i].update);
+    smc_recipe_format(&sim->record.therm_recipe, text);
+    ck_assert_str_eq(text, AUTOMATIC[_i].thermalisation);
+    smc_sim_free(sim);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    ADD_LOOP(tests, auto_follows_from_the_parameters, AUTOMATIC);
     ADD_LOOP(tests, a_resumed_run_equals_an_unbroken_one, CASES);
     tcase_add_test(tests, an_extended_run_equals_a_longer_one);
     ADD_LOOP(tests, growth_and_sweep_find_the_same_cluster, SINGLE_CLUSTERS);
