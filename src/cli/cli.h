@@ -28,6 +28,7 @@ typedef struct {
     const smc_param_info *options; /* its own, ending with a NULL name */
     /* The run parameters that it takes as flags, between spaces; "*" for all. */
     const char *parameters;
+    const smc_param_info *reworded; /* help for those that it treats differently; ends likewise */
     size_t fewest_operands, most_operands;
     smc_status (*run)(const cli_arguments *arguments, smc_error *error);
 } cli_command;

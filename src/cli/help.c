@@ -35,9 +35,17 @@ static void print_option(const smc_param_info *option) {
     cli_print_wrapped(help, strlen(MARGIN), MARGIN);
 }
 
+static const smc_param_info *as_worded_by(const cli_command *command,
+                                          const smc_param_info *option) {
+    for (const smc_param_info *own = command->reworded; own && own->name; own++)
+        if (strcmp(own->name, option->name) == 0) return own;
+    return option;
+}
+
 void cli_print_help(const cli_command *command, const cli_arguments *arguments) {
     printf("Usage: sigmamc %s %s\n\n%s.\n", command->name, command->operands, command->summary);
     if (arguments->options) printf("\nOptions:\n");
-    for (size_t i = 0; i < arguments->options; i++) print_option(arguments->option[i]);
+    for (size_t i = 0; i < arguments->options; i++)
+        print_option(as_worded_by(command, arguments->option[i]));
     printf("\nExamples:\n%s", command->examples);
 }

@@ -90,6 +90,11 @@ const cli_command cli_run = {
     .most_operands = 1,
     .run = run};
 
+static const smc_param_info KEPT_BY_RESUME[] = {
+    {"steps", "N", "the run's own", "the total of steps, counting those done", 0},
+    {"target-error", "NAME=ERROR", "the run's own", "stop at this precision, such as xi=0.5%", 0},
+    {0}};
+
 const cli_command cli_resume = {
     .name = "resume",
     .operands = "RUN.h5 [OPTIONS]",
@@ -97,6 +102,7 @@ const cli_command cli_resume = {
     .examples = "  sigmamc resume point.h5\n"
                 "  sigmamc resume point.h5 --steps 1e6 --max-time 12h\n",
     .parameters = " steps target-error checkpoint-every max-time threads tile json quiet ",
+    .reworded = KEPT_BY_RESUME,
     .fewest_operands = 1,
     .most_operands = 1,
     .run = resume};

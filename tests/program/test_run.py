@@ -151,3 +151,9 @@ def test_every_flag_is_in_the_manual(name):
     flags = [line[6:].split()[0] for line in lines if line[6:8] == "--"]
     assert flags
     assert [flag for flag in flags if flag not in manual] == []
+
+
+def test_the_help_of_resume_gives_its_own_defaults():
+    words = " ".join(sigmamc("resume --help").stdout.split())
+    assert words.count("(default: the run's own)") == 2
+    assert "10000" not in words
