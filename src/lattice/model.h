@@ -19,6 +19,12 @@ typedef struct {
     double coupling[SMC_REACH];
 } smc_model;
 
+/* Sets the couplings of a named action; false if there is none of that name. */
+bool smc_model_set_action(smc_model *model, const char *name);
+
+/* The name of the action with the model's couplings, or "". */
+const char *smc_model_action(const smc_model *model);
+
 double smc_model_volume(const smc_model *model);
 uint32_t smc_model_longest_side(const smc_model *model);
 

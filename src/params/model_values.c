@@ -7,11 +7,6 @@
 
 enum { SHORTEST_SIDE = 3, LONGEST_SIDE = 1 << 30 };
 
-static const struct {
-    const char *name;
-    double coupling[SMC_REACH];
-} ACTIONS[] = {{"symanzik", {4.0 / 3, -1.0 / 12}}, {"standard", {1, 0}}};
-
 smc_status smc_parse_size(char *text, smc_settings *settings, smc_error *error) {
     char whole[41] = "";
     smc_append(whole, sizeof whole, "%s", text);
@@ -77,7 +72,7 @@ smc_status smc_parse_model(char *text, smc_settings *settings, smc_error *error)
             error,
             "'%.40s' is not a model; use O1 ... O32, ising, xy, heisenberg or potts2 ... potts64",
             text);
-    memcpy(model->coupling, ACTIONS[model->colours ? 1 : 0].coupling, sizeof model->coupling);
+    (void)smc_model_set_action(model, model->colours ? "standard" : "symanzik");
     return SMC_OK;
 }
 
@@ -87,25 +82,13 @@ void smc_write_model(const smc_settings *settings, char text[SMC_VALUE_TEXT]) {
 }
 
 smc_status smc_parse_action(char *text, smc_settings *settings, smc_error *error) {
-    for (size_t i = 0; i < SMC_COUNT(ACTIONS); i++)
-        if (strcmp(text, ACTIONS[i].name) == 0) {
-            memcpy(settings->model.coupling, ACTIONS[i].coupling, sizeof ACTIONS[i].coupling);
-            return SMC_OK;
-        }
+    if (smc_model_set_action(&settings->model, text)) return SMC_OK;
     return SMC_REFUSE(
         error, "'%.40s' is not an action; use symanzik or standard, or give --couplings", text);
 }
 
-static const char *action_name(const smc_model *model) {
-    for (size_t i = 0; i < SMC_COUNT(ACTIONS); i++)
-        if (model->coupling[0] == ACTIONS[i].coupling[0] &&
-            model->coupling[1] == ACTIONS[i].coupling[1])
-            return ACTIONS[i].name;
-    return "";
-}
-
 void smc_write_action(const smc_settings *settings, char text[SMC_VALUE_TEXT]) {
-    smc_append(text, SMC_VALUE_TEXT, "%s", action_name(&settings->model));
+    smc_append(text, SMC_VALUE_TEXT, "%s", smc_model_action(&settings->model));
 }
 
 static bool read_fraction(char *text, double *value) {
@@ -131,7 +114,7 @@ smc_status smc_parse_couplings(char *text, smc_settings *settings, smc_error *er
 }
 
 void smc_write_couplings(const smc_settings *settings, char text[SMC_VALUE_TEXT]) {
-    for (int k = 0; k < SMC_REACH && !*action_name(&settings->model); k++) {
+    for (int k = 0; k < SMC_REACH && !*smc_model_action(&settings->model); k++) {
         char number[SMC_REAL_TEXT];
         smc_format_real(settings->model.coupling[k], number);
         smc_append(text, SMC_VALUE_TEXT, "%s%s", k ? "," : "", number);

@@ -203,7 +203,8 @@ static size_t highest_degree(data all) {
 static smc_status fit_best(data all, double *matrix, smc_exponent *best, smc_error *error) {
     double least = INFINITY;
     smc_exponent sloped = {.error = INFINITY};
-    for (size_t degree = 0; degree <= highest_degree(all) && degree + 2 < all.count; degree++) {
+    const size_t highest = highest_degree(all);
+    for (size_t degree = 0; degree <= highest && degree + 2 < all.count; degree++) {
         smc_exponent for_slopes;
         smc_exponent fit;
         if (!fit_degree(all, degree, matrix, &for_slopes) || !fit_degree(all, degree, matrix, &fit))

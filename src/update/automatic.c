@@ -3,7 +3,6 @@
 
 #include <math.h>
 #include <sigmamc/study.h>
-#include <string.h>
 
 /* Up to this |c2|/c1 the cells absorb the frustration; the Symanzik action has 1/16. */
 static const double MILD_FRUSTRATION = 0.1;
@@ -11,7 +10,7 @@ static const double MILD_FRUSTRATION = 0.1;
 /* Beyond this beta c1 dim / N the field is so smooth that reflections hardly change it. */
 static const double SMOOTH_FIELD = 3.5;
 
-static const char *recipe_for_couplings(const smc_model *model) {
+static const char *fastest_recipe(const smc_model *model, bool tiny_clusters) {
     const double *c = model->coupling;
     const bool cells = smc_cell_rule_applies(model) && c[1] < 0;
     const bool frustrated =
@@ -23,15 +22,14 @@ static const char *recipe_for_couplings(const smc_model *model) {
     if (frustrated) return cells ? "cell-frame+ohb+3*overrelax" : "frame+ohb+3*overrelax";
     if (model->beta * fmax(c[0], c[1]) * model->dim > SMOOTH_FIELD * model->components)
         return cells ? "cell-frame+ohb" : "frame+ohb";
-    return cells ? "cell-frame" : "frame";
+    return cells && !tiny_clusters ? "cell-frame" : "frame";
 }
 
 /* Then even the paper's clusters, which outgrow xi, are tiny on the lattice, and one frame of
  * either rule makes chi independent. The bound is measured; it needs a prediction of xi. */
 static bool dwarfs_its_clusters(const smc_model *model) {
-    if (model->dim != 2 || model->coupling[0] != 4.0 / 3 || model->coupling[1] != -1.0 / 12)
-        return false;
-    const double xi = smc_bethe_xi(model->components, "symanzik", model->beta);
+    if (model->dim != 2) return false;
+    const double xi = smc_bethe_xi(model->components, smc_model_action(model), model->beta);
     return SMC_MIN(model->side[0], model->side[1]) > 7 * pow(xi, 4.0 / 3);
 }
 
@@ -42,11 +40,9 @@ static smc_recipe parsed(const char *text) {
 }
 
 smc_recipe smc_recipe_thermalising(const smc_model *model) {
-    return parsed(recipe_for_couplings(model));
+    return parsed(fastest_recipe(model, false));
 }
 
 smc_recipe smc_recipe_automatic(const smc_model *model) {
-    const char *recipe = recipe_for_couplings(model);
-    return parsed(strcmp(recipe, "cell-frame") == 0 && dwarfs_its_clusters(model) ? "frame"
-                                                                                  : recipe);
+    return parsed(fastest_recipe(model, dwarfs_its_clusters(model)));
 }
