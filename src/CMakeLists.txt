@@ -15,7 +15,7 @@ function(add_objects name)
 endfunction()
 
 set(kernel_sources
-    cluster/label.c cluster/resolve.c kernels/bonds.c kernels/flip.c kernels/identity.c
+    cluster/label.c cluster/probe.c cluster/resolve.c kernels/bonds.c kernels/flip.c kernels/identity.c
     kernels/philox.c kernels/piece.c kernels/sample_discrete.c kernels/sample_sphere.c
     kernels/sums.c kernels/table.c)
 file(GLOB sources RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS */*.c)

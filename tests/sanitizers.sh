@@ -29,11 +29,11 @@ fixed=(setarch "$(uname -m)" -R)
 
 CK_FORK=no "${fixed[@]}" "$build/tests/cluster_labels"
 for options in \
-    "-L 70x40 --update cell-frame+wolff+ohb --measure improved,correlation,topology" \
+    "-L 70x40 --update balanced-cell-frame+wolff+ohb --measure improved,correlation,topology" \
     "-L 67x30 --update wolff --measure improved" \
     "-L 9x16x8 --model xy --update sw+heatbath" \
     "-L 5001 --dim 1 --update cell-sw+wolff+metropolis" \
-    "-L 66x20 --model potts3 --update sw+wolff+heatbath"; do
+    "-L 66x20 --model potts3 --update balanced-sw+wolff+heatbath"; do
     # shellcheck disable=SC2086 # the options are words
     "${fixed[@]}" "$build/sigmamc" run --beta 1.2 $options --therm 3 --steps 34 --seed 1 --threads 4 --tile 300 \
         >"$build/log" 2>&1 || { cat "$build/log" && exit 1; }

@@ -22,6 +22,8 @@ cases=(
     "-L 129x66 --beta 1.5 --update cell-sw --measure improved"
     "-L 70 --beta 2 --couplings 1,-0.2 --update 3*cell-wolff"
     "-L 33x80 --beta 1.3 --update auto --therm auto"
+    "-L 130x70 --beta 1.6 --update balanced-frame+balanced-cell-sw --measure improved"
+    "-L 70x66 --beta 1.01 --model potts3 --update balanced-sw"
     "-L 259x65 --beta 1.5 --update ohb --start cold"
     "-L 30x70 --beta 1.2 --update heatbath+metropolis+overrelax"
     "-L 9x17x16 --beta 0.4 --model xy --update cell-frame+ohb+metropolis --measure correlation"

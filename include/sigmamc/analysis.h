@@ -12,8 +12,8 @@ typedef struct smc_analysis smc_analysis;
 SMC_API smc_analysis *smc_analysis_create(void); /* NULL if memory ran out */
 SMC_API void smc_analysis_free(smc_analysis *analysis);
 
-/* "window": the factor c of the Madras-Sokal window. "discard": steps (for text, rows) to drop from
- * the start of each replica, or a share such as "10%". */
+/* "window": "auto", or the factor c of a plain Madras-Sokal window. "discard": steps (for text,
+ * rows) to drop from the start of each replica, or a share such as "10%". */
 SMC_API smc_status smc_analysis_set(smc_analysis *analysis, const char *name, const char *value,
                                     smc_error *error);
 

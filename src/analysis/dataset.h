@@ -3,18 +3,18 @@
 #define SMC_ANALYSIS_DATASET_H
 
 #include "analysis/record.h"
-#include "stats/autocorrelation.h"
+#include "stats/statistics.h"
 
 typedef struct {
     const smc_record *record; /* for text, only `series` is filled */
     size_t replicas;
     bool is_text;
     const size_t *length; /* rows kept, at the end of each replica */
-    double window_factor;
+    smc_window_rule window;
 } smc_dataset;
 
 static inline smc_dataset smc_dataset_of_run(const smc_record *record) {
-    return (smc_dataset){record, 1, false, &record->series.rows, SMC_WINDOW_FACTOR};
+    return (smc_dataset){record, 1, false, &record->series.rows, {0, 0}};
 }
 
 static inline smc_sample smc_dataset_sample(const smc_dataset *data, const double *values) {

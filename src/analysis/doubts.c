@@ -8,8 +8,7 @@
 #include <string.h>
 
 enum {
-    ALARM_ERRORS = 5,     /* standard errors */
-    TAUS_FOR_ERROR = 100, /* in fewer, an error bar is itself uncertain by over a quarter */
+    ALARM_ERRORS = 5, /* standard errors */
     TAUS_FOR_ALARM = 100,
     FEWEST_FOR_ESTIMATES = 8,
     MOST_NAMES = 10
@@ -20,10 +19,10 @@ static const double PRECISE_BETA = 1e5;
 
 /* Compares the first tenth and the first half with the second half, whose own error serves as the
  * yardstick: a transient would inflate that of the whole series and hide behind it. */
-static bool find_drift(const double *values, size_t count, double window_factor, bool *drifts) {
+static bool find_drift(const double *values, size_t count, smc_window_rule window, bool *drifts) {
     const size_t half = count / 2;
     smc_statistics late;
-    if (!smc_statistics_of((smc_sample){values + count - half, &half, 1}, window_factor, &late))
+    if (!smc_statistics_of((smc_sample){values + count - half, &half, 1}, window, &late))
         return false;
     if (half < TAUS_FOR_ALARM / 2 ||
         !(late.constant || smc_statistics_span(&late, TAUS_FOR_ALARM / 2.0)))
@@ -38,7 +37,7 @@ static bool find_drift(const double *values, size_t count, double window_factor,
 /* Each replica against the first, by that one's own error. */
 static bool find_disagreement(const smc_dataset *data, const double *values, bool *disagree) {
     smc_statistics first;
-    if (!smc_statistics_of((smc_sample){values, data->length, 1}, data->window_factor, &first))
+    if (!smc_statistics_of((smc_sample){values, data->length, 1}, data->window, &first))
         return false;
     for (size_t r = 1; r < data->replicas && smc_statistics_span(&first, TAUS_FOR_ALARM); r++) {
         values += data->length[r - 1];
@@ -47,23 +46,35 @@ static bool find_disagreement(const smc_dataset *data, const double *values, boo
     return true;
 }
 
-static unsigned doubts_from_statistics(const smc_observable *observable,
+/* Under 100 tau an error bar is itself uncertain by over a quarter. A tau that came out too small
+ * passes that test more easily; the memory is a steadier guide. In someone else's series no other
+ * observable gives a slow mode away, so a short one must be longer still. */
+static bool is_long_enough(const smc_dataset *data, const smc_statistics *statistics) {
+    const double count = (double)statistics->count;
+    if (!smc_statistics_span(statistics, 100)) return false;
+    if (data->window.factor > 0) return true;
+    if (!data->is_text) return count >= 150 * statistics->memory;
+    return smc_statistics_span(statistics, 200) &&
+           count >= fmax(400, fmin(600 * statistics->tau, 4000));
+}
+
+static unsigned doubts_from_statistics(const smc_dataset *data, const smc_observable *observable,
                                        const smc_statistics *statistics) {
     if (statistics->count < FEWEST_FOR_ESTIMATES) return 1U << SMC_DOUBT_TOO_FEW;
     if (!isfinite(statistics->mean) || !isfinite(statistics->error))
         return 1U << SMC_DOUBT_UNDEFINED;
     if (statistics->constant) return 1U << SMC_DOUBT_CONSTANT;
     if (isnan(statistics->tau))
-        return 1U << (statistics->count < TAUS_FOR_ERROR ? SMC_DOUBT_SHORT : SMC_DOUBT_ALTERNATING);
+        return 1U << (statistics->count < TAUS_FOR_ALARM ? SMC_DOUBT_SHORT : SMC_DOUBT_ALTERNATING);
     const bool has_root =
         observable->formula == SMC_XI || observable->formula == SMC_EFFECTIVE_MASS;
     return (unsigned)(has_root && statistics->error > statistics->mean / 4) << SMC_DOUBT_NONLINEAR |
-           (unsigned)!smc_statistics_span(statistics, TAUS_FOR_ERROR) << SMC_DOUBT_SHORT;
+           (unsigned)!is_long_enough(data, statistics) << SMC_DOUBT_SHORT;
 }
 
 bool smc_doubts_about(const smc_dataset *data, const smc_observable *observable,
                       const double *values, const smc_statistics *statistics, unsigned *doubts) {
-    *doubts = doubts_from_statistics(observable, statistics);
+    *doubts = doubts_from_statistics(data, observable, statistics);
     const bool watched = observable->formula == SMC_PLAIN &&
                          (data->is_text || observable->column < SMC_BASIC_COLUMNS);
     if (!watched) return true;
@@ -71,7 +82,7 @@ bool smc_doubts_about(const smc_dataset *data, const smc_observable *observable,
     bool disagree = false;
     if (data->replicas > 1 && !find_disagreement(data, values, &disagree)) return false;
     for (size_t r = 0; r < data->replicas; values += data->length[r++])
-        if (!find_drift(values, data->length[r], data->window_factor, &drifts)) return false;
+        if (!find_drift(values, data->length[r], data->window, &drifts)) return false;
     *doubts |= (unsigned)drifts << SMC_DOUBT_DRIFT | (unsigned)disagree << SMC_DOUBT_REPLICAS;
     return true;
 }
@@ -155,8 +166,8 @@ void smc_results_add_warnings(smc_results *results, const smc_dataset *data) {
         [SMC_DOUBT_DRIFT] = "still drifts: the start of the series differs from its second half; "
                             "thermalise longer, or discard the start",
         [SMC_DOUBT_REPLICAS] = "the replicas disagree by more than 5 standard errors",
-        [SMC_DOUBT_SHORT] = "the run is too short (under 100 tau) or still drifts, so the error "
-                            "and tau are probably too small; run longer"};
+        [SMC_DOUBT_SHORT] = "the run is too short for its tau, or still drifts, so the error "
+                            "and tau may be too small; run longer"};
     if (!data->is_text) warn_about_runs(results, data);
     for (int kind = 0; kind < SMC_DOUBTS; kind++)
         if (COMPLAINTS[kind]) warn_about_observables(results, (smc_doubt)kind, COMPLAINTS[kind]);

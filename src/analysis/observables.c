@@ -174,7 +174,21 @@ bool smc_observable_statistics(const smc_dataset *data, const smc_observable *ob
                                smc_statistics *out) {
     double *values = smc_observable_series(data, observable);
     const bool done =
-        values && smc_statistics_of(smc_dataset_sample(data, values), data->window_factor, out);
+        values && smc_statistics_of(smc_dataset_sample(data, values), data->window, out);
     free(values);
     return done;
+}
+
+bool smc_dataset_allow_for_slowest(smc_dataset *data) {
+    enum { TAUS = 4, LEAST_WINDOWS = 50 };
+    if (data->is_text || data->window.factor > 0) return true;
+    double slowest = 0;
+    for (size_t column = 0; column < SMC_BASIC_COLUMNS; column++) {
+        smc_statistics found;
+        if (!smc_observable_statistics(data, &(smc_observable){.column = column}, &found))
+            return false;
+        slowest = fmax(slowest, found.tau);
+    }
+    data->window.least = fmin(TAUS * slowest, (double)smc_dataset_count(data) / LEAST_WINDOWS);
+    return true;
 }

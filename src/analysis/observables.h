@@ -40,4 +40,8 @@ double *smc_observable_series(const smc_dataset *data, const smc_observable *obs
 bool smc_observable_statistics(const smc_dataset *data, const smc_observable *observable,
                                smc_statistics *out);
 
+/* Every observable of a run couples to its slowest mode, however weakly: this makes that mode set a
+ * least window for all. False if memory ran out. */
+bool smc_dataset_allow_for_slowest(smc_dataset *data);
+
 #endif

@@ -15,8 +15,7 @@ static bool estimate(const smc_dataset *data, const smc_observable *observable,
     double *values = smc_observable_series(data, observable);
     smc_statistics statistics;
     const bool done =
-        values &&
-        smc_statistics_of(smc_dataset_sample(data, values), data->window_factor, &statistics) &&
+        values && smc_statistics_of(smc_dataset_sample(data, values), data->window, &statistics) &&
         smc_doubts_about(data, observable, values, &statistics, &result->doubts);
     free(values);
     if (!done) return false;
@@ -28,12 +27,13 @@ static bool estimate(const smc_dataset *data, const smc_observable *observable,
     return true;
 }
 
-static bool estimate_all(const smc_dataset *data, smc_results *results) {
-    smc_observable *list = smc_observables_list(data, &results->count);
+static bool estimate_all(smc_dataset data, smc_results *results) {
+    if (!smc_dataset_allow_for_slowest(&data)) return false;
+    smc_observable *list = smc_observables_list(&data, &results->count);
     results->result = list ? calloc(results->count, sizeof *results->result) : NULL;
     bool done = results->result != NULL;
     for (size_t i = 0; done && i < results->count; i++)
-        done = estimate(data, &list[i], &results->result[i]);
+        done = estimate(&data, &list[i], &results->result[i]);
     free(list);
     return done;
 }
@@ -47,9 +47,10 @@ static bool check_identity(const smc_dataset *data, smc_results *results) {
         length[r] = SMC_MIN(identity->rows, data->length[r] / SMC_MEASUREMENTS_A_CHECK);
         smc_series_get_column(identity, 0, identity->rows - length[r], length[r], next);
     }
-    const bool done = length && values &&
-                      smc_statistics_of((smc_sample){values, length, data->replicas},
-                                        data->window_factor, &results->identity);
+    const bool done =
+        length && values &&
+        smc_statistics_of((smc_sample){values, length, data->replicas},
+                          (smc_window_rule){.factor = data->window.factor}, &results->identity);
     free(length);
     free(values);
     return done;
@@ -84,8 +85,8 @@ smc_status smc_results_compute(const smc_dataset *data, smc_results **results, s
     if (!made) return SMC_NO_MEMORY(error);
     made->measurements = smc_dataset_count(data);
     made->replicas = data->replicas;
-    made->window_factor = data->window_factor;
-    if (!estimate_all(data, made) || (!data->is_text && !describe_runs(data, made))) {
+    made->window = data->window;
+    if (!estimate_all(*data, made) || (!data->is_text && !describe_runs(data, made))) {
         smc_results_free(made);
         *results = NULL;
         return SMC_NO_MEMORY(error);

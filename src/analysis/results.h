@@ -40,7 +40,7 @@ struct smc_results {
     smc_warning warning[SMC_DOUBTS];
     size_t warnings;
     size_t measurements, replicas;
-    double window_factor;
+    smc_window_rule window;
     /* For runs; `params` is NULL for text. With replicas, steps and times are totals. */
     smc_params *params;
     smc_model model;

@@ -124,7 +124,9 @@ char *smc_results_json(const smc_results *results) {
     if (is_run)
         root = with(with(root, "parameters", parameters(results)), "run", run_summary(results));
     root = with(root, "measurements", whole_number(results->measurements));
-    root = with(root, "window_factor", number(results->window_factor));
+    const bool plain = results->window.factor > 0;
+    root = with(root, "window_rule", json_string(plain ? "plain" : "automatic"));
+    root = with(root, "window_factor", number(plain ? results->window.factor : SMC_WINDOW_FACTOR));
     root = with(root, "observables", observables(results));
     if (is_run && smc_model_is_continuous(&results->model))
         root = with(root, "self_check", self_check(results));

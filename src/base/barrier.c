@@ -30,12 +30,12 @@ static void sleep_through(smc_barrier *barrier, unsigned round) {
     atomic_fetch_sub(&barrier->sleepers, 1);
 }
 
-void smc_barrier_wait(smc_barrier *barrier, int threads) {
-    if (threads == 1) return;
+void smc_barrier_wait(smc_barrier *barrier, int threads, smc_barrier_duty *duty, void *context) {
     const unsigned round = atomic_load_explicit(&barrier->round, memory_order_relaxed);
-    if (atomic_fetch_add_explicit(&barrier->arrived, 1, memory_order_acq_rel) + 1 ==
-        (unsigned)threads) {
-        open_barrier(barrier);
+    if (threads == 1 || atomic_fetch_add_explicit(&barrier->arrived, 1, memory_order_acq_rel) + 1 ==
+                            (unsigned)threads) {
+        if (duty) duty(context);
+        if (threads > 1) open_barrier(barrier);
         return;
     }
     for (unsigned tries = 0; atomic_load_explicit(&barrier->round, memory_order_acquire) == round;

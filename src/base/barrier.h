@@ -17,6 +17,8 @@ typedef struct {
     atomic_uint sleepers;
 } smc_barrier;
 
-void smc_barrier_wait(smc_barrier *barrier, int threads);
+/* The last thread to arrive does the duty, unless that is NULL, before any goes on. */
+typedef void smc_barrier_duty(void *context);
+void smc_barrier_wait(smc_barrier *barrier, int threads, smc_barrier_duty *duty, void *context);
 
 #endif

@@ -33,7 +33,7 @@ static smc_status analyze(const cli_arguments *arguments, smc_error *error) {
 }
 
 static const smc_param_info OPTIONS[] = {
-    {"window", "C", "6", "the Madras-Sokal window ends at C times tau", 0},
+    CLI_WINDOW_OPTION,
     {"discard", "N", "0",
      "drop the first N steps (for text, rows) of each file, or a share such as 10%", 0},
     {0}};

@@ -75,6 +75,9 @@ void cli_format_duration(double seconds, char *text, size_t room);
 void cli_catch_signals(void);
 bool cli_stop_requested(void);
 
+#define CLI_WINDOW_OPTION                                                                          \
+    { "window", "C", "auto", "for tau: auto, or the plain Madras-Sokal window of C times tau", 0 }
+
 /* analyze.c: the operands as replicas, with the options window and discard. */
 smc_status cli_load_replicas(const cli_arguments *arguments, smc_analysis **analysis,
                              smc_error *error);

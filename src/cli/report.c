@@ -37,6 +37,7 @@ static smc_status report(const cli_arguments *arguments, smc_error *error) {
         cli_value(arguments, "output") ? cli_value(arguments, "output") : "report.html";
     page p = {.directory = cli_value(arguments, "data"),
               .overwrite = cli_value(arguments, "force") != NULL,
+              .window = cli_value(arguments, "window"),
               .error = error};
     if (cli_is_an_operand(arguments, path))
         return CLI_REFUSE(error, "--output: %s is the input itself; choose another name", path);
@@ -58,6 +59,7 @@ static const smc_param_info OPTIONS[] = {
     {"output", "FILE", "report.html", "the page", 'o'},
     {"data", "DIR", NULL,
      "also keep the tables and each figure's data as CSV, and its gnuplot script", 0},
+    CLI_WINDOW_OPTION,
     {"force", NULL, NULL, "overwrite existing files", 0},
     {0}};
 

@@ -6,7 +6,7 @@
 
 double smc_forest_bytes(const smc_model *model, int modes) {
     const double word_bytes = model->dim * (double)sizeof(smc_links) + sizeof(smc_runs) +
-                              sizeof(smc_coins) + 2 * sizeof(uint64_t);
+                              sizeof(smc_coins) + 3 * sizeof(uint64_t);
     const double node_bytes = 2 * sizeof(uint32_t) + modes * (double)sizeof(int64_t);
     return smc_lattice_padded_sites(model) * (word_bytes / SMC_WORD + node_bytes);
 }
@@ -20,19 +20,21 @@ bool smc_forest_init(smc_forest *forest, const smc_lattice *lattice, int modes) 
         .links = smc_allocate_zeroed(words * (size_t)lattice->model.dim, sizeof(smc_links)),
         .runs = smc_allocate(words, sizeof(smc_runs)),
         .coins = smc_allocate(words, sizeof(smc_coins)),
+        .pinned = smc_allocate(words, sizeof(uint64_t)),
         .flips = smc_allocate(words, sizeof(uint64_t)),
         .shared = smc_allocate(words, sizeof(uint64_t)),
         .parent = smc_allocate(nodes, sizeof(uint32_t)),
         .shared_size = smc_allocate(nodes, sizeof *forest->shared_size),
         .shared_moment = smc_allocate(nodes * (size_t)modes, sizeof *forest->shared_moment)};
-    return forest->links && forest->runs && forest->coins && forest->flips && forest->shared &&
-           forest->parent && forest->shared_size && forest->shared_moment;
+    return forest->links && forest->runs && forest->coins && forest->pinned && forest->flips &&
+           forest->shared && forest->parent && forest->shared_size && forest->shared_moment;
 }
 
 void smc_forest_release(smc_forest *forest) {
     free(forest->links);
     free(forest->runs);
     free(forest->coins);
+    free(forest->pinned);
     free(forest->flips);
     free(forest->shared);
     free(forest->parent);

@@ -40,6 +40,7 @@ typedef struct {
     smc_links *links;
     smc_runs *runs;
     smc_coins *coins;
+    uint64_t *pinned; /* nodes whose coin holds, whatever the flip rule */
     uint64_t *flips;
     uint64_t *shared; /* nodes that head a tile's part of a cluster that spans tiles */
     uint32_t *parent;
@@ -48,18 +49,31 @@ typedef struct {
     _Atomic int64_t *shared_moment;
 } smc_forest;
 
+/* What becomes of the coins. */
+typedef struct {
+    uint32_t chosen; /* the root of the only cluster to flip, or SMC_BY_COINS */
+    /* Roots in this pattern, as smc_lean_in_word turns it, take `leaning_coins` unless pinned. */
+    uint64_t lean, leaning_coins;
+    uint64_t contrary; /* lone runs that start here do the opposite of the site before them */
+} smc_flip_rule;
+
+#define SMC_BY_COINS UINT32_MAX
+#define SMC_FAIR_COINS ((smc_flip_rule){.chosen = SMC_BY_COINS})
+
+static inline uint64_t smc_lean_in_word(uint64_t lean, uint32_t word) {
+    return lean << 27 * word % SMC_WORD | lean >> -(27 * word) % SMC_WORD;
+}
+
 /* One thread's view of the tile that it resolved last, indexed by node - 64 * tile.begin. A head
  * is the first run of a part of a cluster that hangs together within the tile. */
 typedef struct {
-    uint32_t *head;  /* 2 * the index of the run's head + the cluster's coin */
-    uint32_t *size;  /* sites under each head; NULL to skip counting them */
-    uint32_t chosen; /* the root of the only cluster to flip, or SMC_BY_COINS */
+    uint32_t *head; /* 2 * the index of the run's head + the cluster's coin */
+    uint32_t *size; /* sites under each head; NULL to skip counting them */
+    smc_flip_rule rule;
     /* Memory that the caller needs next, to be fetched while this scalar work goes on. */
     const char *upcoming;
     size_t upcoming_lines; /* cache lines for each word */
 } smc_resolution;
-
-#define SMC_BY_COINS UINT32_MAX
 
 double smc_forest_bytes(const smc_model *model, int modes);
 

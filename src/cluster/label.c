@@ -161,7 +161,7 @@ SMC_INLINE void plant(const walk *w, size_t column, uint64_t sites, uint64_t for
     bonded |= reaches_2 & (bonded | reaches_2) >> 2;
     const uint64_t nodes = bonded & sites & ~continued;
     w->runs[word] = (smc_runs){continued, nodes};
-    w->forest->shared[word] = 0;
+    w->forest->shared[word] = w->forest->pinned[word] = 0;
     vuint selves = (uint32_t)(word * SMC_WORD) + v_lane_numbers();
     uint32_t *parent = w->parent + word * SMC_WORD;
     for (int planted = 0; planted < __builtin_popcountll(nodes); planted += SMC_WORD / 2)

@@ -3,17 +3,19 @@
 #include "kernels/bits.h"
 #include "kernels/kernels.h"
 
-SMC_INLINE smc_coins coins_of(const smc_forest *forest, uint32_t chosen, uint32_t word) {
-    if (chosen == SMC_BY_COINS) return forest->coins[word];
-    return (smc_coins){word == chosen / SMC_WORD ? (uint64_t)1 << chosen % SMC_WORD : 0, 0};
+SMC_INLINE uint64_t node_coins(const smc_forest *forest, const smc_flip_rule *rule, uint32_t word) {
+    if (rule->chosen != SMC_BY_COINS)
+        return word == rule->chosen / SMC_WORD ? (uint64_t)1 << rule->chosen % SMC_WORD : 0;
+    const uint64_t leaning = smc_lean_in_word(rule->lean, word) & ~forest->pinned[word];
+    return (forest->coins[word].by_node & ~leaning) | (rule->leaning_coins & leaning);
 }
 
 /* For a node whose parent is in an earlier tile: it heads a part, and the coin is far away. */
-static __attribute__((noinline)) uint32_t coin_from_outside(const smc_forest *forest,
-                                                            uint32_t chosen, uint32_t node) {
+static __attribute__((noinline)) uint32_t
+coin_from_outside(const smc_forest *forest, const smc_flip_rule *rule, uint32_t node) {
     const uint32_t root = smc_forest_root(forest, node);
     forest->shared[node / SMC_WORD] |= (uint64_t)1 << node % SMC_WORD;
-    return (uint32_t)(coins_of(forest, chosen, root / SMC_WORD).by_node >> root % SMC_WORD) & 1;
+    return (uint32_t)(node_coins(forest, rule, root / SMC_WORD) >> root % SMC_WORD) & 1;
 }
 
 /* Nodes are prepared in blocks, so that the loop over them is nearly always one pass. */
@@ -40,7 +42,7 @@ SMC_INLINE uint64_t lone_squares(uint64_t starts, uint64_t continued) {
     return squares;
 }
 
-/* The loop that takes the time.  */
+/* The loop that takes the time. */
 SMC_INLINE void follow_parents(const smc_forest *forest, uint32_t first_node,
                                const smc_resolution *resolution, uint32_t word, uint32_t count,
                                const uint32_t *offset, bool counting) {
@@ -54,7 +56,7 @@ SMC_INLINE void follow_parents(const smc_forest *forest, uint32_t first_node,
         const uint32_t found =
             SMC_RARELY(__builtin_sub_overflow((size_t)parent[i], (size_t)first_node, &above))
                 ? (own_head[i] & ~1U) |
-                      coin_from_outside(forest, resolution->chosen, word * SMC_WORD + (uint32_t)i)
+                      coin_from_outside(forest, &resolution->rule, word * SMC_WORD + (uint32_t)i)
                 : head[above];
         own_head[i] = found;
         /* NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): count + 1 are set */
@@ -70,13 +72,14 @@ SMC_INLINE void resolve_nodes(const smc_forest *forest, uint32_t first_node,
     if (counting)
         run_offsets(runs.nodes, runs.nodes | smc_bits_reached(runs.nodes, runs.continued), offset);
     prepare_nodes(resolution, word * SMC_WORD - first_node, count,
-                  coins_of(forest, resolution->chosen, word).by_node, counting);
+                  node_coins(forest, &resolution->rule, word), counting);
     follow_parents(forest, first_node, resolution, word, count, offset, counting);
 }
 
 /* Marks the sites that flip. Returns the sum of the squared sizes of the word's lone runs. */
-SMC_INLINE uint64_t mark_flips(const smc_forest *forest, const uint32_t *own_head, uint32_t chosen,
-                               uint32_t word, uint64_t sites, bool counting) {
+SMC_INLINE uint64_t mark_flips(const smc_forest *forest, const uint32_t *own_head,
+                               const smc_flip_rule *rule, uint32_t word, uint64_t sites,
+                               bool counting) {
     const smc_runs runs = forest->runs[word];
     const uint32_t count = (uint32_t)__builtin_popcountll(runs.nodes);
     uint64_t coins = 0;
@@ -87,8 +90,10 @@ SMC_INLINE uint64_t mark_flips(const smc_forest *forest, const uint32_t *own_hea
                          (vfloat)(v_load_words(own_head + block + k) << 31), v_all(0)))
                      << (block + k);
     const uint64_t lone = sites & ~runs.continued & ~runs.nodes;
-    const uint64_t flipped =
-        deposit_bits(coins, runs.nodes) | (lone & coins_of(forest, chosen, word).by_site);
+    const uint64_t tossed = rule->chosen == SMC_BY_COINS ? forest->coins[word].by_site : 0;
+    uint64_t flipped = deposit_bits(coins, runs.nodes) | (lone & tossed);
+    const uint64_t before = (flipped | smc_bits_reached(flipped, runs.continued)) << 1;
+    flipped ^= (flipped ^ ~before) & lone & rule->contrary;
     forest->flips[word] = flipped | smc_bits_reached(flipped, runs.continued);
     return counting ? lone_squares(lone, runs.continued) : 0;
 }
@@ -142,8 +147,8 @@ SMC_INLINE uint64_t resolve_words(const smc_forest *forest, smc_tile tile, smc_t
     uint32_t column = part.begin % lattice->row_words;
     uint64_t squares = 0;
     for (uint32_t word = part.begin; word < part.end; word++) {
-        squares += mark_flips(&copy, view.head + (size_t)(word - tile.begin) * SMC_WORD,
-                              view.chosen, word, smc_lattice_word_sites(lattice, column), counting);
+        squares += mark_flips(&copy, view.head + (size_t)(word - tile.begin) * SMC_WORD, &view.rule,
+                              word, smc_lattice_word_sites(lattice, column), counting);
         if (++column == lattice->row_words) column = 0;
     }
     return squares;

@@ -5,6 +5,7 @@
 #include "io/columns.h"
 #include "io/run_file.h"
 #include "params/table.h"
+#include "stats/autocorrelation.h"
 
 #include <inttypes.h>
 #include <sigmamc/study.h>
@@ -12,9 +13,7 @@
 #include <string.h>
 
 smc_analysis *smc_analysis_create(void) {
-    smc_analysis *analysis = calloc(1, sizeof *analysis);
-    if (analysis) analysis->window_factor = SMC_WINDOW_FACTOR;
-    return analysis;
+    return calloc(1, sizeof(smc_analysis));
 }
 
 void smc_analysis_free(smc_analysis *analysis) {
@@ -58,18 +57,20 @@ static smc_status parse_discard(smc_analysis *analysis, const char *value, smc_e
     return SMC_OK;
 }
 
+static smc_status parse_window(smc_analysis *analysis, const char *value, smc_error *error) {
+    double factor = 0;
+    if (strcmp(value, "auto") != 0) SMC_TRY(smc_parse_real(value, 1, 1000, &factor, error));
+    analysis->window.factor = factor;
+    return SMC_OK;
+}
+
 smc_status smc_analysis_set(smc_analysis *analysis, const char *name, const char *value,
                             smc_error *error) {
     const bool window = strcmp(name, "window") == 0;
     if (!window && strcmp(name, "discard") != 0)
         return SMC_REFUSE(error, "'%.40s' is neither window nor discard", name);
-    double factor = analysis->window_factor;
-    const smc_status status = window ? smc_parse_real(value, 1, 1000, &factor, error)
-                                     : parse_discard(analysis, value, error);
-    if (status == SMC_OK)
-        analysis->window_factor = factor;
-    else
-        smc_error_prefix(error, "--%s", name);
+    const smc_status status = (window ? parse_window : parse_discard)(analysis, value, error);
+    if (status != SMC_OK) smc_error_prefix(error, "--%s", name);
     return status;
 }
 
@@ -163,7 +164,7 @@ smc_status smc_analysis_dataset(const smc_analysis *analysis, smc_dataset *data,
             return SMC_REFUSE(error, "--discard leaves nothing of %s, which has %zu measurements",
                               analysis->path[r], analysis->record[r].series.rows);
     *data = (smc_dataset){analysis->record, analysis->replicas, analysis->is_text, analysis->length,
-                          analysis->window_factor};
+                          analysis->window};
     return SMC_OK;
 }
 

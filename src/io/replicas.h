@@ -12,7 +12,7 @@ struct smc_analysis {
     char **path;
     size_t *length; /* rows kept of each */
     bool is_text;
-    double window_factor;
+    smc_window_rule window;
     uint64_t discard;
     double discard_percent;
 };

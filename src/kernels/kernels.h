@@ -5,7 +5,7 @@
 #define SMC_KERNELS_KERNELS_H
 
 #include "bonds/rule.h"
-#include "cluster/forest.h"
+#include "cluster/balance.h"
 #include "kernels/sampler.h"
 #include "lattice/modes.h"
 #include "lattice/tiles.h"
@@ -43,6 +43,10 @@ typedef void smc_label_kernel(const smc_forest *forest, smc_tile tile);
 typedef uint64_t smc_resolve_kernel(const smc_forest *forest, smc_tile tile, smc_tile part,
                                     const smc_resolution *resolution);
 
+/* Finds the roots under probes begin ... end - 1, after labelling. */
+typedef void smc_probe_kernel(const smc_forest *forest, const smc_probes *probes, uint32_t begin,
+                              uint32_t end, uint32_t *root);
+
 /* Draws new spins for sites that do not interact. */
 typedef void smc_sample_kernel(const smc_sampler *sampler, const smc_sites *sites);
 
@@ -59,6 +63,7 @@ typedef void smc_piece_kernel(const smc_lattice *lattice, const smc_sampler *sam
     X(smc_identity_kernel, identity)                                                               \
     X(smc_label_kernel, label_tile)                                                                \
     X(smc_label_kernel, join_borders)                                                              \
+    X(smc_probe_kernel, probe)                                                                     \
     X(smc_resolve_kernel, resolve)                                                                 \
     X(smc_sample_kernel, sample)                                                                   \
     X(smc_piece_kernel, update_piece)

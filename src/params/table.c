@@ -23,8 +23,9 @@ const smc_param smc_param_table[SMC_PARAMS] = {
       "for sites 1 and 2 apart, instead of an action; either sign, fractions allowed", 0},
      STORED(SMC_ROLE_ENSEMBLE, couplings)},
     {{"update", "RECIPE", "auto",
-      "auto, sw, wolff, frame, cell-sw, cell-wolff, cell-frame, ohb, heatbath, metropolis, "
-      "overrelax, or a recipe such as cell-frame+3*overrelax",
+      "auto, sw, wolff, frame, cell-sw, cell-wolff, cell-frame, balanced-sw, balanced-frame, "
+      "balanced-cell-sw, balanced-cell-frame, ohb, heatbath, metropolis, overrelax, or a recipe "
+      "such as sw+3*overrelax",
       0},
      STORED(SMC_ROLE_ENSEMBLE, update)},
     {{"steps", "N", NULL,

@@ -91,6 +91,16 @@ void page_out_of_memory(page *p) {
     if (p->status == SMC_OK) p->status = CLI_NO_MEMORY(p->error);
 }
 
+smc_analysis *page_analysis(page *p) {
+    smc_analysis *analysis = smc_analysis_create();
+    if (!analysis) page_out_of_memory(p);
+    if (p->status == SMC_OK && p->window)
+        p->status = smc_analysis_set(analysis, "window", p->window, p->error);
+    if (p->status == SMC_OK) return analysis;
+    smc_analysis_free(analysis);
+    return NULL;
+}
+
 smc_file *page_open_file(page *p, const char *name, const char *extension) {
     char *path = cli_printed("%s/%s.%s", p->directory, name, extension);
     smc_file *file = NULL;

@@ -11,6 +11,7 @@ typedef struct {
     FILE *html;
     const char *directory; /* for the figures' data and scripts */
     bool overwrite;        /* files in it */
+    const char *window;    /* for the analyses; NULL for the default */
     int figures;
     bool lacks_gnuplot;
     smc_status status;
@@ -34,6 +35,9 @@ void page_warnings(page *p, const smc_results *results, const char *name);
 /* A file in the page's directory; NULL after a failure. */
 smc_file *page_open_file(page *p, const char *name, const char *extension);
 void page_close_file(page *p, smc_file *file);
+
+/* An empty analysis with the page's window; NULL after a failure. */
+smc_analysis *page_analysis(page *p);
 
 void page_note_failure(page *p, smc_status status);
 void page_out_of_memory(page *p);

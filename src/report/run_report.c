@@ -195,9 +195,8 @@ static void write_run(run *r) {
 }
 
 void report_run(page *p, const char *path) {
-    run r = {p, path, smc_analysis_create(), NULL, 1};
+    run r = {p, path, page_analysis(p), NULL, 1};
     smc_params *params = NULL;
-    if (!r.analysis) page_out_of_memory(p);
     if (p->status == SMC_OK)
         p->status = smc_read_params(path, &params, p->error); /* refuses text */
     if (p->status == SMC_OK) p->status = smc_analysis_add(r.analysis, path, p->error);

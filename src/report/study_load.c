@@ -71,7 +71,7 @@ static void describe(entry *e, const smc_plan *plan) {
 
 /* Combines files[0] with those after it that are its replicas. */
 static void add_entry(page *p, run_file *files, size_t count, study *s) {
-    smc_analysis *analysis = smc_analysis_create();
+    smc_analysis *analysis = page_analysis(p);
     entry *e = &s->entry[s->count];
     smc_params *first = files[0].params;
     for (size_t i = 0; analysis && i < count; i++) {
@@ -84,7 +84,6 @@ static void add_entry(page *p, run_file *files, size_t count, study *s) {
         if (i > 0) smc_params_free(files[i].params);
         files[i].params = NULL;
     }
-    if (!analysis) page_out_of_memory(p);
     if (analysis) smc_params_free(first);
     if (e->file) {
         s->count++;

@@ -18,6 +18,8 @@ typedef enum {
     SMC_FOR_PAIRING,
     SMC_FOR_SPIN,
     SMC_FOR_PLAN,
+    SMC_FOR_TURN, /* addressed by the number of the frame, not by the tick */
+    SMC_FOR_PROBE,
     SMC_PURPOSES = 16
 } smc_purpose;
 
@@ -49,9 +51,5 @@ uint64_t smc_stream_bits(smc_stream stream, uint32_t block);
 
 /* Uniform on 0 ... bound - 1, to within bound / 2^64. */
 uint64_t smc_stream_below(smc_stream stream, uint32_t block, uint64_t bound);
-
-/* The first `count` axes of a uniformly random orthonormal frame in n dimensions, as
- * axes[axis * n + component]. */
-void smc_stream_axes(smc_stream stream, int n, int count, double *axes);
 
 #endif

@@ -44,7 +44,8 @@ uint64_t smc_next_decision(const smc_record *record) {
 static bool check_column(const double *values, size_t count, bool *settled) {
     const size_t half = count / 2;
     smc_statistics late;
-    if (!smc_statistics_of((smc_sample){values + half, &half, 1}, SMC_WINDOW_FACTOR, &late))
+    if (!smc_statistics_of((smc_sample){values + half, &half, 1},
+                           (smc_window_rule){.factor = SMC_WINDOW_FACTOR}, &late))
         return false;
     const bool long_enough = isnan(late.tau) || smc_statistics_span(&late, THERM_TAUS);
     *settled &=
@@ -72,11 +73,13 @@ static smc_status decide_thermalisation(smc_record *record, smc_error *error) {
  * So the run must be long enough to know its error to about 10%, and that is allowed for. */
 static smc_status decide_target(smc_record *record, smc_error *error) {
     const smc_target *target = &record->settings.target;
-    const smc_dataset data = smc_dataset_of_run(record);
+    smc_dataset data = smc_dataset_of_run(record);
     smc_observable observable;
     smc_statistics found;
     SMC_TRY(smc_observable_find(&data, target->observable, &observable, error));
-    if (!smc_observable_statistics(&data, &observable, &found)) return SMC_NO_MEMORY(error);
+    if (!smc_dataset_allow_for_slowest(&data) ||
+        !smc_observable_statistics(&data, &observable, &found))
+        return SMC_NO_MEMORY(error);
     const double error_of_error = sqrt(((double)found.window + 0.5) / (double)found.count);
     record->cursor.target_reached =
         smc_statistics_span(&found, TARGET_TAUS) &&

@@ -16,13 +16,14 @@ static const char *fastest_recipe(const smc_model *model, bool tiny_clusters) {
     const bool frustrated =
         smc_model_has_negative_coupling(model) && !(cells && -c[1] <= MILD_FRUSTRATION * c[0]);
     if (!smc_model_is_continuous(model)) {
-        if (frustrated) return cells ? "cell-sw+heatbath" : "sw+heatbath";
-        return cells ? "cell-sw" : "sw";
+        if (frustrated) return cells ? "balanced-cell-sw+heatbath" : "balanced-sw+heatbath";
+        return cells ? "balanced-cell-sw" : "balanced-sw";
     }
-    if (frustrated) return cells ? "cell-frame+ohb+3*overrelax" : "frame+ohb+3*overrelax";
+    if (frustrated)
+        return cells ? "balanced-cell-frame+ohb+3*overrelax" : "balanced-frame+ohb+3*overrelax";
     if (model->beta * fmax(c[0], c[1]) * model->dim > SMOOTH_FIELD * model->components)
-        return cells ? "cell-frame+ohb" : "frame+ohb";
-    return cells && !tiny_clusters ? "cell-frame" : "frame";
+        return cells ? "balanced-cell-frame+ohb" : "balanced-frame+ohb";
+    return cells && !tiny_clusters ? "balanced-cell-frame" : "balanced-frame";
 }
 
 /* Then even the paper's clusters, which outgrow xi, are tiny on the lattice, and one frame of

@@ -28,7 +28,7 @@ static bool create_workers(smc_chain *chain) {
         smc_worker *worker = &chain->workers[i];
         worker->chain = chain;
         worker->index = i;
-        worker->frame_tick = UINT64_MAX;
+        worker->frame.address = worker->turned_frame.address = UINT64_MAX;
         worker->head = smc_allocate(nodes, sizeof *worker->head);
         worker->size = smc_allocate(nodes, sizeof *worker->size);
         worker->moment = smc_allocate(nodes * (size_t)chain->forest.modes, sizeof *worker->moment);

@@ -13,6 +13,12 @@
 
 typedef struct smc_chain smc_chain;
 
+/* The frame last used, so that it need not be drawn again for each axis. */
+typedef struct {
+    uint64_t address; /* its tick, or for a turned frame its number */
+    double axes[SMC_MAX_COMPONENTS * SMC_MAX_COMPONENTS];
+} smc_frame;
+
 typedef struct {
     alignas(SMC_CACHE_LINE) smc_chain *chain;
     int index, team;
@@ -23,9 +29,7 @@ typedef struct {
                            /* Scratch for one tile. */
     uint32_t *head, *size;
     int64_t *moment;
-    /* The random frame that was drawn at frame_tick. */
-    uint64_t frame_tick;
-    double frame[SMC_MAX_COMPONENTS * SMC_MAX_COMPONENTS];
+    smc_frame frame, turned_frame;
     /* Published. */
     alignas(SMC_CACHE_LINE) uint64_t cluster_sites;
     smc_int128 cluster_moment[SMC_MAX_MODES];
@@ -59,6 +63,9 @@ struct smc_chain {
     struct {
         bool grown, sums_current;
     } wolff_news[2]; /* for the other workers, by the parity of the tick */
+    /* Each worker finds some of the roots, and the last to finish weighs them. */
+    alignas(SMC_CACHE_LINE) uint32_t probed_root[SMC_MOST_PROBES];
+    smc_balance balance;
     /* Constant, but for what they point to. */
     alignas(SMC_CACHE_LINE) const smc_kernels *kernels;
     uint64_t seed;
@@ -91,7 +98,7 @@ static inline bool smc_worker_leads(const smc_worker *worker) {
 }
 
 static inline void smc_worker_wait(const smc_worker *worker) {
-    smc_barrier_wait(&worker->chain->barrier, worker->team);
+    smc_barrier_wait(&worker->chain->barrier, worker->team, NULL, NULL);
 }
 
 /* The threaded loop over tiles; a worker gets the same tiles every time. No barrier follows. */

@@ -12,21 +12,25 @@ typedef enum { SWEEP, FRAME, SINGLE, LOCAL } update_shape;
 typedef struct {
     const char *name;
     update_shape shape;
-    bool cells;
+    bool cells, balanced;
     smc_sampler_kind sampler;
 } update_entry;
 
 static const update_entry UPDATES[] = {
-    {"sw", SWEEP, false, 0},
-    {"wolff", SINGLE, false, 0},
-    {"frame", FRAME, false, 0},
-    {"cell-sw", SWEEP, true, 0},
-    {"cell-wolff", SINGLE, true, 0},
-    {"cell-frame", FRAME, true, 0},
-    {"ohb", LOCAL, false, SMC_SAMPLE_OVER_HEAT_BATH},
-    {"heatbath", LOCAL, false, SMC_SAMPLE_HEAT_BATH},
-    {"metropolis", LOCAL, false, SMC_SAMPLE_METROPOLIS},
-    {"overrelax", LOCAL, false, SMC_SAMPLE_OVERRELAX},
+    {"sw", .shape = SWEEP},
+    {"wolff", .shape = SINGLE},
+    {"frame", .shape = FRAME},
+    {"cell-sw", .shape = SWEEP, .cells = true},
+    {"cell-wolff", .shape = SINGLE, .cells = true},
+    {"cell-frame", .shape = FRAME, .cells = true},
+    {"balanced-sw", .shape = SWEEP, .balanced = true},
+    {"balanced-frame", .shape = FRAME, .balanced = true},
+    {"balanced-cell-sw", .shape = SWEEP, .cells = true, .balanced = true},
+    {"balanced-cell-frame", .shape = FRAME, .cells = true, .balanced = true},
+    {"ohb", .shape = LOCAL, .sampler = SMC_SAMPLE_OVER_HEAT_BATH},
+    {"heatbath", .shape = LOCAL, .sampler = SMC_SAMPLE_HEAT_BATH},
+    {"metropolis", .shape = LOCAL, .sampler = SMC_SAMPLE_METROPOLIS},
+    {"overrelax", .shape = LOCAL, .sampler = SMC_SAMPLE_OVERRELAX},
 };
 
 static const update_entry *entry_of(const smc_recipe *recipe, int term) {
@@ -50,11 +54,11 @@ static smc_status parse_term(char *text, smc_recipe *recipe, smc_error *error) {
             recipe->term[recipe->terms++].repeats = (uint32_t)repeats;
             return SMC_OK;
         }
-    return SMC_REFUSE(
-        error,
-        "'%.40s' is not an update; use auto, sw, wolff, frame, cell-sw, cell-wolff, "
-        "cell-frame, ohb, heatbath, metropolis, overrelax, or a recipe such as sw+3*overrelax",
-        text);
+    char known[SMC_RECIPE_TEXT] = "auto";
+    for (size_t i = 0; i < SMC_COUNT(UPDATES); i++)
+        smc_append(known, sizeof known, ", %s", UPDATES[i].name);
+    return SMC_REFUSE(error, "'%.40s' is not an update; use %s, or a recipe such as sw+3*overrelax",
+                      text, known);
 }
 
 smc_status smc_recipe_parse(const char *text, smc_recipe *recipe, smc_error *error) {
@@ -84,14 +88,16 @@ static smc_status check_update(const update_entry *update, const smc_model *mode
                           "%s needs continuous spins, O(N) with N >= 2; use heatbath or metropolis",
                           update->name);
     if (model->colours && (update->cells || update->shape == FRAME))
-        return SMC_REFUSE(
-            error, "%s is for O(N) spins; Potts models have sw, wolff, heatbath and metropolis",
-            update->name);
+        return SMC_REFUSE(error,
+                          "%s is for O(N) spins; Potts models have sw, balanced-sw, wolff, "
+                          "heatbath and metropolis",
+                          update->name);
     if (update->cells && !smc_cell_rule_applies(model))
         return SMC_REFUSE(error,
                           "%s needs couplings with c1 > 0 >= c2, where the short links can absorb "
-                          "the long one; use %s or auto",
-                          update->name, update->name + strlen("cell-"));
+                          "the long one; use %s%s or auto",
+                          update->name, update->balanced ? "balanced-" : "",
+                          strrchr(update->name, '-') + 1);
     return SMC_OK;
 }
 
@@ -135,17 +141,36 @@ uint64_t smc_recipe_length(const smc_recipe *recipe, const smc_model *model) {
     return length;
 }
 
+/* Steps are equally long, so the tick tells how many have gone before. */
+static uint64_t frame_number(const smc_recipe *recipe, int term, uint64_t repeat,
+                             uint64_t step_tick, const smc_model *model) {
+    uint64_t frames = 0;
+    for (int i = 0; i < recipe->terms; i++) {
+        if (i == term) repeat += frames;
+        if (entry_of(recipe, i)->shape == FRAME && entry_of(recipe, i)->balanced)
+            frames += recipe->term[i].repeats;
+    }
+    return frames ? step_tick / smc_recipe_length(recipe, model) * frames + repeat : 0;
+}
+
 void smc_recipe_apply(const smc_recipe *recipe, uint64_t position, bool tallied,
                       smc_worker *worker) {
     const smc_model *model = &worker->chain->lattice.model;
+    const uint64_t step_tick = worker->tick - position;
     int term = 0;
     while (position >= term_length(recipe, term, model))
         position -= term_length(recipe, term++, model);
     const update_entry *update = entry_of(recipe, term);
     const uint32_t axes = axes_of(update, model);
     const bool last = term + 1 == recipe->terms && position + 1 == term_length(recipe, term, model);
-    const smc_cluster_options options = {update->cells, tallied, last,
-                                         (int)((uint32_t)position % axes), (int)axes};
+    const smc_cluster_options options = {
+        update->cells,
+        update->balanced,
+        tallied,
+        last,
+        (int)((uint32_t)position % axes),
+        (int)axes,
+        frame_number(recipe, term, position / axes, step_tick, model)};
     switch (update->shape) {
     case LOCAL: smc_update_local(worker, update->sampler); break;
     case SINGLE: smc_update_wolff(worker, options); break;

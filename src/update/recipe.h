@@ -4,7 +4,7 @@
 
 #include "update/chain.h"
 
-enum { SMC_MAX_TERMS = 16, SMC_MAX_REPEATS = 1000000, SMC_RECIPE_TEXT = 24 * SMC_MAX_TERMS };
+enum { SMC_MAX_TERMS = 16, SMC_MAX_REPEATS = 1000000, SMC_RECIPE_TEXT = 32 * SMC_MAX_TERMS };
 
 typedef struct {
     int terms;

@@ -1,8 +1,37 @@
 #include "update/sweep.h"
 
+#include "rng/frames.h"
+
 #include <string.h>
 
-void smc_sweep_choose_axis(smc_worker *worker, smc_rule *rule, int index, int axes) {
+/* Turns alone can make a finite group, so every fourth frame is drawn afresh. */
+enum { FRESH_EVERY = 4 };
+
+static const double *turned_frame(smc_worker *worker, uint64_t number, int n) {
+    smc_frame *frame = &worker->turned_frame;
+    const uint64_t fresh = number - number % FRESH_EVERY;
+    if (frame->address < fresh || frame->address > number) {
+        frame->address = fresh;
+        smc_frame_draw(smc_stream_for(worker->chain->seed, fresh, SMC_FOR_TURN), n, n, frame->axes);
+    }
+    while (frame->address < number)
+        smc_frame_turn(smc_stream_for(worker->chain->seed, ++frame->address, SMC_FOR_TURN), n,
+                       frame->axes);
+    return frame->axes;
+}
+
+/* A frame is drawn at the tick of its first axis. */
+static const double *random_frame(smc_worker *worker, const smc_cluster_options *options, int n) {
+    smc_frame *frame = &worker->frame;
+    const uint64_t tick = worker->tick - (uint64_t)options->axis;
+    if (frame->address != tick || options->axis == 0)
+        smc_frame_draw(smc_stream_for(worker->chain->seed, tick, SMC_FOR_DIRECTION), n,
+                       options->axes, frame->axes);
+    frame->address = tick;
+    return frame->axes;
+}
+
+void smc_sweep_choose_axis(smc_worker *worker, smc_rule *rule, const smc_cluster_options *options) {
     if (rule->colours) {
         const uint64_t pairings = (uint64_t)smc_potts_pairings(rule->colours);
         rule->pairing =
@@ -10,12 +39,10 @@ void smc_sweep_choose_axis(smc_worker *worker, smc_rule *rule, int index, int ax
         return;
     }
     const int n = worker->chain->lattice.model.components;
-    const uint64_t tick = worker->tick - (uint64_t)index;
-    if (worker->frame_tick != tick || index == 0)
-        smc_stream_axes(smc_stream_for(worker->chain->seed, tick, SMC_FOR_DIRECTION), n, axes,
-                        worker->frame);
-    worker->frame_tick = tick;
-    for (int c = 0; c < n; c++) rule->axis[c] = (float)worker->frame[index * n + c];
+    const double *axes = options->balanced && options->axes > 1
+                             ? turned_frame(worker, options->frame_number, n)
+                             : random_frame(worker, options, n);
+    for (int c = 0; c < n; c++) rule->axis[c] = (float)axes[options->axis * n + c];
 }
 
 /* A word's coins are the block with its number. */

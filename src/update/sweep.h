@@ -2,11 +2,10 @@
 #ifndef SMC_UPDATE_SWEEP_H
 #define SMC_UPDATE_SWEEP_H
 
-#include "update/chain.h"
+#include "update/updates.h"
 
-/* Gives the rule its random choice: axis `index` of a frame of `axes` axes, the first of which
- * was used `index` ticks ago, or a pairing of the Potts colours. */
-void smc_sweep_choose_axis(smc_worker *worker, smc_rule *rule, int index, int axes);
+/* Gives the rule its random choice: an axis, or a pairing of the Potts colours. */
+void smc_sweep_choose_axis(smc_worker *worker, smc_rule *rule, const smc_cluster_options *options);
 
 /* Draws all bonds and coins, and labels the clusters. Three stages. */
 void smc_sweep_label(smc_worker *worker, const smc_rule *rule, bool all_nodes);

@@ -5,13 +5,15 @@
 #include "update/chain.h"
 
 typedef struct {
-    bool cells;     /* three-site cells instead of the paper's bonds */
-    bool tallied;   /* the step will be measured: add to chain->tally */
-    bool last;      /* it ends its step */
-    int axis, axes; /* which axis of a frame of how many; 0 and 1 outside frames */
+    bool cells;            /* three-site cells instead of the paper's bonds */
+    bool balanced;         /* balanced flips and turned frames */
+    bool tallied;          /* the step will be measured: add to chain->tally */
+    bool last;             /* it ends its step */
+    int axis, axes;        /* which axis of a frame of how many; 0 and 1 outside frames */
+    uint64_t frame_number; /* one more for each frame of the chain */
 } smc_cluster_options;
 
-/* Every cluster flips with probability 1/2. */
+/* Every cluster flips with probability 1/2: independently, or balanced. */
 void smc_update_swendsen_wang(smc_worker *worker, smc_cluster_options options);
 
 /* The cluster of a random site flips. */

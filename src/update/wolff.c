@@ -108,7 +108,7 @@ static void flip_chosen(smc_worker *worker, smc_tile tile, void *context) {
     const wolff *job = context;
     const smc_forest *forest = &job->chain->forest;
     smc_sweep_flip_tile(worker, &job->rule, tile,
-                        (smc_resolution){.head = worker->head, .chosen = job->root});
+                        (smc_resolution){.head = worker->head, .rule.chosen = job->root});
     for (uint32_t word = tile.begin; word < tile.end; word++) {
         worker->cluster_sites += (uint64_t)__builtin_popcountll(forest->flips[word]);
         add_moments(worker, job, word, forest->flips[word]);
@@ -154,7 +154,7 @@ void smc_update_wolff(smc_worker *worker, smc_cluster_options options) {
                  .row = (uint32_t)site / lattice->width,
                  .x = (uint32_t)site % lattice->width,
                  .moments = options.tallied && chain->forest.modes};
-    smc_sweep_choose_axis(worker, &job.rule, 0, 1);
+    smc_sweep_choose_axis(worker, &job.rule, &options);
     const bool odd_potts = lattice->model.colours % 2;
     const size_t parity = worker->tick % 2;
     if (smc_worker_leads(worker)) {

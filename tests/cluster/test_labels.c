@@ -129,7 +129,7 @@ static void border_stage(smc_worker *worker, smc_tile tile, void *forest) {
 
 static void resolve_stage(smc_worker *worker, smc_tile tile, void *forest) {
     const smc_resolution resolution = {
-        .head = worker->head, .size = worker->size, .chosen = SMC_BY_COINS};
+        .head = worker->head, .size = worker->size, .rule = SMC_FAIR_COINS};
     worker->cluster_sites += worker->chain->kernels->resolve(forest, tile, tile, &resolution);
 }
 

@@ -12,7 +12,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length) {
     smc_results *results = NULL;
     if (decode(bytes, length, &file, &error) &&
         smc_columns_parse(&file, &record.series, &error) == SMC_OK) {
-        const smc_dataset data = {&record, 1, true, &record.series.rows, SMC_WINDOW_FACTOR};
+        const smc_dataset data = {&record, 1, true, &record.series.rows, {0, 0}};
         if (smc_results_compute(&data, &results, &error) != SMC_OK) abort();
         char *json = smc_results_json(results);
         char *table = smc_results_table(results);

@@ -8,7 +8,7 @@
 enum { SEEDS = 400 };
 
 static const char *const LENGTHS[] = {"update=sw steps=4000", "update=wolff steps=6000",
-                                      "update=cell-frame target-error=xi=1.5%"};
+                                      "update=auto target-error=xi=1%", "update=auto steps=2000"};
 
 START_TEST(intervals_cover_the_true_value) {
     const reference_row *row = &REFERENCE[1]; /* thirty times as precise as one run */
@@ -21,7 +21,7 @@ START_TEST(intervals_cover_the_true_value) {
         warned += smc_results_warning(results, 0) != NULL;
         if (strstr(LENGTHS[_i], "target"))
             ck_assert_double_le(estimate_of(results, "xi").error,
-                                0.015 * estimate_of(results, "xi").mean);
+                                0.01 * estimate_of(results, "xi").mean);
         smc_results_free(results);
     }
     printf("%s: chi covered in %.1f%%, xi in %.1f%%; %d of %d runs warned\n", LENGTHS[_i],

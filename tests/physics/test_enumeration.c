@@ -30,6 +30,11 @@ static const char *const CASES[] = {
     "model=potts4 size=3x3 beta=1",
     "model=potts4 size=3x3 beta=0.7 couplings=1,0.4",
     "model=potts4 size=9 dim=1 beta=1.5 couplings=1,-0.5",
+    /* A rule that is not ergodic shows in free spins, and in sublattices that do not interact. */
+    "model=ising size=3x3 beta=0",
+    "model=potts3 size=3x3 beta=0",
+    "model=ising size=4x4 beta=0.8 couplings=0,1",
+    "model=potts3 size=8 dim=1 beta=4 couplings=0,1",
     "model=potts7 size=6 dim=1 beta=1.5 couplings=1,-0.5",
 };
 
@@ -85,9 +90,19 @@ static void enumerate(const smc_model *model, double mean[MOMENTS]) {
 }
 
 START_TEST(updates_agree_with_enumeration) {
-    static const char *const UPDATES[] = {
-        "sw",         "sw start=cold", "wolff",   "wolff start=cold", "heatbath",
-        "metropolis", "auto",          "cell-sw", "cell-wolff",       "cell-frame"};
+    static const char *const UPDATES[] = {"sw",
+                                          "sw start=cold",
+                                          "wolff",
+                                          "wolff start=cold",
+                                          "balanced-sw",
+                                          "balanced-sw start=cold measure-every=2",
+                                          "heatbath",
+                                          "metropolis",
+                                          "auto",
+                                          "cell-sw",
+                                          "cell-wolff",
+                                          "cell-frame",
+                                          "balanced-cell-sw"};
     smc_sim *probe = sim_of("%s", CASES[_i]);
     const smc_model model = probe->record.settings.model;
     smc_sim_free(probe);
@@ -95,6 +110,8 @@ START_TEST(updates_agree_with_enumeration) {
     enumerate(&model, exact);
     for (size_t u = 0; u < SMC_COUNT(UPDATES); u++) {
         if (strstr(UPDATES[u], "cell") && !smc_cell_rule_applies(&model)) continue;
+        if (model.coupling[0] == 0 && !strstr(UPDATES[u], "balanced"))
+            continue; /* frozen for others */
         smc_results *results = results_of("%s update=%s steps=1e5 seed=%zu", CASES[_i], UPDATES[u],
                                           100 * (size_t)_i + u);
         assert_agrees(results, "chi", exact[CHI], 0);
@@ -102,11 +119,13 @@ START_TEST(updates_agree_with_enumeration) {
         assert_agrees(results, "E1", exact[E1], 0);
         assert_agrees(results, "E2", exact[E2], 0);
         assert_agrees(results, "binder", exact[CHI_SQUARED] / (exact[CHI] * exact[CHI]), 0);
-        assert_agrees(
-            results, "specific_heat",
-            (exact[ENERGY_SQUARED] - exact[ENERGY] * exact[ENERGY]) / smc_model_volume(&model), 0);
+        if (model.beta > 0)
+            assert_agrees(results, "specific_heat",
+                          (exact[ENERGY_SQUARED] - exact[ENERGY] * exact[ENERGY]) /
+                              smc_model_volume(&model),
+                          0);
         /* Fortuin and Kasteleyn: without a negative coupling the cluster size is chi. */
-        if (u < 4 && !smc_model_has_negative_coupling(&model))
+        if (u < 6 && model.beta > 0 && !smc_model_has_negative_coupling(&model))
             assert_agrees(results, "cluster_size", exact[CHI], 0);
         smc_results_free(results);
     }
@@ -122,7 +141,39 @@ START_TEST(a_beta_that_is_wrong_by_two_percent_is_caught) {
 }
 END_TEST
 
-static const char *const SHARED_UPDATES[] = {"sw", "wolff", "heatbath", "metropolis"};
+static const smc_kernels *sound_kernels;
+
+/* Hides from the balance the clusters that point against the first spin. */
+static void peeking_probe(const smc_forest *forest, const smc_probes *probes, uint32_t begin,
+                          uint32_t end, uint32_t *root) {
+    sound_kernels->probe(forest, probes, begin, end, root);
+    for (uint32_t k = begin; k < end; k++)
+        for (uint32_t row = 0; row < forest->lattice->rows; row++)
+            for (uint32_t x = 0; x < forest->lattice->width; x++)
+                if (smc_forest_node(forest, row, x) == root[k] &&
+                    smc_lattice_line(forest->lattice, row)[x] !=
+                        smc_lattice_line(forest->lattice, 0)[0])
+                    root[k] = SMC_NO_NODE;
+}
+
+START_TEST(a_balance_that_looks_at_the_signs_is_caught) {
+    double exact[MOMENTS] = {0};
+    smc_sim *sim = sim_of("model=ising size=4x4 beta=0.25 update=balanced-sw steps=1e5");
+    enumerate(&sim->record.settings.model, exact);
+    sound_kernels = sim->chain->kernels;
+    smc_kernels peeking = *sound_kernels;
+    peeking.probe = peeking_probe;
+    sim->chain->kernels = &peeking;
+    smc_results *results = finish(sim);
+    printf("planted rule: chi is off by %.0f standard errors\n",
+           pull_of(results, "chi", exact[CHI], 0));
+    ck_assert_double_gt(fabs(pull_of(results, "chi", exact[CHI], 0)), TOLERANCE);
+    smc_results_free(results);
+}
+END_TEST
+
+static const char *const SHARED_UPDATES[] = {"sw", "balanced-sw", "wolff", "heatbath",
+                                             "metropolis"};
 
 START_TEST(potts2_at_twice_beta_is_ising) {
     smc_results *ising =
@@ -144,5 +195,6 @@ END_TEST
 void add_tests(TCase *tests) {
     ADD_LOOP(tests, updates_agree_with_enumeration, CASES);
     tcase_add_test(tests, a_beta_that_is_wrong_by_two_percent_is_caught);
+    tcase_add_test(tests, a_balance_that_looks_at_the_signs_is_caught);
     ADD_LOOP(tests, potts2_at_twice_beta_is_ising, SHARED_UPDATES);
 }

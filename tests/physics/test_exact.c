@@ -4,7 +4,7 @@
 #include <gsl/gsl_sf_bessel.h>
 #include <stdlib.h>
 
-static const char *const CLUSTER_UPDATES[] = {"sw", "wolff"};
+static const char *const CLUSTER_UPDATES[] = {"sw", "wolff", "auto"};
 
 /* E1 of a long O(N) chain with the standard action. */
 static double chain_link(int n, double beta) {
@@ -28,7 +28,9 @@ static const struct {
               {5, 4, "frame"},
               {5, 4, "metropolis+overrelax"},
               {32, 20, "8*sw"},
-              {32, 20, "ohb"}};
+              {32, 20, "ohb"},
+              {2, 2, "balanced-frame"},
+              {7, 4, "balanced-frame"}};
 
 START_TEST(chains_match_bessel_functions) {
     smc_results *results = results_of("dim=1 size=101 action=standard model=O%d beta=%g update=%s "

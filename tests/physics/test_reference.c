@@ -25,7 +25,11 @@ static const struct {
                {"ohb", NULL, 1.5e4, true},
                {"heatbath", "heatbath+cell-sw", 2e4, false},
                {"metropolis", "metropolis+cell-sw", 3e4, false},
-               {"heatbath+4*overrelax", NULL, 6e3, true}};
+               {"heatbath+4*overrelax", NULL, 6e3, true},
+               {"balanced-sw start=cold", NULL, 2e4, false},
+               {"balanced-frame", NULL, 8e3, false},
+               {"balanced-cell-sw", NULL, 1.5e4, false},
+               {"balanced-cell-frame measure=improved", NULL, 5e3, false}};
 
 START_TEST(update_agrees_with_reference) {
     const reference_row *row = &REFERENCE[_i % (int)SMC_COUNT(REFERENCE)];

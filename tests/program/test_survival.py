@@ -156,7 +156,7 @@ def test_a_version_1_file_opens_whole_and_continues():
     with h5py.File("a.h5") as run:
         stored = strict_json(run["results"][0])
         history = run["measurements/chi"][:]
-    found = result("analyze a.h5")
+    found = result("analyze a.h5 --window 6")
     assert stored["parameters"].items() <= found["parameters"].items()
     assert found["checksum"] == stored["checksum"]
     for name, estimate in stored["observables"].items():

@@ -1,3 +1,4 @@
+#include "rng/frames.h"
 #include "support/support.h"
 
 #include <Random123/philox.h>
@@ -81,7 +82,8 @@ START_TEST(frames_are_orthonormal_and_isotropic) {
     double worst = 0;
     double fourth = 0;
     for (uint64_t tick = 0; tick < FRAMES; tick++) {
-        smc_stream_axes(smc_stream_for(1, tick, SMC_FOR_DIRECTION), n, n, axes);
+        smc_frame_draw(smc_stream_for(1, tick, SMC_FOR_DIRECTION), n, n, axes);
+        if (tick % 2) smc_frame_turn(smc_stream_for(1, tick, SMC_FOR_TURN), n, axes);
         for (int pair = 0; pair < n * n; pair++) {
             double product = 0;
             for (int c = 0; c < n; c++) product += axes[pair / n * n + c] * axes[pair % n * n + c];

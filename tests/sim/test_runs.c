@@ -12,6 +12,8 @@ static const char *const CASES[] = {
     "update=cell-sw measure=correlation,topology",
     "update=cell-wolff",
     "update=cell-frame+2*wolff measure=improved measure-every=3",
+    "update=2*balanced-frame+ohb+balanced-cell-frame measure=improved",
+    "model=potts3 beta=1 update=balanced-sw",
     "update=ohb",
     "update=heatbath",
     "update=metropolis+overrelax therm=7",
@@ -149,14 +151,15 @@ END_TEST
 
 static const struct {
     const char *settings, *update, *thermalisation;
-} AUTOMATIC[] = {{"size=256 beta=1.7", "cell-frame", "cell-frame"},
-                 {"size=512 beta=1.4", "frame", "cell-frame"},
-                 {"size=512x64 beta=1.4", "cell-frame", "cell-frame"},
-                 {"size=512 beta=0", "cell-frame", "cell-frame"},
-                 {"size=512 beta=0.3 model=xy", "cell-frame", "cell-frame"},
-                 {"size=8 beta=1.4 action=standard", "frame", "frame"},
-                 {"size=8 beta=30", "cell-frame+ohb", "cell-frame+ohb"},
-                 {"size=8 beta=1 model=potts3 couplings=1,-0.2", "sw+heatbath", "sw+heatbath"}};
+} AUTOMATIC[] = {{"size=256 beta=1.7", "balanced-cell-frame", "balanced-cell-frame"},
+                 {"size=512 beta=1.4", "balanced-frame", "balanced-cell-frame"},
+                 {"size=512x64 beta=1.4", "balanced-cell-frame", "balanced-cell-frame"},
+                 {"size=512 beta=0", "balanced-cell-frame", "balanced-cell-frame"},
+                 {"size=512 beta=0.3 model=xy", "balanced-cell-frame", "balanced-cell-frame"},
+                 {"size=8 beta=1.4 action=standard", "balanced-frame", "balanced-frame"},
+                 {"size=8 beta=30", "balanced-cell-frame+ohb", "balanced-cell-frame+ohb"},
+                 {"size=8 beta=1 model=potts3 couplings=1,-0.2", "balanced-sw+heatbath",
+                  "balanced-sw+heatbath"}};
 
 START_TEST(auto_follows_from_the_parameters) {
     smc_sim *sim = sim_of("%s", AUTOMATIC[_i].settings);

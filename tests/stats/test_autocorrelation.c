@@ -1,5 +1,6 @@
 /* Against the AR(1) process x' = a x + noise, with rho(t) = a^t and tau = (1 + a)/(2 (1 - a)). */
 #include "stats/autocorrelation.h"
+#include "stats/statistics.h"
 #include "support/support.h"
 
 #include <gsl/gsl_randist.h>
@@ -16,9 +17,10 @@ static double *ar1(gsl_rng *rng, double a, double offset, size_t count) {
     return values;
 }
 
-static smc_statistics statistics_of(const double *values, size_t count) {
+static smc_statistics statistics_of(const double *values, size_t count, double factor) {
     smc_statistics found;
-    ck_assert(smc_statistics_of((smc_sample){values, &count, 1}, SMC_WINDOW_FACTOR, &found));
+    ck_assert(smc_statistics_of((smc_sample){values, &count, 1},
+                                (smc_window_rule){.factor = factor}, &found));
     return found;
 }
 
@@ -39,7 +41,7 @@ START_TEST(estimates_match_theory) {
     double covered = 0;
     for (int i = 0; i < SERIES; i++) {
         double *values = ar1(rng, a, PROCESSES[_i].offset, count);
-        const smc_statistics found = statistics_of(values, count);
+        const smc_statistics found = statistics_of(values, count, SMC_WINDOW_FACTOR);
         tau_ratio += found.tau / tau / SERIES;
         error_ratio += found.error / sqrt(2 * tau / (double)count) / SERIES;
         tau_scatter += pow((found.tau - tau) / found.tau_error, 2) / SERIES;
@@ -80,11 +82,11 @@ END_TEST
 START_TEST(scale_changes_nothing) {
     gsl_rng *rng = test_rng(3);
     double *values = ar1(rng, 0.7, 0, 1000);
-    const smc_statistics plain = statistics_of(values, 1000);
-    for (size_t i = 0; i < 1000; i++) values[i] = ldexp(values[i], _i ? 900 : -900);
-    const smc_statistics scaled = statistics_of(values, 1000);
+    const smc_statistics plain = statistics_of(values, 1000, _i < 2 ? 0 : SMC_WINDOW_FACTOR);
+    for (size_t i = 0; i < 1000; i++) values[i] = ldexp(values[i], _i % 2 ? 900 : -900);
+    const smc_statistics scaled = statistics_of(values, 1000, _i < 2 ? 0 : SMC_WINDOW_FACTOR);
     ck_assert_double_eq(scaled.tau, plain.tau);
-    ck_assert_double_eq(scaled.error, ldexp(plain.error, _i ? 900 : -900));
+    ck_assert_double_eq(scaled.error, ldexp(plain.error, _i % 2 ? 900 : -900));
     free(values);
     gsl_rng_free(rng);
 }
@@ -92,10 +94,12 @@ END_TEST
 
 START_TEST(short_and_constant_series_are_not_overinterpreted) {
     const double values[] = {1, 3, 0.1, 0.1, 0.1, 0.1, 0.1, 0.1, 0.1, 0.1, 0.1};
-    ck_assert(isnan(statistics_of(values, 0).mean));
-    ck_assert(statistics_of(values, 1).mean == 1 && isnan(statistics_of(values, 1).error));
-    ck_assert(statistics_of(values, 2).error == 1 && isnan(statistics_of(values, 2).tau));
-    const smc_statistics constant = statistics_of(values + 2, 9);
+    ck_assert(isnan(statistics_of(values, 0, _i * SMC_WINDOW_FACTOR).mean));
+    ck_assert(statistics_of(values, 1, _i * SMC_WINDOW_FACTOR).mean == 1 &&
+              isnan(statistics_of(values, 1, _i * SMC_WINDOW_FACTOR).error));
+    ck_assert(statistics_of(values, 2, _i * SMC_WINDOW_FACTOR).error == 1 &&
+              isnan(statistics_of(values, 2, _i * SMC_WINDOW_FACTOR).tau));
+    const smc_statistics constant = statistics_of(values + 2, 9, _i * SMC_WINDOW_FACTOR);
     ck_assert(constant.constant && constant.mean == 0.1 && constant.error == 0 &&
               isnan(constant.tau));
 }
@@ -104,6 +108,6 @@ END_TEST
 void add_tests(TCase *tests) {
     ADD_LOOP(tests, estimates_match_theory, PROCESSES);
     tcase_add_test(tests, blocked_transform_equals_the_direct_sum);
-    tcase_add_loop_test(tests, scale_changes_nothing, 0, 2);
-    tcase_add_test(tests, short_and_constant_series_are_not_overinterpreted);
+    tcase_add_loop_test(tests, scale_changes_nothing, 0, 4);
+    tcase_add_loop_test(tests, short_and_constant_series_are_not_overinterpreted, 0, 2);
 }

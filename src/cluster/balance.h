@@ -1,0 +1,47 @@
+/* Balanced flips: the large clusters are put on the pans of a balance, so that they change their
+ * relative signs for certain, and not half of the time. docs/algorithm.md says why that is exact.
+ *
+ * Sizes are estimated from a few probe sites, with no pass over the lattice. Nothing here sees a
+ * spin, so the choice cannot depend on a sign. */
+#ifndef SMC_CLUSTER_BALANCE_H
+#define SMC_CLUSTER_BALANCE_H
+
+#include "cluster/forest.h"
+#include "rng/stream.h"
+
+enum { SMC_MOST_PROBES = 1024, SMC_MOST_BALANCED = 24 };
+
+#define SMC_NO_NODE UINT32_MAX
+
+/* Probe k is at first[mu] + k step[mu] along each direction, in units of 2^-32 of the side. */
+typedef struct {
+    uint32_t count;
+    uint32_t first[SMC_MAX_DIM], step[SMC_MAX_DIM];
+    smc_block chance; /* random bits for the weighing */
+} smc_probes;
+
+/* Evenly spread, from a random origin. Now and then there are none: that sweep has fair coins. */
+smc_probes smc_probes_draw(const smc_model *model, smc_stream stream);
+
+/* The large clusters, heaviest first. Each moves by the number of its pan: a 1 flips it and a 0
+ * does not, or its colour is shifted by so many. */
+typedef struct {
+    uint32_t count;
+    uint32_t root[SMC_MOST_BALANCED], pan[SMC_MOST_BALANCED];
+    uint32_t heavy_pan; /* that of the heaviest */
+    uint64_t lean;      /* see smc_flip_rule */
+} smc_balance;
+
+/* `root` has the cluster under each probe, or SMC_NO_NODE for a lone run. */
+void smc_balance_weigh(const smc_probes *probes, const uint32_t *root, uint32_t pans,
+                       smc_balance *balance);
+
+/* For two pans: replaces the coins of the large clusters, and pins them. */
+void smc_balance_set_coins(const smc_balance *balance, const smc_forest *forest);
+
+static inline smc_flip_rule smc_balance_rule(const smc_balance *balance) {
+    return (smc_flip_rule){SMC_BY_COINS, balance->lean, balance->heavy_pan ? 0 : UINT64_MAX,
+                           UINT64_MAX};
+}
+
+#endif
