@@ -48,6 +48,8 @@ SMC_API double smc_params_number(const smc_params *params, const char *name);
 SMC_API smc_status smc_params_override(smc_params *params, const smc_params *with,
                                        smc_error *error);
 SMC_API smc_status smc_params_read(smc_params *params, const char *ini_path, smc_error *error);
+/* Remarks on choices that are valid but often not meant. NULL past the last; never freed. */
+SMC_API const char *smc_params_notice(const smc_params *params, size_t index);
 
 /* Results. Strings live as long as the handle. */
 

@@ -7,11 +7,15 @@
 
 typedef enum { SMC_THERMALISING, SMC_THERMALISED, SMC_NEVER_SETTLED } smc_therm_state;
 
+#define SMC_IN_TRIAL UINT64_MAX
+
 /* Where the run stands. It can stop between any two elementary updates. */
 typedef struct {
     uint64_t therm_steps, steps;
     uint64_t position;    /* elementary updates made in the current step */
     uint64_t therm_state; /* an smc_therm_state */
+    /* Steps of a trial from the opposite start, which come first; SMC_IN_TRIAL until it ends. */
+    uint64_t trial_steps;
     uint64_t target_reached;
     uint64_t tick;
     uint64_t checksum; /* of the spins */
@@ -24,6 +28,8 @@ typedef struct {
     char isa[16];
 } smc_timing;
 
+enum { SMC_COMPLAINT_TEXT = 512 };
+
 typedef struct {
     smc_settings settings;
     smc_recipe therm_recipe;
@@ -32,6 +38,7 @@ typedef struct {
     smc_series series;   /* a row for each measurement */
     smc_series warmup;   /* a row for each step of automatic thermalisation */
     smc_series identity; /* a row for each SMC_MEASUREMENTS_A_CHECK measurements, for N >= 2 */
+    char complaint[SMC_COMPLAINT_TEXT]; /* a warning from the reader of a text, or "" */
 } smc_record;
 
 /* Names the columns of the empty series, as the settings ask. False if memory ran out. */

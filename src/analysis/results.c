@@ -16,7 +16,7 @@ static bool estimate(const smc_dataset *data, const smc_observable *observable,
     smc_statistics statistics;
     const bool done =
         values && smc_statistics_of(smc_dataset_sample(data, values), data->window, &statistics) &&
-        smc_doubts_about(data, observable, values, &statistics, &result->doubts);
+        smc_doubts_about(data, observable, values, &statistics, result);
     free(values);
     if (!done) return false;
     const double stride = smc_dataset_stride(data);
@@ -86,12 +86,12 @@ smc_status smc_results_compute(const smc_dataset *data, smc_results **results, s
     made->measurements = smc_dataset_count(data);
     made->replicas = data->replicas;
     made->window = data->window;
-    if (!estimate_all(*data, made) || (!data->is_text && !describe_runs(data, made))) {
+    if (!estimate_all(*data, made) || (!data->is_text && !describe_runs(data, made)) ||
+        !smc_results_add_warnings(made, data)) {
         smc_results_free(made);
         *results = NULL;
         return SMC_NO_MEMORY(error);
     }
-    smc_results_add_warnings(made, data);
     return SMC_OK;
 }
 

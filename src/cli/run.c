@@ -57,6 +57,8 @@ static smc_status run(const cli_arguments *arguments, smc_error *error) {
     if (status == SMC_OK) status = smc_params_override(params, flags, error);
     cli_catch_signals();
     if (status == SMC_OK) status = smc_sim_create(params, &sim, error);
+    for (size_t i = 0; status == SMC_OK && smc_params_notice(params, i); i++)
+        (void)fprintf(stderr, "notice: %s\n", smc_params_notice(params, i));
     if (status == SMC_OK)
         status = run_and_print(sim, params, smc_params_get(params, "output"), error);
     smc_sim_free(sim);

@@ -5,7 +5,7 @@
 #include "analysis/record.h"
 
 #define SMC_FORMAT_NAME "sigmamc run"
-enum { SMC_FORMAT_VERSION = 1 };
+enum { SMC_FORMAT_VERSION = 2 };
 
 /* Whether a regular file starts as HDF5 files do. */
 bool smc_is_hdf5(const char *path);
@@ -26,18 +26,20 @@ typedef enum { SMC_FIELD_COUNT, SMC_FIELD_REAL } smc_field_type;
 typedef struct {
     const char *name;
     smc_field_type type;
-    size_t offset; /* in smc_record */
+    size_t offset;  /* in smc_record */
+    uint64_t since; /* the first format version that has it; in older files it is 0 */
 } smc_state_field;
 
 #define SMC_CURSOR_FIELD(name)                                                                     \
-    { #name, SMC_FIELD_COUNT, offsetof(smc_record, cursor.name) }
+    { #name, SMC_FIELD_COUNT, offsetof(smc_record, cursor.name), 1 }
 #define SMC_TALLY_FIELD(name)                                                                      \
-    { "tally_" #name, SMC_FIELD_REAL, offsetof(smc_record, cursor.tally.name) }
+    { "tally_" #name, SMC_FIELD_REAL, offsetof(smc_record, cursor.tally.name), 1 }
 static const smc_state_field SMC_STATE_FIELDS[] = {
     SMC_CURSOR_FIELD(therm_steps),
     SMC_CURSOR_FIELD(steps),
     SMC_CURSOR_FIELD(position),
     SMC_CURSOR_FIELD(therm_state),
+    {"trial_steps", SMC_FIELD_COUNT, offsetof(smc_record, cursor.trial_steps), 2},
     SMC_CURSOR_FIELD(target_reached),
     SMC_CURSOR_FIELD(tick),
     SMC_CURSOR_FIELD(checksum),
@@ -46,8 +48,8 @@ static const smc_state_field SMC_STATE_FIELDS[] = {
     SMC_TALLY_FIELD(chi),
     SMC_TALLY_FIELD(chi_prime),
     SMC_TALLY_FIELD(estimates),
-    {"therm_seconds", SMC_FIELD_REAL, offsetof(smc_record, timing.therm_seconds)},
-    {"step_seconds", SMC_FIELD_REAL, offsetof(smc_record, timing.step_seconds)},
-    {"threads", SMC_FIELD_COUNT, offsetof(smc_record, timing.threads)}};
+    {"therm_seconds", SMC_FIELD_REAL, offsetof(smc_record, timing.therm_seconds), 1},
+    {"step_seconds", SMC_FIELD_REAL, offsetof(smc_record, timing.step_seconds), 1},
+    {"threads", SMC_FIELD_COUNT, offsetof(smc_record, timing.threads), 1}};
 
 #endif

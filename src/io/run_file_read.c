@@ -54,20 +54,19 @@ static bool get_array(hid_t file, const char *path, hid_t type, size_t count, vo
     return found;
 }
 
-static smc_status check_format(hid_t file, smc_error *error) {
+static smc_status check_format(hid_t file, uint64_t *version, smc_error *error) {
     char format[32] = "";
-    uint64_t version = 0;
     if (H5Aexists(file, "format") < 0) return DAMAGED(error, "its header fails its checksum");
     if (!get_text(file, ".", "format", format, sizeof format) ||
         strcmp(format, SMC_FORMAT_NAME) != 0)
         return SMC_REFUSE(error, "this HDF5 file is not a sigmamc run file");
-    if (!get_attribute(file, ".", "format_version", H5T_NATIVE_UINT64, &version) || version == 0)
+    if (!get_attribute(file, ".", "format_version", H5T_NATIVE_UINT64, version) || *version == 0)
         return DAMAGED(error, "it has no format version");
-    if (version > SMC_FORMAT_VERSION)
+    if (*version > SMC_FORMAT_VERSION)
         return SMC_REFUSE(error,
                           "format version %" PRIu64
                           " is newer than this program's, %d; use a newer sigmamc",
-                          version, SMC_FORMAT_VERSION);
+                          *version, SMC_FORMAT_VERSION);
     return SMC_OK;
 }
 
@@ -94,13 +93,14 @@ static smc_status get_settings(hid_t file, smc_settings *settings, smc_error *er
     return status;
 }
 
-static smc_status get_state(hid_t file, smc_record *record, smc_error *error) {
+static smc_status get_state(hid_t file, uint64_t version, smc_record *record, smc_error *error) {
     char therm_update[SMC_RECIPE_TEXT];
     bool found = get_text(file, "state", "therm_update", therm_update, sizeof therm_update) &&
                  get_text(file, "state", "isa", record->timing.isa, sizeof record->timing.isa);
     for (const smc_state_field *field = SMC_STATE_FIELDS;
          found && field < SMC_STATE_FIELDS + SMC_COUNT(SMC_STATE_FIELDS); field++)
-        found = get_attribute(file, "state", field->name,
+        found = version < field->since ||
+                get_attribute(file, "state", field->name,
                               field->type == SMC_FIELD_REAL ? H5T_NATIVE_DOUBLE : H5T_NATIVE_UINT64,
                               (char *)record + field->offset);
     if (!found) return DAMAGED(error, "/state cannot be read");
@@ -113,7 +113,10 @@ static smc_status get_state(hid_t file, smc_record *record, smc_error *error) {
         smc_recipe_check(&record->therm_recipe, model, NULL) ||
         cursor->position >= smc_recipe_length(current, model) ||
         cursor->steps > record->settings.steps || cursor->therm_state > SMC_NEVER_SETTLED ||
-        cursor->therm_steps > SMC_MAX_STEPS)
+        cursor->therm_steps > SMC_MAX_STEPS ||
+        (cursor->trial_steps == SMC_IN_TRIAL
+             ? cursor->therm_state != SMC_THERMALISING
+             : cursor->trial_steps > cursor->therm_steps * record->settings.automatic_therm))
         return DAMAGED(error, "/state contradicts /parameters");
     return SMC_OK;
 }
@@ -158,9 +161,10 @@ static smc_status get_spins(hid_t file, const smc_record *record, float **spins,
 
 /* Stops after the state if `spins` is NULL. */
 static smc_status get_run(hid_t file, smc_record *record, float **spins, smc_error *error) {
-    SMC_TRY(check_format(file, error));
+    uint64_t version = 0;
+    SMC_TRY(check_format(file, &version, error));
     SMC_TRY(get_settings(file, &record->settings, error));
-    SMC_TRY(get_state(file, record, error));
+    SMC_TRY(get_state(file, version, record, error));
     if (!spins) return SMC_OK;
     if (!smc_record_add_columns(record)) return SMC_NO_MEMORY(error);
     smc_record_count_rows(record);

@@ -44,14 +44,20 @@ void smc_write_therm(const smc_settings *settings, char text[SMC_VALUE_TEXT]) {
         smc_append(text, SMC_VALUE_TEXT, "%" PRIu64, settings->therm);
 }
 
+static const char *const STARTS[] = {
+    [SMC_START_HOT] = "hot", [SMC_START_COLD] = "cold", [SMC_START_MIXED] = "mixed"};
+
 smc_status smc_parse_start(char *text, smc_settings *settings, smc_error *error) {
-    settings->cold = strcmp(text, "cold") == 0;
-    if (settings->cold || strcmp(text, "hot") == 0) return SMC_OK;
-    return SMC_REFUSE(error, "'%.40s' is neither hot nor cold", text);
+    for (size_t i = 0; i < SMC_COUNT(STARTS); i++)
+        if (strcmp(text, STARTS[i]) == 0) {
+            settings->start = (smc_start)i;
+            return SMC_OK;
+        }
+    return SMC_REFUSE(error, "'%.40s' is not hot, cold or mixed", text);
 }
 
 void smc_write_start(const smc_settings *settings, char text[SMC_VALUE_TEXT]) {
-    smc_append(text, SMC_VALUE_TEXT, "%s", settings->cold ? "cold" : "hot");
+    smc_append(text, SMC_VALUE_TEXT, "%s", STARTS[settings->start]);
 }
 
 smc_status smc_parse_target(char *text, smc_settings *settings, smc_error *error) {

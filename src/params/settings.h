@@ -4,6 +4,7 @@
 
 #include "measure/measure.h"
 #include "update/recipe.h"
+#include "update/start.h"
 
 #include <limits.h>
 #include <math.h>
@@ -35,7 +36,8 @@ typedef struct {
     int sides_given;
     smc_recipe recipe;
     uint64_t steps, therm, measure_every, seed;
-    bool automatic_update, automatic_therm, cold;
+    bool automatic_update, automatic_therm;
+    smc_start start;
     bool correlation, topology, improved;
     uint64_t max_distance, save_every;
     smc_target target;

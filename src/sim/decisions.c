@@ -14,10 +14,24 @@ enum {
     TARGET_TAUS = 500
 };
 
-static uint64_t next_therm_check(uint64_t steps) {
+/* The step at which the spins were last set. */
+static uint64_t last_start(const smc_cursor *cursor) {
+    return cursor->trial_steps == SMC_IN_TRIAL ? 0 : cursor->trial_steps;
+}
+
+static uint64_t next_therm_check(const smc_cursor *cursor) {
     uint64_t check = FIRST_THERM_CHECK;
-    while (check <= steps) check *= 2;
-    return check;
+    while (last_start(cursor) + check <= cursor->therm_steps) check *= 2;
+    return last_start(cursor) + check;
+}
+
+void smc_sim_set_out(smc_sim *sim) {
+    const smc_settings *settings = &sim->record.settings;
+    const bool trial = settings->automatic_therm && settings->start != SMC_START_MIXED &&
+                       smc_may_be_metastable(&settings->model);
+    const smc_start opposite = settings->start == SMC_START_HOT ? SMC_START_COLD : SMC_START_HOT;
+    sim->record.cursor.trial_steps = trial ? SMC_IN_TRIAL : 0;
+    smc_chain_start(sim->chain, trial ? opposite : settings->start);
 }
 
 static uint64_t next_target_check(const smc_settings *settings, uint64_t steps) {
@@ -30,7 +44,7 @@ uint64_t smc_next_decision(const smc_record *record) {
     const smc_settings *settings = &record->settings;
     const smc_cursor *cursor = &record->cursor;
     if (cursor->therm_state == SMC_THERMALISING)
-        return settings->automatic_therm ? next_therm_check(cursor->therm_steps) : settings->therm;
+        return settings->automatic_therm ? next_therm_check(cursor) : settings->therm;
     uint64_t next = settings->steps;
     if (*settings->target.observable)
         next = SMC_MIN(next, next_target_check(settings, cursor->steps));
@@ -53,19 +67,26 @@ static bool check_column(const double *values, size_t count, bool *settled) {
     return true;
 }
 
-static smc_status decide_thermalisation(smc_record *record, smc_error *error) {
-    const smc_series *warmup = &record->warmup;
-    double *values = calloc(warmup->rows, sizeof *values);
+static smc_status decide_thermalisation(smc_sim *sim, smc_error *error) {
+    const smc_series *warmup = &sim->record.warmup;
+    smc_cursor *cursor = &sim->record.cursor;
+    const size_t rows = warmup->rows - last_start(cursor);
+    double *values = calloc(rows, sizeof *values);
     bool checked = values != NULL;
     bool settled = true;
     for (size_t column = 0; checked && column < warmup->columns; column++) {
-        smc_series_get_column(warmup, column, 0, warmup->rows, values);
-        checked = check_column(values, warmup->rows, &settled);
+        smc_series_get_column(warmup, column, last_start(cursor), rows, values);
+        checked = check_column(values, rows, &settled);
     }
     free(values);
     if (!checked) return SMC_NO_MEMORY(error);
-    if (settled || warmup->rows >= LAST_THERM_CHECK)
-        record->cursor.therm_state = settled ? SMC_THERMALISED : SMC_NEVER_SETTLED;
+    if (!settled && rows < LAST_THERM_CHECK) return SMC_OK;
+    if (cursor->trial_steps == SMC_IN_TRIAL) {
+        cursor->trial_steps = cursor->therm_steps;
+        smc_chain_start(sim->chain, sim->record.settings.start);
+    } else {
+        cursor->therm_state = settled ? SMC_THERMALISED : SMC_NEVER_SETTLED;
+    }
     return SMC_OK;
 }
 
@@ -87,11 +108,12 @@ static smc_status decide_target(smc_record *record, smc_error *error) {
     return SMC_OK;
 }
 
-smc_status smc_decide(smc_record *record, smc_error *error) {
+smc_status smc_decide(smc_sim *sim, smc_error *error) {
+    smc_record *record = &sim->record;
     const smc_settings *settings = &record->settings;
     smc_cursor *cursor = &record->cursor;
     if (cursor->therm_state == SMC_THERMALISING) {
-        if (settings->automatic_therm) return decide_thermalisation(record, error);
+        if (settings->automatic_therm) return decide_thermalisation(sim, error);
         cursor->therm_state = SMC_THERMALISED;
         return SMC_OK;
     }

@@ -54,7 +54,7 @@ static smc_status run_stretch(smc_sim *sim, schedule *plan, smc_error *error) {
         smc_snapshots_save(sim, error) != SMC_OK)
         return SMC_FAILED;
     if (thermalising) plan->updates = 1;
-    return smc_decide(record, error);
+    return smc_decide(sim, error);
 }
 
 static smc_progress progress_of(const smc_record *record) {

@@ -7,7 +7,6 @@
 #include "io/run_file.h"
 #include "measure/correlation.h"
 #include "params/table.h"
-#include "update/updates.h"
 
 #include <inttypes.h>
 #include <omp.h>
@@ -98,11 +97,6 @@ static smc_status claim_output(smc_sim *sim, smc_error *error) {
     return smc_snapshots_prepare(settings, true, error);
 }
 
-static void scatter_spins(smc_worker *worker, void *unused) {
-    (void)unused;
-    smc_update_local(worker, SMC_SAMPLE_UNIFORM);
-}
-
 static smc_status start(smc_sim *sim, const smc_params *params, smc_error *error) {
     smc_record *record = &sim->record;
     const smc_settings *settings = &record->settings;
@@ -117,7 +111,7 @@ static smc_status start(smc_sim *sim, const smc_params *params, smc_error *error
     SMC_TRY(smc_sim_prepare(record, &setup, &bytes, error));
     SMC_TRY(claim_output(sim, error));
     SMC_TRY(build(sim, &setup, error));
-    if (!settings->cold) smc_chain_work(sim->chain, scatter_spins, NULL);
+    smc_sim_set_out(sim);
     return SMC_OK;
 }
 

@@ -28,7 +28,11 @@ uint64_t smc_sim_advance(smc_sim *sim, uint64_t updates, uint64_t last);
 /* decisions.c: the next step of the current phase after which something is decided, and the
  * decision. Both follow from the record alone, so a resumed run decides as an unbroken one. */
 uint64_t smc_next_decision(const smc_record *record);
-smc_status smc_decide(smc_record *record, smc_error *error);
+smc_status smc_decide(smc_sim *sim, smc_error *error);
+
+/* Sets the first spins. Where a metastable state is possible, automatic thermalisation first makes
+ * a trial from the opposite start. */
+void smc_sim_set_out(smc_sim *sim);
 
 /* snapshots.c: the configurations of --save-every. */
 smc_status smc_snapshots_prepare(const smc_settings *settings, bool fresh, smc_error *error);

@@ -10,11 +10,24 @@ static const double MILD_FRUSTRATION = 0.1;
 /* Beyond this beta c1 dim / N the field is so smooth that reflections hardly change it. */
 static const double SMOOTH_FIELD = 3.5;
 
+static bool has_cells(const smc_model *model) {
+    return smc_cell_rule_applies(model) && model->coupling[1] < 0;
+}
+
+static bool is_frustrated(const smc_model *model) {
+    const double *c = model->coupling;
+    return smc_model_has_negative_coupling(model) &&
+           !(has_cells(model) && -c[1] <= MILD_FRUSTRATION * c[0]);
+}
+
+bool smc_may_be_metastable(const smc_model *model) {
+    return (model->dim > 1 && model->colours > 2) || is_frustrated(model);
+}
+
 static const char *fastest_recipe(const smc_model *model, bool tiny_clusters) {
     const double *c = model->coupling;
-    const bool cells = smc_cell_rule_applies(model) && c[1] < 0;
-    const bool frustrated =
-        smc_model_has_negative_coupling(model) && !(cells && -c[1] <= MILD_FRUSTRATION * c[0]);
+    const bool cells = has_cells(model);
+    const bool frustrated = is_frustrated(model);
     if (!smc_model_is_continuous(model)) {
         if (frustrated) return cells ? "balanced-cell-sw+heatbath" : "balanced-sw+heatbath";
         return cells ? "balanced-cell-sw" : "balanced-sw";

@@ -45,6 +45,11 @@ static void align_tile(smc_worker *worker, smc_tile tile, void *unused) {
 /* Each worker is the first to touch its own tiles, which puts them in its own memory. */
 static void align_spins(smc_worker *worker, void *unused) {
     smc_worker_each_tile(worker, align_tile, unused);
+    worker->sums_current = false;
+}
+
+void smc_chain_align(smc_chain *chain) {
+    smc_chain_work(chain, align_spins, NULL);
 }
 
 smc_chain *smc_chain_create(const smc_chain_setup *setup) {
@@ -63,7 +68,7 @@ smc_chain *smc_chain_create(const smc_chain_setup *setup) {
         smc_chain_free(chain);
         return NULL;
     }
-    smc_chain_work(chain, align_spins, NULL);
+    smc_chain_align(chain);
     return chain;
 }
 

@@ -82,6 +82,9 @@ double smc_chain_bytes(const smc_chain_setup *setup);
 smc_chain *smc_chain_create(const smc_chain_setup *setup);
 void smc_chain_free(smc_chain *chain);
 
+/* Points all spins along the first axis, or gives them colour 0. */
+void smc_chain_align(smc_chain *chain);
+
 static inline uint64_t smc_chain_tick(const smc_chain *chain) {
     return chain->workers[0].tick;
 }

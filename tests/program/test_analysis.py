@@ -18,7 +18,7 @@ def test_the_file_holds_the_run():
     found = result(f"{RUN} --seed 1 -o a.h5")
     assert result("analyze a.h5") == found
     with h5py.File("a.h5") as run:
-        assert run.attrs["format_version"] == 1
+        assert run.attrs["format_version"] == 2
         assert run["parameters"].attrs["size"] == b"12x10"
         chi, spins = run["measurements/chi"][:], run["state/spins"][:]
     assert chi.mean() == pytest.approx(found["observables"]["chi"]["mean"], rel=1e-12)
@@ -103,7 +103,8 @@ def test_endless_or_huge_input_is_refused():
 def test_the_documented_python_runs():
     sigmamc("run -L 8 --beta 1 --steps 1000 -o point.h5")
     sigmamc("export point.h5 -o point.json.gz")
-    examples = re.findall(r"```python\n(.*?)```", (ROOT / "docs/files.md").read_text(), re.DOTALL)
+    pages = (ROOT / "docs/files.md").read_text() + (ROOT / "docs/analysis.md").read_text()
+    examples = re.findall(r"```python\n(.*?)```", pages, re.DOTALL)
     assert len(examples) == 2
     for example in examples:
         assert subprocess.check_output([sys.executable, "-c", example])

@@ -127,8 +127,8 @@ def test_damaged_files_are_refused_by_name():
 
     shutil.copy("good.h5", "a.h5")
     with h5py.File("a.h5", "r+") as run:
-        run.attrs["format_version"] = 2
-    assert "format version 2 is newer" in refusal("resume a.h5")
+        run.attrs["format_version"] = 99
+    assert "format version 99 is newer" in refusal("resume a.h5")
     with h5py.File("a.h5", "w") as run:
         run["data"] = [1, 2]
     assert "not a sigmamc run file" in refusal("analyze a.h5")
