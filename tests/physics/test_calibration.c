@@ -96,6 +96,7 @@ static const struct {
     {"size=64 beta=1.5 update=sw steps=200", "too short"},
     {"size=128 beta=1.7 update=wolff therm=0 steps=2000", "drifts"},
     {"size=64 beta=1.3 update=metropolis therm=0 steps=3000", "drifts"},
+    {"size=3x3 model=potts3 couplings=-1,0 beta=6 steps=30000 seed=4", "a few rare events"},
     {"size=8 beta=1 steps=2", "too few"},
     {"size=8 beta=1e4 model=ising steps=100", "never changed"},
     {"size=8 beta=1e7 steps=100 therm=10", "single precision"},
