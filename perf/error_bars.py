@@ -58,7 +58,9 @@ def summary(pulls: Array) -> str:
 
 def main() -> None:
     rng = np.random.default_rng(1)
-    print("| Series | No warning | Pull | Beyond 3 | pyerrors: pull | Beyond 3 |\n" + "|---" * 6 + "|")
+    print(
+        "| Series | No warning | Pull | Beyond 3 | pyerrors: pull | Beyond 3 |\n" + "|---" * 6 + "|"
+    )
     for name, (a, b, scale, white) in PROCESSES.items():
         own, other = [], []
         for length in LENGTHS:
