@@ -15,6 +15,12 @@ printf '%s\n' 'L=4x5x6' 'beta=1' 'model=potts3' 'couplings=4/3,-1' 'update=2*sw+
 printf 'title\n# a b\n1.5D+00 2\n3 4\n1 2\n5 1\n2 2\n7 1\n1 1\n9 0\n' >corpus/columns/spaces
 printf '\xef\xbb\xbf"a";b\r\n1,5;2\r\n' >corpus/columns/semicolons
 printf '\xff\xfea\0,\0b\0\n\0001\0,\0002\0' >corpus/columns/utf16
+printf '@ s0 legend "U"\n@type xy\n0 1.5\n1 2\n&\n0 3\n1 4\n&\n' >corpus/columns/grace
+printf 'Per MPI rank memory\nStep E\n0 1\nWARNING: x\n5 2\nLoop time of 1\n' >corpus/columns/log
+printf 'replica,step,when,E\n-,ps,-,eV\n1,1,May,2\n1,2,May,NA\n2,1,May,3\n' >corpus/columns/mixed
+printf ',0,1\n0,1.5,2.0-101\n1,2.5,3\n' | gzip >corpus/columns/pandas
+printf '{"obsdata":[{"tag":["a"],"value":[1],"data":[{"replica":[{"deltas":[[1,2],[2,NaN]]}]}]}]}' \
+    >corpus/columns/pyerrors
 
 jobs=()
 for parser in columns ini; do

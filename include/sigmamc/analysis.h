@@ -17,8 +17,14 @@ SMC_API void smc_analysis_free(smc_analysis *analysis);
 SMC_API smc_status smc_analysis_set(smc_analysis *analysis, const char *name, const char *value,
                                     smc_error *error);
 
-/* Adds a run file or text columns; "-" is standard input. */
+/* Adds a run file, a table or pyerrors' JSON; "-" is standard input. The last two may be gzipped,
+ * and may hold several replicas. */
 SMC_API smc_status smc_analysis_add(smc_analysis *analysis, const char *path, smc_error *error);
+
+/* A line for each added file of which something was left out, such as a step column or a footer.
+ * NULL after the last. The analysis owns the text. */
+SMC_API const char *smc_analysis_notice(const smc_analysis *analysis, size_t index);
+
 SMC_API smc_status smc_analysis_results(const smc_analysis *analysis, smc_results **results,
                                         smc_error *error);
 

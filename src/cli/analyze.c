@@ -24,6 +24,8 @@ static smc_status analyze(const cli_arguments *arguments, smc_error *error) {
     smc_status status = cli_load_replicas(arguments, &analysis, error);
     if (status == SMC_OK && arguments->operands == 0)
         status = smc_analysis_add(analysis, "-", error);
+    for (size_t i = 0; status == SMC_OK && smc_analysis_notice(analysis, i); i++)
+        (void)fprintf(stderr, "notice: %s\n", smc_analysis_notice(analysis, i));
     if (status == SMC_OK) status = smc_analysis_results(analysis, &results, error);
     if (status == SMC_OK)
         status = cli_print_results(results, cli_value(arguments, "json") != NULL, error);

@@ -2,10 +2,10 @@
 
 #include "analysis/results.h"
 #include "base/text.h"
-#include "io/columns.h"
 #include "io/run_file.h"
 #include "params/table.h"
 #include "stats/autocorrelation.h"
+#include "tables/table.h"
 
 #include <inttypes.h>
 #include <sigmamc/study.h>
@@ -16,12 +16,19 @@ smc_analysis *smc_analysis_create(void) {
     return calloc(1, sizeof(smc_analysis));
 }
 
-void smc_analysis_free(smc_analysis *analysis) {
-    if (!analysis) return;
-    for (size_t r = 0; r < analysis->replicas; r++) {
+static void keep_replicas(smc_analysis *analysis, size_t count) {
+    for (size_t r = count; r < analysis->replicas; r++) {
         smc_record_release(&analysis->record[r]);
         free(analysis->path[r]);
     }
+    analysis->replicas = count;
+}
+
+void smc_analysis_free(smc_analysis *analysis) {
+    if (!analysis) return;
+    keep_replicas(analysis, 0);
+    for (size_t i = 0; i < analysis->notices; i++) free(analysis->notice[i]);
+    free(analysis->notice);
     free(analysis->record);
     free(analysis->path);
     free(analysis->length);
@@ -71,14 +78,6 @@ smc_status smc_analysis_set(smc_analysis *analysis, const char *name, const char
         return SMC_REFUSE(error, "'%.40s' is neither window nor discard", name);
     const smc_status status = (window ? parse_window : parse_discard)(analysis, value, error);
     if (status != SMC_OK) smc_error_prefix(error, "--%s", name);
-    return status;
-}
-
-static smc_status read_text(const char *path, smc_series *series, smc_error *error) {
-    smc_text_file file;
-    smc_status status = smc_text_file_open(&file, path, SMC_COLUMNS_LIMIT, error);
-    if (status == SMC_OK) status = smc_columns_parse(&file, series, error);
-    smc_text_file_release(&file);
     return status;
 }
 
@@ -137,24 +136,80 @@ static bool grow(smc_analysis *analysis) {
     return records && paths && lengths;
 }
 
-smc_status smc_analysis_add(smc_analysis *analysis, const char *path, smc_error *error) {
+/* Takes the record over, or releases it. */
+static smc_status add_replica(smc_analysis *analysis, smc_record *record, bool is_text,
+                              const char *path, smc_error *error) {
     char *name = grow(analysis) ? strdup(path) : NULL;
-    if (!name) return SMC_NO_MEMORY(error);
-    smc_record *record = memset(&analysis->record[analysis->replicas], 0, sizeof *record);
-    const char *extension = strrchr(path, '.');
-    const bool is_text = !smc_is_hdf5(path) && !(extension && strcmp(extension, ".h5") == 0);
-    smc_status status = is_text ? read_text(path, &record->series, error)
-                                : smc_run_file_read(path, record, NULL, error);
-    if (status == SMC_OK) status = check_replica(analysis, record, is_text, path, error);
+    const smc_status status =
+        name ? check_replica(analysis, record, is_text, path, error) : SMC_NO_MEMORY(error);
     if (status != SMC_OK) {
         smc_record_release(record);
         free(name);
         return status;
     }
+    analysis->record[analysis->replicas] = *record;
     analysis->path[analysis->replicas++] = name;
     analysis->is_text = is_text;
-    apply_discard(analysis);
     return SMC_OK;
+}
+
+static smc_status add_run(smc_analysis *analysis, const char *path, smc_error *error) {
+    smc_record record = {0};
+    const smc_status status = smc_run_file_read(path, &record, NULL, error);
+    if (status == SMC_OK) return add_replica(analysis, &record, false, path, error);
+    smc_record_release(&record);
+    return status;
+}
+
+static bool add_notice(smc_analysis *analysis, const char *name, const char *left_out) {
+    char **notices = reallocarray(analysis->notice, analysis->notices + 1, sizeof *notices);
+    if (!notices) return false;
+    analysis->notice = notices;
+    notices[analysis->notices] = smc_printed("%s: left out %s", name, left_out);
+    if (!notices[analysis->notices]) return false;
+    analysis->notices++;
+    return true;
+}
+
+static smc_status add_table(smc_analysis *analysis, smc_table *table, const char *path,
+                            const char *name, smc_error *error) {
+    for (size_t r = 0; r < table->replicas; r++) {
+        smc_record record = {0};
+        if (!smc_table_take_replica(table, r, name, &record)) {
+            smc_record_release(&record);
+            return SMC_NO_MEMORY(error);
+        }
+        SMC_TRY(add_replica(analysis, &record, true, path, error));
+    }
+    return !*table->left_out || add_notice(analysis, name, table->left_out) ? SMC_OK
+                                                                            : SMC_NO_MEMORY(error);
+}
+
+static smc_status add_text(smc_analysis *analysis, const char *path, smc_error *error) {
+    smc_table *table = calloc(1, sizeof *table);
+    if (!table) return SMC_NO_MEMORY(error);
+    smc_text_file file;
+    smc_status status = smc_text_file_open(&file, path, SMC_TABLE_LIMIT, error);
+    if (status == SMC_OK) status = smc_table_parse(&file, table, error);
+    smc_text_file_release(&file);
+    if (status == SMC_OK) status = add_table(analysis, table, path, file.name, error);
+    smc_table_release(table);
+    free(table);
+    return status;
+}
+
+smc_status smc_analysis_add(smc_analysis *analysis, const char *path, smc_error *error) {
+    const size_t before = analysis->replicas;
+    const char *extension = strrchr(path, '.');
+    const bool is_text = !smc_is_hdf5(path) && !(extension && strcmp(extension, ".h5") == 0);
+    const smc_status status = (is_text ? add_text : add_run)(analysis, path, error);
+    if (status != SMC_OK) keep_replicas(analysis, before);
+    apply_discard(analysis);
+    return status;
+}
+
+const char *smc_analysis_notice(const smc_analysis *analysis, size_t index) {
+    return index < analysis->notices ? analysis->notice[index] : NULL;
 }
 
 smc_status smc_analysis_dataset(const smc_analysis *analysis, smc_dataset *data, smc_error *error) {

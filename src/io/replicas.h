@@ -11,6 +11,8 @@ struct smc_analysis {
     smc_record *record;
     char **path;
     size_t *length; /* rows kept of each */
+    size_t notices;
+    char **notice;
     bool is_text;
     smc_window_rule window;
     uint64_t discard;

@@ -8,6 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <zlib.h>
 
 enum { FIRST_READ = 1 << 16 };
 
@@ -31,6 +32,19 @@ static smc_status too_large(const smc_text_file *file, size_t limit, smc_error *
     return SMC_REFUSE(error, "%s is larger than the limit of %zu MiB", file->name, limit >> 20);
 }
 
+static bool is_gzip(const char *bytes, size_t length) {
+    return length >= 2 && memcmp(bytes, "\x1f\x8b", 2) == 0;
+}
+
+/* Looks at each piece as it arrives, so that endless input ends early. */
+static smc_status check_piece(const smc_text_file *file, size_t start, size_t length, size_t limit,
+                              smc_error *error) {
+    if (!is_gzip(file->text, length) && !encoding_of(file->text, length) &&
+        memchr(file->text + start, 0, length - start))
+        return not_text(file, error);
+    return length > limit ? too_large(file, limit, error) : SMC_OK;
+}
+
 static smc_status read_bytes(smc_text_file *file, FILE *stream, size_t limit, size_t *length,
                              smc_error *error) {
     struct stat info;
@@ -45,11 +59,53 @@ static smc_status read_bytes(smc_text_file *file, FILE *stream, size_t limit, si
         file->text[*length] = '\0';
         if (ferror(stream))
             return SMC_REFUSE(error, "cannot read %s: %s", file->name, strerror(errno));
-        if (!encoding_of(file->text, *length) && memchr(file->text + before, 0, *length - before))
-            return not_text(file, error);
-        if (*length > limit) return too_large(file, limit, error);
+        SMC_TRY(check_piece(file, before, *length, limit, error));
     }
     return file->text ? SMC_OK : SMC_REFUSE(error, "%s has been read already", file->name);
+}
+
+/* Fills the room, or takes all the input. Joined gzip files are one text. */
+static int inflate_members(z_stream *z) {
+    int state = inflate(z, Z_NO_FLUSH);
+    while (state == Z_STREAM_END && z->avail_in > 0 && (state = inflateReset(z)) == Z_OK &&
+           z->avail_out > 0)
+        state = inflate(z, Z_NO_FLUSH);
+    return state;
+}
+
+static smc_status inflate_all(smc_text_file *file, z_stream *z, size_t limit, size_t *length,
+                              smc_error *error) {
+    int state = Z_OK;
+    for (size_t room = FIRST_READ; state == Z_OK; room = SMC_MIN(2 * room, limit + 1)) {
+        char *larger = realloc(file->text, room + 1);
+        if (!larger) return SMC_NO_MEMORY(error);
+        file->text = larger;
+        const size_t before = *length;
+        z->next_out = (Bytef *)file->text + before;
+        z->avail_out = (uInt)(room - before);
+        state = inflate_members(z);
+        *length = room - z->avail_out;
+        file->text[*length] = '\0';
+        SMC_TRY(check_piece(file, before, *length, limit, error));
+        if (z->avail_out > 0) break;
+    }
+    if (state == Z_MEM_ERROR) return SMC_NO_MEMORY(error);
+    if (state != Z_STREAM_END)
+        return SMC_REFUSE(error, "%s starts as gzip but is cut short or damaged", file->name);
+    return is_gzip(file->text, *length) ? not_text(file, error) : SMC_OK;
+}
+
+static smc_status unpack(smc_text_file *file, size_t limit, size_t *length, smc_error *error) {
+    enum { GZIP_WRAPPER = 16 };
+    char *packed = file->text;
+    z_stream z = {.next_in = (Bytef *)packed, .avail_in = (uInt)*length};
+    if (inflateInit2(&z, MAX_WBITS + GZIP_WRAPPER) != Z_OK) return SMC_NO_MEMORY(error);
+    file->text = NULL;
+    *length = 0;
+    const smc_status status = inflate_all(file, &z, limit, length, error);
+    (void)inflateEnd(&z);
+    free(packed);
+    return status;
 }
 
 static smc_status convert(smc_text_file *file, const char *encoding, size_t length,
@@ -83,7 +139,9 @@ static void make_plain(char *text) {
                  {"\xe2\x80\xaf", " "}, {"\xe2\x88\x92", "-"}};
     char *to = text;
     for (const char *from = text; *from;) {
-        size_t i = (unsigned char)*from - 0x20U < 0x60 ? SMC_COUNT(PLAIN) : 0;
+        size_t i = (unsigned char)*from - 0x20U < 0x60 || *from == '\n' || *from == '\t'
+                       ? SMC_COUNT(PLAIN)
+                       : 0;
         while (i < SMC_COUNT(PLAIN) && strncmp(from, PLAIN[i].from, strlen(PLAIN[i].from)) != 0)
             i++;
         if (i == SMC_COUNT(PLAIN)) {
@@ -101,6 +159,7 @@ smc_status smc_text_file_read(smc_text_file *file, FILE *stream, const char *nam
     *file = (smc_text_file){.name = name};
     size_t length = 0;
     SMC_TRY(read_bytes(file, stream, limit, &length, error));
+    if (is_gzip(file->text, length)) SMC_TRY(unpack(file, limit, &length, error));
     const char *encoding = encoding_of(file->text, length);
     if (encoding) SMC_TRY(convert(file, encoding, length, error));
     make_plain(file->text);

@@ -1,5 +1,5 @@
-/* The one place where typed and saved text is decoded: byte-order marks, UTF-16 and UTF-32, any
- * line ending, and the spaces and minus signs of word processors. */
+/* The one place where typed and saved text is decoded: gzip, byte-order marks, UTF-16 and UTF-32,
+ * any line ending, and the spaces and minus signs of word processors. */
 #ifndef SMC_IO_TEXT_FILE_H
 #define SMC_IO_TEXT_FILE_H
 
@@ -15,8 +15,8 @@ typedef struct {
     size_t line; /* the number of the one returned last */
 } smc_text_file;
 
-/* Read all of a file ("-" is standard input) or a stream, up to `limit` bytes. Release the text in
- * any case. */
+/* Read all of a file ("-" is standard input) or a stream, up to `limit` bytes when unpacked.
+ * Release the text in any case. */
 smc_status smc_text_file_open(smc_text_file *file, const char *path, size_t limit,
                               smc_error *error);
 smc_status smc_text_file_read(smc_text_file *file, FILE *stream, const char *name, size_t limit,
