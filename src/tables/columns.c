@@ -29,8 +29,8 @@ static smc_status read_table(char *text, smc_fields *fields, smc_header *header,
         SMC_TRY(smc_grace_arrange(lines, table, &header->blamed, error));
     else if (header->could_be_pandas)
         smc_drop_pandas_header(table);
-    return smc_select_measurements(table, header->is_grace && layout.width > 1, &header->blamed,
-                                   error);
+    const bool x_first = header->has_index || (header->is_grace && layout.width > 1);
+    return smc_select_measurements(table, x_first, &header->blamed, error);
 }
 
 smc_status smc_columns_parse(smc_text_file *file, smc_table *table, smc_error *error) {

@@ -37,6 +37,7 @@ void smc_fields_split(smc_fields *fields, const char *line, char separator) {
         while (is_blank(*line) && *line != (separator == '\t' ? '\t' : '\0')) line++;
         char *field = to;
         if (*line == '"') line = copy_quoted(line, &to);
+        while (*line >= '-' && *line <= '9') *to++ = *line++; /* most of a table, at less cost */
         while (*line && !separates(*line, separator) &&
                !(*line == '#' && (to == field || is_blank(to[-1])) && smc_starts_comment(line)))
             *to++ = *line++;
@@ -104,9 +105,10 @@ static void restore_exponent_letter(char *number) {
 }
 
 bool smc_field_number(const char *field, double *value) {
-    if (read_short_decimal(field, value) || smc_read_real(field, value)) return true;
-    char copy[64];
     const size_t length = strlen(field);
+    if (length < sizeof "-0.12345678901234" && read_short_decimal(field, value)) return true;
+    if (smc_read_real(field, value)) return true;
+    char copy[64];
     if (length + 1 >= sizeof copy) return false;
     memcpy(copy, field, length + 1);
     char *comma = strchr(copy, ',');

@@ -4,6 +4,8 @@
 
 enum { LINES_KEPT = 9 };
 
+static const char PLUMED_MARK[] = "#! FIELDS";
+
 typedef struct {
     smc_fields *fields;
     smc_row_layout *layout;
@@ -16,14 +18,13 @@ typedef struct {
 } preamble;
 
 const char *smc_plumed_names(const smc_line *line) {
-    static const char MARK[] = "#! FIELDS";
-    return smc_starts_with(line->start, MARK) ? line->start + strlen(MARK) : NULL;
+    return smc_starts_with(line->start, PLUMED_MARK) ? line->start + strlen(PLUMED_MARK) : NULL;
 }
 
 static void remember(preamble *p, smc_line line) {
     if (line.kind == SMC_LINE_GRACE) p->header->is_grace = true;
     if (line.kind != SMC_LINE_COMMENT && line.kind != SMC_LINE_CONTENT) return;
-    if (smc_plumed_names(&line)) p->plumed = line;
+    if (smc_starts_with(line.start, PLUMED_MARK)) p->plumed = line;
     if (line.kind == SMC_LINE_COMMENT) {
         line.text = line.start + strspn(line.start, "#%!/ \t");
     } else {
@@ -106,8 +107,11 @@ static smc_status name_from(const preamble *p, const smc_line *line, size_t unna
     p->header->names = *line;
     p->header->blamed = line->number;
     const char *plumed = smc_plumed_names(line);
-    if (split_names(p, plumed ? plumed : line->text, p->layout->width - unnamed))
+    if (split_names(p, plumed ? plumed : line->text, p->layout->width - unnamed)) {
+        p->header->has_index =
+            unnamed || (p->fields->count > 1 && !*p->fields->field[0] && *p->fields->field[1]);
         return add_columns(p, unnamed, error);
+    }
     smc_fields_split(p->fields, plumed ? plumed : line->text, p->layout->separator);
     return SMC_REFUSE(error, "the header has %zu names, but line %zu has %zu numbers",
                       p->fields->count, p->layout->first.number, p->layout->width);

@@ -28,15 +28,17 @@ static bool is_plain(shape s) {
     return s.numbers > 0 && s.numbers == s.count;
 }
 
-static shape shape_of(smc_fields *fields, const char *text) {
+/* Beside text, 1,5 may be one number or two; the line above, if any, shows which. */
+static shape shape_of(smc_fields *fields, const char *text, const char *above) {
     const shape semicolons = split_by(fields, text, ';');
     if (semicolons.numbers) return semicolons;
     const shape commas = split_by(fields, text, ',');
-    if (is_plain(commas)) return commas;
+    if (is_plain(commas) || strcmp(text, ",0") == 0) return commas; /* the header of a Series */
     const shape blanks = split_by(fields, text, ' ');
     if (is_plain(blanks)) return blanks;
     const shape tabs = split_by(fields, text, '\t');
     if (tabs.numbers && tabs.count > 1) return tabs;
+    if (blanks.numbers && above && !strchr(above, ',') && !strstr(text, ", ")) return blanks;
     return commas.numbers && (commas.numbers >= blanks.numbers || commas.count >= blanks.count)
                ? commas
                : blanks;
@@ -56,10 +58,12 @@ static bool is_table(const stretch *s) {
 static bool next_stretch(smc_lines *lines, smc_fields *fields, stretch *s) {
     *s = (stretch){0};
     smc_lines ahead = *lines;
+    const char *above = NULL;
     for (smc_line line; !is_table(s) && smc_lines_next(&ahead, &line); *lines = ahead) {
         if (line.kind != SMC_LINE_CONTENT) continue;
         if (s->rows == 0) {
-            s->last = shape_of(fields, line.text);
+            s->last = shape_of(fields, line.text, above);
+            above = line.text;
             if (!s->last.numbers) continue;
             s->layout = (smc_row_layout){*lines, line, s->last.separator, s->last.count};
         } else if (continues(s, fields, line.text)) {

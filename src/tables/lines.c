@@ -38,23 +38,25 @@ bool smc_lines_next(smc_lines *lines, smc_line *line) {
 static void narrow_to_last_run(smc_lines *lines, smc_table *table) {
     enum { FEWEST_LINES = 4 };
     smc_lines rest = *lines;
-    smc_lines run = {0};
+    smc_lines run = rest;
+    bool in_run = false;
     size_t runs = 0;
     size_t chosen = 0;
     for (smc_line line; smc_lines_next(&rest, &line);) {
         if (smc_starts_with(line.start, "Per MPI rank memory") ||
             smc_starts_with(line.start, "Memory usage per processor")) {
             run = rest;
+            in_run = true;
             runs++;
         }
         const bool ended = smc_starts_with(line.start, "Loop time of");
-        if (!run.next || (!ended && rest.next < rest.end)) continue;
+        if (!in_run || (!ended && rest.next < rest.end)) continue;
         if (ended) run.end = line.text;
         if (!chosen || line.number - ended - run.number >= FEWEST_LINES) {
             *lines = run;
             chosen = runs;
         }
-        run.next = NULL;
+        in_run = false;
     }
     if (chosen)
         smc_table_leave_out(table, "all of the log but run %zu of %zu, from line %zu", chosen, runs,

@@ -151,7 +151,7 @@ smc_status smc_select_measurements(smc_table *table, bool x_first, size_t *blame
     const bool divided = replica < columns && first_gap(table, replica) == table->series.rows;
     take_as_one_replica(table);
     if (divided) divide_into_replicas(table, replica);
-    role roles[SMC_MAX_FIELDS];
+    role roles[SMC_MAX_FIELDS] = {MEASUREMENT};
     bool keep[SMC_MAX_FIELDS];
     for (size_t column = 0; column < columns; column++)
         roles[column] = divided && column == replica ? REPLICA : role_of(table, column, x_first);

@@ -20,9 +20,10 @@ bool smc_layout_find(smc_lines lines, smc_fields *fields, smc_row_layout *layout
 /* header.c: Naming the columns of a table from the lines above it. */
 
 typedef struct {
-    smc_line names;       /* its text is NULL if the columns are numbered */
-    smc_line units;       /* likewise */
-    bool is_grace;        /* then the legends will name them */
+    smc_line names; /* its text is NULL if the columns are numbered */
+    smc_line units; /* likewise */
+    bool has_index; /* the first column alone has no name, as pandas and R write their index */
+    bool is_grace;  /* then the legends will name them */
     bool could_be_pandas; /* the first row is 0,1,2, which pandas writes for want of names */
     size_t blamed;        /* the line that a refusal is about */
 } smc_header;

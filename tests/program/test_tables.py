@@ -20,7 +20,7 @@ def expect(**columns):
 
 
 def rows(form, steps=range(400)):
-    return "".join(form.format(*row) + "\n" for row in zip(steps, *VALUES))
+    return "".join(form.format(*row) + "\n" for row in zip(steps, *VALUES, strict=True))
 
 
 @pytest.mark.parametrize(
@@ -39,7 +39,7 @@ def rows(form, steps=range(400)):
 )
 def test_headers_and_indices_are_no_data(header, form, names):
     Path("t").write_text(f"{header}\n{rows(form)}")
-    assert means("analyze t") == expect(**dict(zip(names, VALUES)))
+    assert means("analyze t") == expect(**dict(zip(names, VALUES, strict=False)))
     (line,) = sigmamc("analyze t").stderr.splitlines()
     assert line.startswith("notice: t: left out ")
 
