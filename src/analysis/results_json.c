@@ -1,5 +1,6 @@
 /* Results as the JSON of docs/usage.md. Jansson passes a failed allocation up as NULL. */
 #include "analysis/results.h"
+#include "base/plain_locale.h"
 #include "base/text.h"
 #include "params/table.h"
 
@@ -118,6 +119,21 @@ static json_t *timing(const smc_results *results) {
                      whole_number(t->threads), "isa", t->isa);
 }
 
+/* Jansson mends a decimal mark of one byte only. */
+static char *dump(const json_t *root) {
+    const locale_t host = smc_locale_make_plain();
+    const size_t length = json_dumpb(root, NULL, 0, JSON_INDENT(2));
+    char *text = length ? calloc(length + 1, 1) : NULL;
+    if (text && json_dumpb(root, text, length, JSON_INDENT(2)) == length) {
+        unquote_whole_numbers(text);
+    } else {
+        free(text);
+        text = NULL;
+    }
+    smc_locale_restore(host);
+    return text;
+}
+
 char *smc_results_json(const smc_results *results) {
     const bool is_run = results->params != NULL;
     json_t *root = json_pack("{ss}", "version", smc_version());
@@ -135,14 +151,7 @@ char *smc_results_json(const smc_results *results) {
     root = with(root, "warnings", warnings(results));
     if (is_run) root = with(root, "timing", timing(results));
 
-    const size_t length = json_dumpb(root, NULL, 0, JSON_INDENT(2));
-    char *text = length ? calloc(length + 1, 1) : NULL;
-    if (text && json_dumpb(root, text, length, JSON_INDENT(2)) == length) {
-        unquote_whole_numbers(text);
-    } else {
-        free(text);
-        text = NULL;
-    }
+    char *text = dump(root);
     json_decref(root);
     return text;
 }

@@ -1,5 +1,6 @@
 /* Results as a table for people. */
 #include "analysis/results.h"
+#include "base/plain_locale.h"
 #include "params/table.h"
 
 #include <inttypes.h>
@@ -29,12 +30,14 @@ static void format_with_error(double value, double error, char *text, size_t roo
 }
 
 void smc_format_estimate(double value, double error, char *text, size_t room) {
+    const locale_t host = smc_locale_make_plain();
     if (!isfinite(value))
         (void)snprintf(text, room, "-");
     else if (!isfinite(error) || error <= 0)
         (void)snprintf(text, room, "%.9g(%s)", value, error == 0 ? "0" : "?");
     else
         format_with_error(value, error, text, room);
+    smc_locale_restore(host);
 }
 
 /* Writes to a memory stream, whose errors are checked once at the end. */
@@ -107,12 +110,14 @@ char *smc_results_table(const smc_results *results) {
     size_t length = 0;
     FILE *out = open_memstream(&text, &length);
     if (!out) return NULL;
+    const locale_t host = smc_locale_make_plain();
     if (results->params) write_parameters(out, results);
     write_observables(out, results);
     (void)fprintf(out, "measurements    %zu", results->measurements);
     if (results->replicas > 1) (void)fprintf(out, " in %zu replicas", results->replicas);
     (void)fputc('\n', out);
     if (results->params) write_run_summary(out, results);
+    smc_locale_restore(host);
     const bool failed = ferror(out);
     if (fclose(out) == 0 && !failed) return text;
     free(text);

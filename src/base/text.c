@@ -1,7 +1,8 @@
 #include "base/text.h"
 
+#include "base/plain_locale.h"
+
 #include <inttypes.h>
-#include <locale.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -49,10 +50,9 @@ bool smc_read_real(const char *text, double *value) {
     char copy[LONGEST_NUMBER];
     memcpy(copy, text, length + 1);
     if (parts.exponent) copy[parts.exponent - text - 1] = 'e';
-    const locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
-    if (!plain) return false;
-    *value = strtod_l(copy, NULL, plain) + 0.0; /* without a negative zero */
-    freelocale(plain);
+    const locale_t host = smc_locale_make_plain();
+    *value = strtod(copy, NULL) + 0.0; /* without a negative zero */
+    smc_locale_restore(host);
     return isfinite(*value);
 }
 
@@ -97,9 +97,8 @@ smc_status smc_parse_count(const char *text, uint64_t least, uint64_t most, uint
 
 void smc_format_real(double value, char text[SMC_REAL_TEXT]) {
     for (int digits = 15; digits <= 17; digits++) {
-        (void)snprintf(text, SMC_REAL_TEXT, "%.*g", digits, value);
-        char *comma = strchr(text, ','); /* the caller's locale may have put one */
-        if (comma) *comma = '.';
+        text[0] = '\0';
+        smc_append(text, SMC_REAL_TEXT, "%.*g", digits, value);
         double back = 0;
         if (smc_read_real(text, &back) && back == value) return;
     }
@@ -134,7 +133,9 @@ void smc_append(char *text, size_t room, const char *format, ...) {
     const size_t used = strlen(text);
     va_list arguments;
     va_start(arguments, format);
+    const locale_t host = smc_locale_make_plain();
     (void)vsnprintf(text + used, room - used, format, arguments);
+    smc_locale_restore(host);
     va_end(arguments);
 }
 
@@ -142,7 +143,9 @@ char *smc_printed(const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
     char *text = NULL;
+    const locale_t host = smc_locale_make_plain();
     const int length = vasprintf(&text, format, arguments);
+    smc_locale_restore(host);
     va_end(arguments);
     return length < 0 ? NULL : text;
 }
