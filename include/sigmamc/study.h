@@ -34,6 +34,10 @@ SMC_API smc_status smc_point_open(const smc_point *point, const char *path,
 SMC_API smc_status smc_point_cost(const smc_point *point, double *bytes, double *seconds,
                                   smc_error *error);
 
+/* With a target error, smc_point_cost gives the memory to plan with, and this the memory that the
+ * point needs if it takes all its steps. Otherwise they agree. */
+SMC_API smc_status smc_point_most_memory(const smc_point *point, double *bytes, smc_error *error);
+
 SMC_API int smc_default_threads(void);
 SMC_API double smc_memory_available(void);                                 /* bytes */
 SMC_API smc_status smc_make_directory(const char *path, smc_error *error); /* and those above it */

@@ -46,19 +46,37 @@ static double number_in_file(const char *path, const char *key) {
     return value;
 }
 
-/* The least limit of a control group and its ancestors. Shortens `group` as it climbs. */
-static double group_limit(const char *mount, char *group, const char *limit_file) {
+/* Where a version of control groups keeps a limit, and the uses that cannot be reclaimed. */
+typedef struct {
+    const char *mount, *limit, *private_key, *shared_key;
+} hierarchy;
+
+static const hierarchy VERSION_1 = {"/sys/fs/cgroup/memory", "memory.limit_in_bytes", "total_rss ",
+                                    "total_shmem "};
+static const hierarchy VERSION_2 = {"/sys/fs/cgroup", "memory.max", "anon ", "shmem "};
+
+static double use_in_file(const char *path, const char *key) {
+    const double use = number_in_file(path, key);
+    return isinf(use) ? 0 : use;
+}
+
+/* The least that a control group or an ancestor has left. Shortens `group` as it climbs. */
+static double left_in_group(const hierarchy *kind, char *group) {
     double least = INFINITY;
     for (char *end = group + strcspn(group, "\n"); end; end = strrchr(group, '/')) {
         *end = '\0';
         char path[2 * PATH_MAX];
-        (void)snprintf(path, sizeof path, "%s%s/%s", mount, group, limit_file);
-        least = fmin(least, number_in_file(path, ""));
+        (void)snprintf(path, sizeof path, "%s%s/%s", kind->mount, group, kind->limit);
+        const double limit = number_in_file(path, "");
+        if (isinf(limit)) continue;
+        (void)snprintf(path, sizeof path, "%s%s/memory.stat", kind->mount, group);
+        least = fmin(least, limit - use_in_file(path, kind->private_key) -
+                                use_in_file(path, kind->shared_key));
     }
     return least;
 }
 
-static double control_group_limit(void) {
+static double left_in_control_groups(void) {
     FILE *file = fopen("/proc/self/cgroup", "re");
     if (!file) return INFINITY;
     double least = INFINITY;
@@ -66,21 +84,25 @@ static double control_group_limit(void) {
     while (fgets(line, sizeof line, file)) {
         char *version_1 = strstr(line, ":memory:");
         if (version_1)
-            least = fmin(least, group_limit("/sys/fs/cgroup/memory", version_1 + strlen(":memory:"),
-                                            "memory.limit_in_bytes"));
+            least = fmin(least, left_in_group(&VERSION_1, version_1 + strlen(":memory:")));
         else if (strncmp(line, "0::", 3) == 0)
-            least = fmin(least, group_limit("/sys/fs/cgroup", line + 3, "memory.max"));
+            least = fmin(least, left_in_group(&VERSION_2, line + 3));
     }
     (void)fclose(file);
     return least;
 }
 
+static double left_under(const struct rlimit *limit, const char *use_key) {
+    if (limit->rlim_cur == RLIM_INFINITY) return INFINITY;
+    return (double)limit->rlim_cur - 1024 * use_in_file("/proc/self/status", use_key);
+}
+
 double smc_memory_available(void) {
     double bytes = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
     bytes = fmin(bytes, 1024 * number_in_file("/proc/meminfo", "MemAvailable:"));
-    bytes = fmin(bytes, control_group_limit());
+    bytes = fmin(bytes, left_in_control_groups());
     struct rlimit limit;
-    if (getrlimit(RLIMIT_AS, &limit) == 0) bytes = fmin(bytes, (double)limit.rlim_cur);
-    if (getrlimit(RLIMIT_DATA, &limit) == 0) bytes = fmin(bytes, (double)limit.rlim_cur);
-    return bytes;
+    if (getrlimit(RLIMIT_AS, &limit) == 0) bytes = fmin(bytes, left_under(&limit, "VmSize:"));
+    if (getrlimit(RLIMIT_DATA, &limit) == 0) bytes = fmin(bytes, left_under(&limit, "VmData:"));
+    return fmax(bytes, 0);
 }

@@ -11,7 +11,7 @@ void *smc_allocate(size_t count, size_t size);
 /* The same, set to zero. */
 void *smc_allocate_zeroed(size_t count, size_t size);
 
-/* smc_memory_available is the least of what the system has and what the process's control group
- * and resource limits allow. */
+/* smc_memory_available is what the process can still take: the least of what is left in the system,
+ * in its control groups and under its resource limits. */
 
 #endif

@@ -2,6 +2,7 @@
  * could break a script. */
 #include "cli/cli.h"
 
+#include <errno.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -113,12 +114,28 @@ smc_status cli_parameters(const cli_arguments *arguments, smc_params **params, s
     return status;
 }
 
-bool cli_is_an_operand(const cli_arguments *arguments, const char *path) {
+static smc_status accept_if_absent(const char *path, smc_error *error) {
+    if (errno == ENOENT || errno == ENOTDIR) return SMC_OK;
+    const bool of_the_path = errno == EACCES || errno == ELOOP || errno == ENAMETOOLONG;
+    cli_set_error(error, "cannot examine %s: %s", path, strerror(errno));
+    return of_the_path ? SMC_INVALID : SMC_FAILED;
+}
+
+smc_status cli_spare_operands(const cli_arguments *arguments, const char *path, smc_error *error) {
     struct stat output;
     struct stat input;
-    for (size_t i = 0; i < arguments->operands && stat(path, &output) == 0; i++)
-        if (stat(arguments->operand[i], &input) == 0 && input.st_ino == output.st_ino &&
-            input.st_dev == output.st_dev)
-            return true;
-    return false;
+    if (stat(path, &output) != 0) return accept_if_absent(path, error);
+    smc_status status = SMC_OK;
+    for (size_t i = 0; status == SMC_OK && i < arguments->operands; i++)
+        if (stat(arguments->operand[i], &input) != 0)
+            status = accept_if_absent(arguments->operand[i], error);
+        else if (input.st_ino == output.st_ino && input.st_dev == output.st_dev)
+            status =
+                CLI_REFUSE(error, "--output: %s is the run file itself; choose another name", path);
+    return status;
+}
+
+bool cli_is_an_operand(const cli_arguments *arguments, const char *path) {
+    smc_error reason;
+    return cli_spare_operands(arguments, path, &reason) != SMC_OK;
 }

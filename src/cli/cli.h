@@ -44,6 +44,9 @@ const char *cli_value(const cli_arguments *arguments, const char *name);
 /* Whether a path names the same file as an operand. */
 bool cli_is_an_operand(const cli_arguments *arguments, const char *path);
 
+/* Refuses an output that is one of the operands, or that a fault keeps from being compared. */
+smc_status cli_spare_operands(const cli_arguments *arguments, const char *path, smc_error *error);
+
 /* The run parameters among the flags, in a new handle. */
 smc_status cli_parameters(const cli_arguments *arguments, smc_params **params, smc_error *error);
 

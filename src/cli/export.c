@@ -17,12 +17,11 @@ static smc_status export(const cli_arguments *arguments, smc_error *error) {
                                                      : "csv";
     if (!path && strcmp(format, "csv") != 0 && isatty(STDOUT_FILENO))
         return CLI_REFUSE(error, "only csv is text; give a file with -o");
-    if (path && cli_is_an_operand(arguments, path))
-        return CLI_REFUSE(error, "--output: %s is the run file itself; choose another name", path);
 
     smc_analysis *analysis = NULL;
     smc_file *file = NULL;
-    smc_status status = cli_load_replicas(arguments, &analysis, error);
+    smc_status status = path ? cli_spare_operands(arguments, path, error) : SMC_OK;
+    if (status == SMC_OK) status = cli_load_replicas(arguments, &analysis, error);
     if (status == SMC_OK && path)
         status = smc_file_open(path, cli_value(arguments, "force") != NULL, &file, error);
     if (status == SMC_OK)

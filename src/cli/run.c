@@ -22,16 +22,22 @@ static int watch(const smc_progress *progress, void *show) {
     return cli_stop_requested();
 }
 
+/* Adds to the reason for a stop. */
+static smc_status say_how_to_go_on(const char *file, smc_error *error) {
+    const smc_error reason = *error;
+    if (!file)
+        return CLI_FAIL(error, "%s; without -o there is no file to resume from", reason.message);
+    cli_set_error(error, "%s; `sigmamc resume` continues from %s", reason.message, file);
+    return SMC_STOPPED;
+}
+
 /* Prints what there is even after a stop or a failure, so that no work is lost unseen. */
 static smc_status run_and_print(smc_sim *sim, const smc_params *params, const char *file,
                                 smc_error *error) {
     bool show = isatty(STDERR_FILENO) && !smc_params_is_on(params, "quiet");
     smc_status status = smc_sim_run(sim, watch, &show, error);
     if (show) cli_show_progress(NULL);
-    if (status == SMC_STOPPED && file)
-        cli_set_error(error, "stopped early; `sigmamc resume` continues from %s", file);
-    if (status == SMC_STOPPED && !file)
-        status = CLI_FAIL(error, "stopped early; without -o there is no file to resume from");
+    if (status == SMC_STOPPED) status = say_how_to_go_on(file, error);
 
     smc_results *results = NULL;
     smc_error later;

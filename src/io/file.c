@@ -1,88 +1,94 @@
 #include "io/file.h"
 
-#include "base/text.h"
+#include "io/temporary.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <libgen.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 struct smc_file {
     FILE *stream;
-    char *path, *temporary;
+    smc_place place;
+    char temporary[NAME_MAX + 1];
+    char path[]; /* for messages */
 };
 
-struct smc_lock {
-    int descriptor;
-    char *path;
-};
-
-/* Follows symbolic links, so that a rename replaces the file and not the link. */
-static char *real_name(const char *path, const char *suffix) {
-    char *real = realpath(path, NULL);
-    char *name = smc_printed("%s%s", real ? real : path, suffix);
-    free(real);
-    return name;
+smc_status smc_file_exists(const char *path, bool *exists, smc_error *error) {
+    struct stat info;
+    *exists = stat(path, &info) == 0;
+    return *exists || errno == ENOENT ? SMC_OK : smc_cannot("examine", path, errno, error);
 }
 
-smc_status smc_file_check_target(const char *path, int overwrite, smc_error *error) {
+/* `mode` gets that of the file, or 0 if there is none. */
+static smc_status check_target(int base, const char *path, bool overwrite, mode_t *mode,
+                               smc_error *error) {
     struct stat info;
-    if (stat(path, &info) != 0) return SMC_OK;
+    *mode = 0;
+    if (fstatat(base, path, &info, 0) != 0)
+        return errno == ENOENT ? SMC_OK : smc_cannot("write", path, errno, error);
     if (!S_ISREG(info.st_mode))
         return SMC_REFUSE(error, "cannot write %s: it is not a regular file", path);
     if (!overwrite) return SMC_REFUSE(error, "%s exists; give --force to overwrite it", path);
-    if (access(path, W_OK) != 0)
-        return SMC_REFUSE(error, "cannot write %s: %s", path, strerror(errno));
-    return SMC_OK;
+    *mode = info.st_mode;
+    return faccessat(base, path, W_OK, 0) == 0 ? SMC_OK : smc_cannot("write", path, errno, error);
 }
 
-/* A full disk is a failure; a path that leads nowhere is bad input. */
-static smc_status cannot_create(const char *path, smc_error *error) {
-    const int cause = errno;
-    smc_error_set(error, "cannot write %s: %s", path, strerror(cause));
-    return cause == ENOSPC || cause == EDQUOT || cause == EIO || cause == ENOMEM ? SMC_FAILED
-                                                                                 : SMC_INVALID;
+smc_status smc_file_check_target(const char *path, int overwrite, smc_error *error) {
+    mode_t mode = 0;
+    return check_target(AT_FDCWD, path, overwrite, &mode, error);
+}
+
+/* Returns 0 or the errno of what failed. */
+static int begin_stream(smc_file *file, mode_t mode) {
+    const int descriptor = smc_temporary_create(&file->place, file->temporary);
+    if (descriptor < 0) return errno;
+    if (mode) (void)fchmod(descriptor, mode & ACCESSPERMS);
+    file->stream = fdopen(descriptor, "w");
+    if (file->stream) return 0;
+    (void)close(descriptor);
+    (void)unlinkat(file->place.directory, file->temporary, 0);
+    return ENOMEM;
 }
 
 static void free_file(smc_file *file) {
-    free(file->path);
-    free(file->temporary);
+    smc_place_release(&file->place);
     free(file);
 }
 
-smc_status smc_file_open(const char *path, int overwrite, smc_file **file, smc_error *error) {
+smc_status smc_file_open_at(int base, const char *path, bool overwrite, smc_file **file,
+                            smc_error *error) {
     *file = NULL;
-    SMC_TRY(smc_file_check_target(path, overwrite, error));
-    smc_file *made = calloc(1, sizeof *made);
+    mode_t mode = 0;
+    SMC_TRY(check_target(base, path, overwrite, &mode, error));
+    smc_file *made = calloc(1, sizeof *made + strlen(path) + 1);
     if (!made) return SMC_NO_MEMORY(error);
-    made->path = real_name(path, "");
-    made->temporary = real_name(path, ".sigmamc-tmp");
-    if (made->path && made->temporary) {
-        (void)unlink(made->temporary); /* what a killed process left */
-        made->stream = fopen(made->temporary, "wxe");
-    }
-    if (!made->stream) {
-        const smc_status status = cannot_create(path, error);
+    memcpy(made->path, path, strlen(path) + 1);
+    int cause = smc_place_find(base, path, &made->place);
+    if (!cause) cause = begin_stream(made, mode);
+    if (cause) {
         free_file(made);
-        return status;
+        return smc_cannot("write", path, cause, error);
     }
-    struct stat old;
-    if (stat(path, &old) == 0) (void)fchmod(fileno(made->stream), old.st_mode & ACCESSPERMS);
     *file = made;
     return SMC_OK;
+}
+
+smc_status smc_file_open(const char *path, int overwrite, smc_file **file, smc_error *error) {
+    const smc_status status = smc_file_open_at(AT_FDCWD, path, overwrite, file, error);
+    if (*file) smc_temporaries_sweep(&(*file)->place, false);
+    return status;
 }
 
 FILE *smc_file_stream(const smc_file *file) {
     return file->stream;
 }
 
-/* Makes the rename itself survive a power cut, where the file system can. Shortens `path`. */
-static void sync_directory_of(char *path) {
-    const int directory = open(dirname(path), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+/* Makes the rename itself survive a power cut, where the file system can. */
+static void sync_directory(const smc_place *place) {
+    const int directory = openat(place->directory, ".", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (directory < 0) return;
     (void)fsync(directory);
     (void)close(directory);
@@ -99,59 +105,19 @@ static int finish_stream(FILE *stream) {
 
 smc_status smc_file_close(smc_file *file, smc_status outcome, smc_error *error) {
     if (!file) return outcome;
+    const int directory = file->place.directory;
     int cause = finish_stream(file->stream);
-    if (outcome == SMC_OK && !cause && rename(file->temporary, file->path) != 0) cause = errno;
+    if (outcome == SMC_OK && !cause &&
+        renameat(directory, file->temporary, directory, file->place.name) != 0)
+        cause = errno;
     if (outcome == SMC_OK && cause)
         outcome = SMC_FAIL(error, "cannot write %s: %s", file->path, strerror(cause));
     if (outcome == SMC_OK)
-        sync_directory_of(file->temporary);
+        sync_directory(&file->place);
     else
-        (void)unlink(file->temporary);
+        (void)unlinkat(directory, file->temporary, 0);
     free_file(file);
     return outcome;
-}
-
-/* The last holder unlinks the lock file, so the one just locked may no longer have the name. */
-static bool still_named(const smc_lock *lock) {
-    struct stat held;
-    struct stat named;
-    return fstat(lock->descriptor, &held) == 0 && stat(lock->path, &named) == 0 &&
-           held.st_ino == named.st_ino && held.st_dev == named.st_dev;
-}
-
-static smc_status acquire(smc_lock *lock, const char *path, smc_error *error) {
-    for (;;) {
-        lock->descriptor = open(lock->path, O_RDWR | O_CREAT | O_CLOEXEC, DEFFILEMODE);
-        if (lock->descriptor < 0) return cannot_create(path, error);
-        /* Some cluster file systems have no locks. Running there unguarded beats not running. */
-        const bool taken = flock(lock->descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
-        if (!taken && still_named(lock)) return SMC_OK;
-        (void)close(lock->descriptor);
-        if (taken) return SMC_REFUSE(error, "%s is in use by another process", path);
-    }
-}
-
-smc_status smc_lock_take(const char *path, smc_lock **lock, smc_error *error) {
-    smc_lock held = {-1, real_name(path, ".sigmamc-lock")};
-    *lock = malloc(sizeof held);
-    const smc_status status =
-        *lock && held.path ? acquire(&held, path, error) : SMC_NO_MEMORY(error);
-    if (status == SMC_OK) {
-        **lock = held;
-        return SMC_OK;
-    }
-    free(held.path);
-    free(*lock);
-    *lock = NULL;
-    return status;
-}
-
-void smc_lock_release(smc_lock *lock) {
-    if (!lock) return;
-    (void)unlink(lock->path);
-    (void)close(lock->descriptor);
-    free(lock->path);
-    free(lock);
 }
 
 smc_status smc_make_directory(const char *path, smc_error *error) {
@@ -164,8 +130,7 @@ smc_status smc_make_directory(const char *path, smc_error *error) {
     }
     free(partial);
     struct stat info;
-    if (mkdir(path, ACCESSPERMS) != 0 && errno != EEXIST) return cannot_create(path, error);
-    if (stat(path, &info) != 0 || !S_ISDIR(info.st_mode))
-        return SMC_REFUSE(error, "%s is not a directory", path);
-    return SMC_OK;
+    if ((mkdir(path, ACCESSPERMS) != 0 && errno != EEXIST) || stat(path, &info) != 0)
+        return smc_cannot("write", path, errno, error);
+    return S_ISDIR(info.st_mode) ? SMC_OK : SMC_REFUSE(error, "%s is not a directory", path);
 }

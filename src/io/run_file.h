@@ -10,8 +10,9 @@ enum { SMC_FORMAT_VERSION = 2 };
 /* Whether a regular file starts as HDF5 files do. */
 bool smc_is_hdf5(const char *path);
 
-/* Replaces the file at once or not at all. */
-smc_status smc_run_file_write(const char *path, const smc_record *record,
+/* Replaces the file at once or not at all. A relative path starts at the directory `base`. If the
+ * old file is of the same run, `continued` keeps what a user has added to it. */
+smc_status smc_run_file_write(int base, const char *path, bool continued, const smc_record *record,
                               const smc_lattice *lattice, smc_error *error);
 
 /* Reads and verifies the whole file. Release the record in any case. Unless `spins` is NULL, it

@@ -1,10 +1,12 @@
 #include "base/memory.h"
 #include "base/text.h"
+#include "io/hdf5_file.h"
+#include "io/place.h"
 #include "io/run_file.h"
 #include "params/table.h"
 
 #include <errno.h>
-#include <hdf5.h>
+#include <fcntl.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -13,15 +15,32 @@
 
 #define DAMAGED(error, ...) SMC_REFUSE(error, "the file is damaged: " __VA_ARGS__)
 
-bool smc_is_hdf5(const char *path) {
+/* `descriptor` gets the open file if it is regular and starts as HDF5 files do, and otherwise -1.
+ * Returns 0 or the errno of what failed. A pipe is not opened, which would disturb its writer. */
+static int open_if_hdf5(const char *path, int *descriptor) {
     static const char SIGNATURE[] = "\x89HDF\r\n\x1a\n";
     struct stat info;
-    FILE *stream = stat(path, &info) == 0 && S_ISREG(info.st_mode) ? fopen(path, "rbe") : NULL;
-    if (!stream) return false;
+    *descriptor = -1;
+    if (stat(path, &info) != 0) return errno;
+    if (!S_ISREG(info.st_mode)) return 0;
+    const int opened = open(path, O_RDONLY | O_CLOEXEC);
+    if (opened < 0) return errno;
     char start[sizeof SIGNATURE - 1];
-    const size_t length = fread(start, 1, sizeof start, stream);
-    (void)fclose(stream);
-    return length > 0 && memcmp(start, SIGNATURE, length) == 0;
+    const ssize_t length = pread(opened, start, sizeof start, 0);
+    const int fault = length < 0 ? errno : 0;
+    if (length > 0 && memcmp(start, SIGNATURE, (size_t)length) == 0)
+        *descriptor = opened;
+    else
+        (void)close(opened);
+    return fault;
+}
+
+bool smc_is_hdf5(const char *path) {
+    int descriptor = -1;
+    int attempts = 1;
+    while (smc_should_read_again(open_if_hdf5(path, &descriptor), attempts)) attempts++;
+    if (descriptor >= 0) (void)close(descriptor);
+    return descriptor >= 0;
 }
 
 /* `type` is that of one value in memory. */
@@ -175,56 +194,66 @@ static smc_status get_run(hid_t file, smc_record *record, float **spins, smc_err
     return get_spins(file, record, spins, error);
 }
 
-static herr_t note_truncation(unsigned depth, const H5E_error2_t *entry, void *truncated) {
-    (void)depth;
-    *(bool *)truncated |= entry->min_num == H5E_TRUNCATED;
-    return 0;
-}
-
-static smc_status open_and_get(const char *path, smc_record *record, float **spins,
+/* `fault` gets the errno of a failed read, which says nothing about the file. */
+static smc_status open_and_get(int descriptor, smc_record *record, float **spins, int *fault,
                                smc_error *error) {
-    const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
-#if H5_VERSION_GE(1, 10, 7)
-    (void)H5Pset_file_locking(access, false, true); /* files are replaced, never changed */
-#endif
-    const hid_t file = H5Fopen(path, H5F_ACC_RDONLY, access);
-    bool truncated = false;
-    if (file < 0) (void)H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, note_truncation, &truncated);
-    (void)H5Pclose(access);
-    if (truncated) return SMC_REFUSE(error, "the file is truncated");
-    if (file < 0)
-        return SMC_REFUSE(error, "the file is truncated or damaged: its header cannot be read");
-    const smc_status status = get_run(file, record, spins, error);
-    (void)H5Fclose(file);
+    smc_hdf5_file file;
+    smc_status status = SMC_OK;
+    errno = 0;
+    if (smc_hdf5_open(&file, descriptor, false))
+        status = get_run(file.file, record, spins, error);
+    else if (file.truncated)
+        status = SMC_REFUSE(error, "the file is truncated");
+    else
+        status = SMC_REFUSE(error, "the file is truncated or damaged: its header cannot be read");
+    /* Nor is HDF5's want of memory damage. */
+    if (status == SMC_INVALID && errno == ENOMEM) status = SMC_NO_MEMORY(error);
+    (void)smc_hdf5_close(&file);
+    *fault = file.fault;
     return status;
 }
 
-static smc_status read_quietly(const char *path, smc_record *record, float **spins,
-                               smc_error *error) {
-    memset(record, 0, sizeof *record);
-    if (access(path, R_OK) != 0)
-        return SMC_REFUSE(error, "cannot read %s: %s", path, strerror(errno));
-    if (!smc_is_hdf5(path))
+static smc_status read_once(const char *path, smc_record *record, float **spins, int *fault,
+                            smc_error *error) {
+    int descriptor = -1;
+    *fault = open_if_hdf5(path, &descriptor);
+    if (descriptor < 0)
         return SMC_REFUSE(error, "%s is not a sigmamc run file: it does not start as HDF5 does",
                           path);
     smc_status status = SMC_OK;
     H5E_BEGIN_TRY {
-        status = open_and_get(path, record, spins, error);
+        status = open_and_get(descriptor, record, spins, fault, error);
     }
     H5E_END_TRY;
+    (void)close(descriptor);
     if (status != SMC_OK) smc_error_prefix(error, "%s", path);
     return status;
+}
+
+static smc_status read_patiently(const char *path, smc_record *record, float **spins,
+                                 smc_error *error) {
+    for (int attempts = 1;; attempts++) {
+        int fault = 0;
+        memset(record, 0, sizeof *record);
+        const smc_status status = read_once(path, record, spins, &fault, error);
+        if (!fault) return status;
+        if (!smc_should_read_again(fault, attempts)) return smc_cannot("read", path, fault, error);
+        smc_record_release(record);
+        if (!spins) continue;
+        free(*spins);
+        *spins = NULL;
+    }
 }
 
 smc_status smc_run_file_read(const char *path, smc_record *record, float **spins,
                              smc_error *error) {
     float *found = NULL;
-    const smc_status status = read_quietly(path, record, &found, error);
+    const smc_status status = read_patiently(path, record, &found, error);
     if (spins) *spins = status == SMC_OK ? found : NULL;
     if (!spins || status != SMC_OK) free(found);
     return status;
 }
 
 smc_status smc_run_file_peek(const char *path, smc_record *record, smc_error *error) {
-    return read_quietly(path, record, NULL, error);
+    return read_patiently(path, record, NULL, error);
 }

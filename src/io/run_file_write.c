@@ -1,28 +1,24 @@
-/* HDF5 builds the file in memory, and smc_file puts it on disk. HDF5 cannot close a file cleanly
- * after a failed write, and this way it never sees one. */
 #include "analysis/results.h"
 #include "base/error.h"
 #include "io/file.h"
 #include "io/run_file.h"
+#include "io/run_file_additions.h"
 #include "params/table.h"
 
-#include <hdf5.h>
+#include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
-enum { CHUNK_VALUES = 1 << 16, IMAGE_INCREMENT = 1 << 16 };
-
-/* Closes any kind of HDF5 handle. A failure to open shows as a negative handle. */
-static bool close_handle(hid_t handle) {
-    return handle >= 0 && H5Idec_ref(handle) >= 0;
-}
+enum { CHUNK_VALUES = 1 << 16 };
 
 static bool put_attribute(hid_t place, const char *name, hid_t type, const void *value) {
     const hid_t space = H5Screate(H5S_SCALAR);
     const hid_t attribute = H5Acreate2(place, name, type, space, H5P_DEFAULT, H5P_DEFAULT);
     const bool written = H5Awrite(attribute, type, value) >= 0;
-    close_handle(space);
-    return close_handle(attribute) && written;
+    smc_hdf5_release(space);
+    return smc_hdf5_release(attribute) && written;
 }
 
 /* Of fixed length: HDF5 keeps variable strings where no checksum covers them. */
@@ -35,7 +31,7 @@ static hid_t text_type(const char *text) {
 static bool put_text(hid_t place, const char *name, const char *text) {
     const hid_t type = text_type(text);
     const bool written = put_attribute(place, name, type, text);
-    return close_handle(type) && written;
+    return smc_hdf5_release(type) && written;
 }
 
 /* In checksummed chunks that divide the array evenly; `chunk` gets their shape. */
@@ -53,8 +49,8 @@ static hid_t create_array(hid_t place, const char *name, hid_t type, int rank, c
     const hid_t array = ready
                             ? H5Dcreate2(place, name, type, space, H5P_DEFAULT, layout, H5P_DEFAULT)
                             : H5I_INVALID_HID;
-    close_handle(space);
-    close_handle(layout);
+    smc_hdf5_release(space);
+    smc_hdf5_release(layout);
     return array;
 }
 
@@ -62,7 +58,7 @@ static bool put_list(hid_t place, const char *name, hid_t type, hsize_t count, c
     hsize_t chunk = 0;
     const hid_t array = create_array(place, name, type, 1, &count, &chunk);
     const bool written = H5Dwrite(array, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values) >= 0;
-    return close_handle(array) && written;
+    return smc_hdf5_release(array) && written;
 }
 
 static hid_t create_group(hid_t place, const char *name) {
@@ -78,7 +74,7 @@ static bool put_series(hid_t file, const char *name, const smc_series *series) {
         written = put_list(group, series->name[column], H5T_NATIVE_DOUBLE, series->rows, values);
     }
     free(values);
-    return close_handle(group) && written;
+    return smc_hdf5_release(group) && written;
 }
 
 /* Slabs start[0] ... start[0] + count[0] - 1 along the last direction. */
@@ -89,8 +85,8 @@ static bool put_slabs(hid_t array, int rank, const hsize_t *start, const hsize_t
     const bool written =
         H5Sselect_hyperslab(in_file, H5S_SELECT_SET, start, NULL, count, NULL) >= 0 &&
         H5Dwrite(array, H5T_NATIVE_FLOAT, in_memory, in_file, H5P_DEFAULT, spins) >= 0;
-    close_handle(in_memory);
-    return close_handle(in_file) && written;
+    smc_hdf5_release(in_memory);
+    return smc_hdf5_release(in_file) && written;
 }
 
 /* A few slabs at a time, to spare a second copy of a large lattice. */
@@ -113,7 +109,7 @@ static bool put_spins(hid_t group, const smc_lattice *lattice) {
         written = put_slabs(array, model->dim + 1, start, shape, spins);
     }
     free(spins);
-    return close_handle(array) && written;
+    return smc_hdf5_release(array) && written;
 }
 
 static bool put_state(hid_t file, const smc_record *record, const smc_lattice *lattice) {
@@ -129,7 +125,7 @@ static bool put_state(hid_t file, const smc_record *record, const smc_lattice *l
                           field->type == SMC_FIELD_REAL ? H5T_NATIVE_DOUBLE : H5T_NATIVE_UINT64,
                           (const char *)record + field->offset);
     written = written && put_spins(group, lattice);
-    return close_handle(group) && written;
+    return smc_hdf5_release(group) && written;
 }
 
 static bool put_parameters(hid_t file, const smc_params *params) {
@@ -138,7 +134,7 @@ static bool put_parameters(hid_t file, const smc_params *params) {
     for (size_t i = 0; written && i < SMC_PARAMS; i++)
         written =
             !params->value[i] || put_text(group, smc_param_table[i].info.name, params->value[i]);
-    return close_handle(group) && written;
+    return smc_hdf5_release(group) && written;
 }
 
 static bool put_results(hid_t file, const smc_results *results) {
@@ -147,7 +143,7 @@ static bool put_results(hid_t file, const smc_results *results) {
     const hid_t type = text_type(json);
     const bool written = put_list(file, "results", type, 1, json);
     free(json);
-    return close_handle(type) && written;
+    return smc_hdf5_release(type) && written;
 }
 
 static bool put_run(hid_t file, const smc_record *record, const smc_lattice *lattice) {
@@ -166,68 +162,54 @@ static bool put_run(hid_t file, const smc_record *record, const smc_lattice *lat
     return written;
 }
 
-/* HDF5's callbacks for the memory of an image. The one that would free it keeps it instead. */
-static herr_t keep_image(void *bytes, H5FD_file_image_op_t operation, void *kept) {
-    if (operation == H5FD_FILE_IMAGE_OP_FILE_CLOSE && bytes)
-        *(void **)kept = bytes;
-    else
-        free(bytes);
-    return 0;
+/* `fault` gets the errno of a failed read. A file that is gone, or no longer HDF5, has nothing to
+ * keep, and must not cost the run. */
+static smc_status keep_additions(int base, const char *path, hid_t file, int *fault,
+                                 smc_error *error) {
+    const int descriptor = openat(base, path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0) {
+        *fault = errno == ENOENT ? 0 : errno;
+        return *fault ? smc_cannot("read", path, *fault, error) : SMC_OK;
+    }
+    smc_hdf5_file old;
+    smc_error reason = {"out of memory"};
+    errno = 0;
+    const bool kept = smc_hdf5_open(&old, descriptor, false)
+                          ? smc_run_file_copy_additions(old.file, file, &reason) == SMC_OK
+                          : errno != ENOMEM;
+    (void)smc_hdf5_close(&old);
+    (void)close(descriptor);
+    *fault = old.fault;
+    if (*fault) return smc_cannot("read", path, *fault, error);
+    return kept ? SMC_OK : SMC_FAIL(error, "cannot write %s: %s", path, reason.message);
 }
 
-static void *share_context(void *kept) {
-    return kept;
+static smc_status write_once(int base, const char *path, bool continued, const smc_record *record,
+                             const smc_lattice *lattice, int *read_fault, smc_error *error) {
+    smc_file *file = NULL;
+    *read_fault = 0;
+    SMC_TRY(smc_file_open_at(base, path, true, &file, error));
+    smc_hdf5_file made;
+    const bool written = smc_hdf5_open(&made, fileno(smc_file_stream(file)), true) &&
+                         put_run(made.file, record, lattice);
+    smc_status status = written && continued && !made.fault
+                            ? keep_additions(base, path, made.file, read_fault, error)
+                            : SMC_OK;
+    if (!smc_hdf5_close(&made) || !written)
+        status = SMC_FAIL(error, "cannot write %s: %s", path,
+                          made.fault ? strerror(made.fault) : "out of memory");
+    return smc_file_close(file, status, error);
 }
 
-static herr_t leave_context(void *kept) {
-    (void)kept;
-    return 0;
-}
-
-/* HDF5 has no call for the length of a closed image, but its superblock holds it: in version 3,
- * with 8-byte addresses, the end-of-file address is at byte 28. */
-static ssize_t length_of(const unsigned char *image) {
-    uint64_t end = 0;
-    memcpy(&end, image + 28, sizeof end);
-    return image[8] == 3 && image[9] == sizeof end ? (ssize_t)end : -1;
-}
-
-/* Returns the length of the image, or -1. The format of HDF5 1.10 checksums all its metadata. */
-static ssize_t build_image(const smc_record *record, const smc_lattice *lattice, const char *name,
-                           void **image) {
-    H5FD_file_image_callbacks_t callbacks = {.image_free = keep_image,
-                                             .udata_copy = share_context,
-                                             .udata_free = leave_context,
-                                             .udata = image};
-    const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
-    const bool ready = H5Pset_fapl_core(access, IMAGE_INCREMENT, false) >= 0 &&
-                       H5Pset_file_image_callbacks(access, &callbacks) >= 0 &&
-                       H5Pset_libver_bounds(access, H5F_LIBVER_V110, H5F_LIBVER_V110) >= 0;
-    const hid_t file =
-        ready ? H5Fcreate(name, H5F_ACC_TRUNC, H5P_DEFAULT, access) : H5I_INVALID_HID;
-    const bool written = put_run(file, record, lattice);
-    const bool closed = close_handle(file);
-    close_handle(access);
-    return written && closed && *image ? length_of(*image) : -1;
-}
-
-smc_status smc_run_file_write(const char *path, const smc_record *record,
+smc_status smc_run_file_write(int base, const char *path, bool continued, const smc_record *record,
                               const smc_lattice *lattice, smc_error *error) {
-    /* HDF5 would load a file that had the image's name; none can have this one. */
-    char name[64];
-    (void)snprintf(name, sizeof name, "/dev/null/%p", (const void *)record);
-    void *image = NULL;
-    ssize_t length = -1;
+    smc_status status = SMC_OK;
+    int fault = 0;
+    int attempts = 0;
     H5E_BEGIN_TRY {
-        length = build_image(record, lattice, name, &image);
+        do status = write_once(base, path, continued, record, lattice, &fault, error);
+        while (smc_should_read_again(fault, ++attempts));
     }
     H5E_END_TRY;
-    smc_file *file = NULL;
-    smc_status status = length < 0 ? SMC_FAIL(error, "cannot write %s: out of memory", path)
-                                   : smc_file_open(path, true, &file, error);
-    if (status == SMC_OK)
-        (void)fwrite(image, 1, (size_t)length, smc_file_stream(file)); /* closing checks it */
-    status = smc_file_close(file, status, error);
-    free(image);
     return status;
 }

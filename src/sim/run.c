@@ -20,10 +20,10 @@ static smc_status save(smc_sim *sim, schedule *plan, smc_error *error) {
     smc_sim_note_state(sim);
     if (*settings->output && !sim->saved) {
         /* The path was good at the start, so whatever goes wrong now is a failure. */
-        if (smc_run_file_write(settings->output, &sim->record, &sim->chain->lattice, error) !=
-            SMC_OK)
+        if (smc_run_file_write(sim->home, settings->output, sim->has_file, &sim->record,
+                               &sim->chain->lattice, error) != SMC_OK)
             return SMC_FAILED;
-        sim->saved = true;
+        sim->has_file = sim->saved = true;
     }
     const double now = smc_seconds();
     const double automatic = fmax(USUAL_CHECKPOINT_SECONDS, WORK_PER_SAVE * (now - before));
@@ -34,14 +34,27 @@ static smc_status save(smc_sim *sim, schedule *plan, smc_error *error) {
     return SMC_OK;
 }
 
+/* The last step up to `last` whose measurements there is memory for. */
+static uint64_t last_affordable(smc_record *record, uint64_t last) {
+    const uint64_t every = record->settings.measure_every;
+    if (record->cursor.therm_state == SMC_THERMALISING || last / every <= record->series.capacity)
+        return last;
+    const uint64_t rows = smc_budget_grow(record);
+    if (rows == record->series.rows) return record->cursor.steps;
+    return last / every <= rows ? last : rows * every;
+}
+
+/* SMC_STOPPED if memory is short. The run then stands where it stood, and can be saved. */
 static smc_status run_stretch(smc_sim *sim, schedule *plan, smc_error *error) {
     smc_record *record = &sim->record;
     const smc_cursor *cursor = &record->cursor;
     const bool thermalising = cursor->therm_state == SMC_THERMALISING;
     const uint64_t last = smc_next_decision(record);
+    const uint64_t end = last_affordable(record, last);
     const double before = smc_seconds();
-    const uint64_t made = smc_sim_advance(sim, plan->updates, last);
-    if (made == 0) return SMC_FAIL(error, "out of memory for the measurements");
+    const uint64_t made =
+        thermalising || end > cursor->steps ? smc_sim_advance(sim, plan->updates, end) : 0;
+    if (made == 0) return SMC_STOPPED;
     const double seconds = smc_seconds() - before;
     *(thermalising ? &record->timing.therm_seconds : &record->timing.step_seconds) += seconds;
     /* Grow with care: a few small clusters say little about the next ones. */
@@ -93,7 +106,7 @@ smc_status smc_sim_run(smc_sim *sim, smc_monitor *monitor, void *context, smc_er
             break;
         if (smc_seconds() >= plan.next_save) status = save(sim, &plan, error);
     }
-    if (status != SMC_OK) {
+    if (status != SMC_OK && status != SMC_STOPPED) {
         /* The last good file stays: a newer one could be past a decision or a configuration that
          * was not made. */
         smc_sim_note_state(sim);
@@ -101,6 +114,12 @@ smc_status smc_sim_run(smc_sim *sim, smc_monitor *monitor, void *context, smc_er
     }
     SMC_TRY(save(sim, &plan, error));
     if (smc_record_is_complete(&sim->record)) return SMC_OK;
-    smc_error_set(error, "stopped early");
+    if (status == SMC_STOPPED)
+        smc_error_set(error,
+                      "stopped early: memory is nearly used up after %zu measurements, "
+                      "and going on needs more",
+                      sim->record.series.rows);
+    else
+        smc_error_set(error, "stopped early");
     return SMC_STOPPED;
 }

@@ -8,10 +8,13 @@
 #include "measure/correlation.h"
 #include "params/table.h"
 
+#include <errno.h>
+#include <fcntl.h>
 #include <inttypes.h>
 #include <omp.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 /* After single clusters the self-check looks at only so many words, to keep a step O(cluster). */
 enum { SINGLE_CLUSTER_CHECK_WORDS = 4 };
@@ -32,32 +35,7 @@ static smc_status check_target(smc_record *record, smc_error *error) {
     return status;
 }
 
-static smc_status check_memory(const smc_record *record, const smc_chain_setup *setup,
-                               double *bytes, smc_error *error) {
-    const smc_settings *settings = &record->settings;
-    const double copies = *settings->output ? 1 : 0; /* a file is built in memory */
-    const double lattice =
-        smc_chain_bytes(setup) +
-        copies * (double)(smc_model_floats(&settings->model) * sizeof(float)) +
-        (settings->correlation
-             ? (double)(smc_correlation_scratch(&settings->model) * sizeof(double))
-             : 0);
-    /* With a target, --steps is only a bound; the analysis needs three more columns. */
-    const uint64_t rows = *settings->target.observable ? record->series.rows
-                                                       : settings->steps / settings->measure_every;
-    const double series =
-        (double)rows * sizeof(double) * ((1 + copies) * (double)record->series.columns + 3);
-    const double available = smc_memory_available();
-    *bytes = lattice + series;
-    if (*bytes <= available) return SMC_OK;
-    return SMC_REFUSE(error, "%s needs %.3g GB of memory, and %.3g GB is available%s",
-                      lattice > series ? "--size: this lattice" : "--steps: a series this long",
-                      *bytes / 1e9, available / 1e9,
-                      lattice > series ? "" : "; raise --measure-every");
-}
-
-smc_status smc_sim_prepare(smc_record *record, smc_chain_setup *setup, double *bytes,
-                           smc_error *error) {
+smc_status smc_sim_prepare(smc_record *record, smc_chain_setup *setup, smc_error *error) {
     const smc_settings *settings = &record->settings;
     *setup = (smc_chain_setup){.model = settings->model,
                                .seed = settings->seed,
@@ -67,7 +45,7 @@ smc_status smc_sim_prepare(smc_record *record, smc_chain_setup *setup, double *b
                                .improved = settings->improved};
     SMC_TRY(smc_kernels_select(getenv("SIGMAMC_ISA"), &setup->kernels, error));
     SMC_TRY(check_target(record, error));
-    return check_memory(record, setup, bytes, error);
+    return smc_budget_check(record, setup, error);
 }
 
 static smc_status build(smc_sim *sim, const smc_chain_setup *setup, smc_error *error) {
@@ -82,6 +60,16 @@ static smc_status build(smc_sim *sim, const smc_chain_setup *setup, smc_error *e
     return sim->chain && sim->meter.walls ? SMC_OK : SMC_NO_MEMORY(error);
 }
 
+/* The host may change its directory between two saves. */
+static smc_status lock_output(smc_sim *sim, const char *path, smc_error *error) {
+    if (*path != '/') {
+        const int home = open(".", O_PATH | O_DIRECTORY | O_CLOEXEC);
+        if (home < 0) return smc_cannot("write", path, errno, error);
+        sim->home = home;
+    }
+    return smc_lock_take(path, &sim->lock, error);
+}
+
 static smc_status claim_output(smc_sim *sim, smc_error *error) {
     const smc_settings *settings = &sim->record.settings;
     if (!*settings->output) {
@@ -92,7 +80,7 @@ static smc_status claim_output(smc_sim *sim, smc_error *error) {
         return SMC_OK;
     }
     SMC_TRY(smc_file_check_target(settings->output, true, error));
-    SMC_TRY(smc_lock_take(settings->output, &sim->lock, error));
+    SMC_TRY(lock_output(sim, settings->output, error));
     SMC_TRY(smc_file_check_target(settings->output, settings->force, error));
     return smc_snapshots_prepare(settings, true, error);
 }
@@ -107,8 +95,7 @@ static smc_status start(smc_sim *sim, const smc_params *params, smc_error *error
     if (!settings->automatic_therm && settings->therm == 0)
         record->cursor.therm_state = SMC_THERMALISED;
     smc_chain_setup setup;
-    double bytes = 0;
-    SMC_TRY(smc_sim_prepare(record, &setup, &bytes, error));
+    SMC_TRY(smc_sim_prepare(record, &setup, error));
     SMC_TRY(claim_output(sim, error));
     SMC_TRY(build(sim, &setup, error));
     smc_sim_set_out(sim);
@@ -161,20 +148,25 @@ static smc_status take_up(smc_sim *sim, const char *path, const smc_params *chan
                           smc_error *error) {
     smc_record *record = &sim->record;
     SMC_TRY(smc_run_file_peek(path, record, error));
-    SMC_TRY(smc_lock_take(path, &sim->lock, error));
+    SMC_TRY(lock_output(sim, path, error));
     SMC_TRY(smc_run_file_read(path, record, spins, error));
-    sim->saved = true;
+    sim->has_file = sim->saved = true;
     if (changes) SMC_TRY(apply_changes(sim, changes, error));
     SMC_TRY(smc_copy_text(record->settings.output, sizeof record->settings.output, path, error));
     if (!smc_record_is_complete(record)) SMC_TRY(smc_file_check_target(path, true, error));
     smc_chain_setup setup;
-    double bytes = 0;
-    SMC_TRY(smc_sim_prepare(record, &setup, &bytes, error));
+    SMC_TRY(smc_sim_prepare(record, &setup, error));
     SMC_TRY(smc_snapshots_prepare(&record->settings, false, error));
     SMC_TRY(build(sim, &setup, error));
     smc_chain_restore(sim->chain, *spins, record->cursor.tick);
     sim->chain->tally = record->cursor.tally;
     return SMC_OK;
+}
+
+static smc_sim *empty_sim(void) {
+    smc_sim *sim = calloc(1, sizeof *sim);
+    if (sim) sim->home = AT_FDCWD;
+    return sim;
 }
 
 static smc_status keep_if_sound(smc_sim **sim, smc_status status) {
@@ -188,13 +180,13 @@ static smc_status keep_if_sound(smc_sim **sim, smc_status status) {
 }
 
 smc_status smc_sim_create(const smc_params *params, smc_sim **sim, smc_error *error) {
-    *sim = calloc(1, sizeof **sim);
+    *sim = empty_sim();
     return *sim ? keep_if_sound(sim, start(*sim, params, error)) : SMC_NO_MEMORY(error);
 }
 
 smc_status smc_sim_resume(const char *path, const smc_params *changes, smc_sim **sim,
                           smc_error *error) {
-    *sim = calloc(1, sizeof **sim);
+    *sim = empty_sim();
     if (!*sim) return SMC_NO_MEMORY(error);
     float *spins = NULL;
     const smc_status status = take_up(*sim, path, changes, &spins, error);
@@ -205,6 +197,7 @@ smc_status smc_sim_resume(const char *path, const smc_params *changes, smc_sim *
 void smc_sim_free(smc_sim *sim) {
     if (!sim) return;
     smc_lock_release(sim->lock);
+    if (sim->home != AT_FDCWD) (void)close(sim->home);
     smc_chain_free(sim->chain);
     smc_record_release(&sim->record);
     free(sim->meter.walls);

@@ -4,19 +4,33 @@
 
 #include "analysis/record.h"
 #include "io/file.h"
+#include "io/lock.h"
 
 struct smc_sim {
     smc_record record;
     smc_chain *chain;
     smc_meter meter;
     smc_lock *lock; /* on the run file, if there is one */
+    int home;       /* the directory in which a relative `output` was given, or AT_FDCWD */
+    bool has_file;  /* what lies at `output` is this run, and not one to be overwritten */
     bool saved;     /* the run file is up to date */
 };
 
 /* Checks what the parameters alone cannot: the target's name, which it puts in its usual spelling,
- * and that the run fits in memory. Gives the chain's setup and the bytes needed. */
-smc_status smc_sim_prepare(smc_record *record, smc_chain_setup *setup, double *bytes,
-                           smc_error *error);
+ * and that the run fits in memory. Gives the chain's setup. */
+smc_status smc_sim_prepare(smc_record *record, smc_chain_setup *setup, smc_error *error);
+
+/* budget.c: the bytes that a run needs. They differ for a target error, where the steps are only a
+ * bound; such a run is refused only if it cannot begin. */
+typedef struct {
+    double least, most;
+} smc_memory_need;
+smc_memory_need smc_budget_need(const smc_record *record, const smc_chain_setup *setup);
+smc_status smc_budget_check(const smc_record *record, const smc_chain_setup *setup,
+                            smc_error *error);
+
+/* Enlarges a full series, as far as memory allows. Returns the rows that it has room for. */
+uint64_t smc_budget_grow(smc_record *record);
 
 /* Copies into the record what only the chain knows. */
 void smc_sim_note_state(smc_sim *sim);

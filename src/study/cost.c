@@ -7,6 +7,8 @@
 
 enum { TRIAL_SITES = 16384, WARM_STEPS = 8, USUAL_THERM_STEPS = 384 };
 static const double TRIAL_SECONDS = 0.005;
+/* A target is mostly met long before its bound, and a run that outgrows memory stops and saves. */
+static const double USUAL_TARGET_BYTES = 32e6;
 
 static smc_status create_trial(const smc_point *point, const smc_model *model, smc_sim **sim,
                                smc_error *error) {
@@ -59,18 +61,35 @@ static double extrapolate(smc_sim *trial, const smc_settings *settings) {
            (settings->automatic_therm ? USUAL_THERM_STEPS * therm_step : 0);
 }
 
+static smc_status find_need(const smc_point *point, smc_record *record, smc_memory_need *need,
+                            smc_error *error) {
+    smc_chain_setup setup;
+    SMC_TRY(smc_settings_resolve(point->params, &record->settings, error));
+    SMC_TRY(smc_copy_text(record->settings.output, sizeof record->settings.output, point->file_name,
+                          error));
+    const smc_status status = smc_record_add_columns(record)
+                                  ? smc_sim_prepare(record, &setup, error)
+                                  : SMC_NO_MEMORY(error);
+    if (status == SMC_OK) *need = smc_budget_need(record, &setup);
+    smc_record_release(record);
+    return status;
+}
+
+smc_status smc_point_most_memory(const smc_point *point, double *bytes, smc_error *error) {
+    smc_record record = {0};
+    smc_memory_need need = {0};
+    const smc_status status = find_need(point, &record, &need, error);
+    *bytes = need.most;
+    return status;
+}
+
 smc_status smc_point_cost(const smc_point *point, double *bytes, double *seconds,
                           smc_error *error) {
     smc_record record = {0};
-    smc_chain_setup setup;
-    SMC_TRY(smc_settings_resolve(point->params, &record.settings, error));
-    SMC_TRY(smc_copy_text(record.settings.output, sizeof record.settings.output, point->file_name,
-                          error));
-    smc_status status = smc_record_add_columns(&record)
-                            ? smc_sim_prepare(&record, &setup, bytes, error)
-                            : SMC_NO_MEMORY(error);
-    smc_record_release(&record);
-    if (status != SMC_OK || !seconds) return status;
+    smc_memory_need need = {0};
+    SMC_TRY(find_need(point, &record, &need, error));
+    *bytes = fmin(need.most, need.least + USUAL_TARGET_BYTES);
+    if (!seconds) return SMC_OK;
     smc_sim *trial = NULL;
     SMC_TRY(create_trial(point, &record.settings.model, &trial, error));
     *seconds = extrapolate(trial, &record.settings);

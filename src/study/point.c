@@ -1,5 +1,6 @@
 /* One point of a plan: its seed and name, and its run. */
 #include "base/text.h"
+#include "io/file.h"
 #include "io/run_file.h"
 #include "params/table.h"
 #include "study/plan.h"
@@ -7,7 +8,6 @@
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 /* A single cluster is often grown by one thread alone. */
 enum { SITES_A_THREAD = 1 << 16, SINGLE_CLUSTER_SITES_A_THREAD = 1 << 20 };
@@ -118,7 +118,9 @@ static smc_status compare_with_file(const smc_point *point, const char *path, sm
 smc_status smc_point_progress(const smc_point *point, const char *path, double *share,
                               smc_error *error) {
     *share = 0;
-    if (access(path, F_OK) != 0) return SMC_OK;
+    bool exists = false;
+    SMC_TRY(smc_file_exists(path, &exists, error));
+    if (!exists) return SMC_OK;
     smc_settings wanted;
     smc_record stored;
     SMC_TRY(compare_with_file(point, path, &wanted, &stored, error));
@@ -154,11 +156,12 @@ static smc_status begin(const smc_point *point, const char *path, smc_params *pa
 smc_status smc_point_open(const smc_point *point, const char *path, const smc_params *options,
                           smc_sim **sim, smc_error *error) {
     *sim = NULL;
+    bool exists = false;
+    SMC_TRY(smc_file_exists(path, &exists, error));
     smc_params *params = smc_params_create();
     if (!params) return SMC_NO_MEMORY(error);
     smc_status status = options ? smc_params_override(params, options, error) : SMC_OK;
-    if (status == SMC_OK)
-        status = (access(path, F_OK) == 0 ? take_up : begin)(point, path, params, sim, error);
+    if (status == SMC_OK) status = (exists ? take_up : begin)(point, path, params, sim, error);
     smc_params_free(params);
     return status;
 }
