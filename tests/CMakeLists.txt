@@ -26,6 +26,12 @@ set_tests_properties(physics_reference PROPERTIES COST 100) # the longest starts
 add_test(NAME thread_independence
          COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/thread_independence.sh $<TARGET_FILE:sigmamc>)
 
+# Preloaded to inject file faults. A sanitizer's runtime belongs to the program alone.
+add_library(faults MODULE support/faults.c)
+target_compile_options(faults PRIVATE -fno-sanitize=all)
+target_link_options(faults PRIVATE -fno-sanitize=all)
+target_link_libraries(faults PRIVATE ${CMAKE_DL_LIBS})
+
 # run/test.sh makes this environment, with the real h5py and pyerrors.
 set(SIGMAMC_PYTHON ${PROJECT_BINARY_DIR}/venv/bin/python CACHE FILEPATH "For tests/program")
 file(GLOB program_tests RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS program/test_*.py)

@@ -22,6 +22,10 @@ def wait_for(path):
         time.sleep(0.005)
 
 
+def temporaries():
+    return set(Path().glob("a.h5.sigmamc-tmp*"))
+
+
 def steps_in(path):
     with h5py.File(path) as run:
         return int(run["state"].attrs["steps"])
@@ -65,16 +69,17 @@ def test_200_kills_never_lose_the_run():
     sigmamc(f"{RUN} --steps 1e7 --max-time 0 -o a.h5", status=75)
     while_saving = 0
     for kill in range(200):
-        Path("a.h5.sigmamc-tmp").unlink(missing_ok=True)
+        left = temporaries()
         process = start(f"resume a.h5 --checkpoint-every 0 --threads {1 + kill % 3} --tile 100")
         time.sleep(moments.uniform(0, 0.08))
         deadline = time.monotonic() + 0.2 * (kill % 2)  # every other kill aims at a write
-        while time.monotonic() < deadline and not Path("a.h5.sigmamc-tmp").exists():
+        while time.monotonic() < deadline and temporaries() <= left:
             pass
         process.kill()
         assert process.communicate()[1] == ""
         assert process.returncode == -signal.SIGKILL
-        while_saving += Path("a.h5.sigmamc-tmp").exists()
+        while_saving += bool(temporaries() - left)
+        assert len(temporaries()) <= 1
         sigmamc("analyze a.h5")
     print(f"{while_saving} kills fell in a write")
     assert while_saving > 0
