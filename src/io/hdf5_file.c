@@ -58,10 +58,11 @@ static haddr_t get_length(const H5FD_t *base, H5FD_mem_t kind) {
     return ((const channel *)base)->length;
 }
 
-/* HDF5 expects zeros beyond the end. */
+/* HDF5 expects zeros beyond the end. It gets them too for raw data that cannot be read, since
+ * H5Ocopy of 1.10 crashes on that failure; the fault voids the result anyway. */
 static herr_t read_bytes(H5FD_t *base, H5FD_mem_t kind, hid_t transfer, haddr_t at, size_t size,
                          void *bytes) {
-    (void)kind, (void)transfer;
+    (void)transfer;
     smc_hdf5_file *file = ((channel *)base)->owner;
     size_t done = 0;
     while (done < size) {
@@ -72,7 +73,8 @@ static herr_t read_bytes(H5FD_t *base, H5FD_mem_t kind, hid_t transfer, haddr_t 
             done += (size_t)more;
         } else if (errno != EINTR) {
             note_fault(file, errno);
-            return -1;
+            if (kind != H5FD_MEM_DRAW) return -1;
+            break;
         }
     }
     memset((char *)bytes + done, 0, size - done);

@@ -44,12 +44,30 @@ static herr_t note_own(hid_t root, const char *path, const H5L_info_t *link, voi
     return outcome(job, path, !was_there || add_twin(job, address, path));
 }
 
+/* H5Ocopy of 1.10 crashes if it cannot read a dataset's index or heap. These calls fail cleanly,
+ * and leave both in the cache. The heap's is too slow for a large dataset. */
+static bool preload(hid_t dataset) {
+    enum { MOST_VALUES = 10000 };
+    const hid_t type = H5Dget_type(dataset);
+    const hid_t space = H5Dget_space(dataset);
+    const hssize_t count = H5Sget_simple_extent_npoints(space);
+    const bool on_heap = H5Tis_variable_str(type) > 0 || H5Tdetect_class(type, H5T_VLEN) > 0;
+    hsize_t bytes = H5Dget_storage_size(dataset);
+    const bool sound =
+        H5Eget_num(H5E_DEFAULT) == 0 && (!on_heap || bytes == 0 || count > MOST_VALUES ||
+                                         H5Dvlen_get_buf_size(dataset, type, space, &bytes) >= 0);
+    smc_hdf5_release(space);
+    smc_hdf5_release(type);
+    return sound;
+}
+
 /* A group comes empty, and nothing has attributes yet: those may refer to what comes later. */
 static bool copy_object(const copying *job, const char *path, hid_t naming) {
     const hid_t object = H5Oopen(job->from, path, H5P_DEFAULT);
-    const bool is_group = H5Iget_type(object) == H5I_GROUP;
-    smc_hdf5_release(object);
-    if (is_group)
+    const H5I_type_t kind = H5Iget_type(object);
+    const bool sound = kind != H5I_DATASET || preload(object);
+    if (!smc_hdf5_release(object) || !sound) return false;
+    if (kind == H5I_GROUP)
         return smc_hdf5_release(H5Gcreate2(job->to, path, naming, H5P_DEFAULT, H5P_DEFAULT));
     const hid_t manner = H5Pcreate(H5P_OBJECT_COPY);
     const bool done = H5Pset_copy_object(manner, H5O_COPY_WITHOUT_ATTR_FLAG) >= 0 &&

@@ -21,7 +21,7 @@ def fault(call, cause, text="a.h5", skip=0, count=ALWAYS):
     assert SHIM.exists()
     return os.environ | {
         "LD_PRELOAD": str(SHIM),
-        "ASAN_OPTIONS": "verify_asan_link_order=0",
+        "ASAN_OPTIONS": "verify_asan_link_order=0:detect_leaks=0",  # HDF5 leaks after a failed read
         "FAULT": f"{call} {cause} {text} {skip} {count}",
     }
 
@@ -88,9 +88,11 @@ def test_a_failed_save_is_named_and_leaves_the_file(finished, call, cause, skip)
 def test_no_read_error_drops_an_addition():
     with h5py.File("a.h5", "r+") as run:
         run["notes"] = [1, 2]
+        run["words"] = ["one", "two"]
+        run.create_dataset("packed", data=range(9), chunks=(3,), compression="gzip")
     before = Path("a.h5").read_bytes()
     outcomes = set()
-    for skip in (*range(30, 120, 15), 1000):
+    for skip in (*range(80, 160, 4), 1000):
         Path("a.h5").write_bytes(before)
         done = attempt("resume a.h5 --steps 110", fault("read", errno.EIO, skip=skip))
         assert done.returncode == 0 or done.stderr.endswith("Input/output error\n")
