@@ -21,6 +21,18 @@ SMC_API const smc_point *smc_plan_point(const smc_plan *plan,
                                         size_t index);   /* NULL past the last */
 SMC_API const char *smc_plan_text(const smc_plan *plan); /* as UTF-8 */
 
+/* Several sections may ask for one point, with different steps and targets. These two meet them
+ * all. The share of the work that its run file holds is 0 if there is none, and 1 if nothing is
+ * left. */
+SMC_API smc_status smc_plan_progress(const smc_plan *plan, size_t index, const char *path,
+                                     double *share, smc_error *error);
+/* Does what is left. `options` and `monitor` are as for smc_point_open and smc_sim_run. */
+SMC_API smc_status smc_plan_run(const smc_plan *plan, size_t index, const char *path,
+                                const smc_params *options, smc_monitor *monitor, void *context,
+                                smc_results **results, smc_error *error);
+
+/* The next three see only the request in `params`, which is the one that allows the most steps. */
+
 /* The share of a point's steps that its run file holds: 0 if there is none, 1 if it is complete. */
 SMC_API smc_status smc_point_progress(const smc_point *point, const char *path, double *share,
                                       smc_error *error);
@@ -41,6 +53,38 @@ SMC_API smc_status smc_point_most_memory(const smc_point *point, double *bytes, 
 SMC_API int smc_default_threads(void);
 SMC_API double smc_memory_available(void);                                 /* bytes */
 SMC_API smc_status smc_make_directory(const char *path, smc_error *error); /* and those above it */
+
+/* For processes that run side by side, which OMP_PROC_BIND or OMP_PLACES would bind to the same
+ * cores. Divides OpenMP's places into equal shares, and keeps the calling thread and its later runs
+ * on those with is_mine[share] set. Does nothing unless OpenMP binds threads. */
+SMC_API void smc_take_cores(const unsigned char *is_mine, size_t shares);
+
+/* The run files (*.h5) of a directory, grouped into points. A point that the directory's plan holds
+ * has only the plan's files. What a study returns lives as long as it does. */
+typedef struct smc_study smc_study;
+
+/* The copy of its plan that a scan leaves in its directory. */
+#define SMC_PLAN_COPY "sigmamc-plan.ini"
+
+typedef struct {
+    const char *const *path; /* of each replica: the directory, a slash and the name */
+    size_t replicas;
+    const char *section; /* of its first replica, or "" */
+    int in_plan;         /* 0 for runs of earlier plans, and those made by hand */
+} smc_study_group;
+
+typedef struct {
+    const char *path;
+    const char *reason; /* names the file */
+} smc_study_omission;
+
+/* Reads only the files' parameters. Fails if there is a plan that cannot be read. */
+SMC_API smc_status smc_study_open(const char *directory, smc_study **study, smc_error *error);
+SMC_API void smc_study_free(smc_study *study);
+SMC_API const smc_plan *smc_study_plan(const smc_study *study); /* NULL if there is none */
+/* These give NULL past the last. */
+SMC_API const smc_study_group *smc_study_group_at(const smc_study *study, size_t index);
+SMC_API const smc_study_omission *smc_study_left_out(const smc_study *study, size_t index);
 
 /* The parameters of a run file, in a new handle, and whether two such sets describe replicas. */
 SMC_API smc_status smc_read_params(const char *path, smc_params **params, smc_error *error);

@@ -138,7 +138,7 @@ static int by_name(const void *first, const void *second) {
     return (*a)->steps != (*b)->steps ? ((*a)->steps > (*b)->steps ? -1 : 1) : (a > b) - (a < b);
 }
 
-/* A point that two sections share is run once, for the larger number of steps. */
+/* A point that two sections share is listed once, with the other requests as its twins. */
 static smc_status merge_twins(smc_plan *plan, smc_error *error) {
     place *sorted = calloc(plan->count + 1, sizeof *sorted);
     if (!sorted) return SMC_NO_MEMORY(error);
@@ -146,7 +146,7 @@ static smc_status merge_twins(smc_plan *plan, smc_error *error) {
     qsort(sorted, plan->count, sizeof *sorted, by_name);
     for (size_t i = plan->count; i-- > 1;)
         if (strcmp((*sorted[i].slot)->file_name, (*sorted[i - 1].slot)->file_name) == 0) {
-            smc_point_free(*sorted[i].slot);
+            (*sorted[i - 1].slot)->twin = *sorted[i].slot;
             *sorted[i].slot = NULL;
         }
     free(sorted);

@@ -79,6 +79,7 @@ static smc_status fill_point(smc_planned_point *made, const smc_params *params, 
     const int threads =
         (int)fmax(1, sites / (single ? SINGLE_CLUSTER_SITES_A_THREAD : SITES_A_THREAD));
     made->steps = settings.steps;
+    made->target = settings.target;
     made->point =
         (smc_point){made->section, made->file_name, made->params,
                     sites,         threads,         sites * sweeps * (double)settings.steps};
@@ -100,10 +101,13 @@ smc_status smc_point_create(const smc_params *params, const char *section, uint6
 }
 
 void smc_point_free(smc_planned_point *point) {
-    if (!point) return;
-    smc_params_free(point->params);
-    free(point->section);
-    free(point);
+    while (point) {
+        smc_planned_point *twin = point->twin;
+        smc_params_free(point->params);
+        free(point->section);
+        free(point);
+        point = twin;
+    }
 }
 
 static smc_status compare_with_file(const smc_point *point, const char *path, smc_settings *wanted,

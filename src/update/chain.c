@@ -1,6 +1,8 @@
 #include "update/chain.h"
 
 #include "base/memory.h"
+#include "os/affinity.h"
+#include "os/threads.h"
 
 #include <omp.h>
 #include <stdlib.h>
@@ -97,9 +99,11 @@ void smc_chain_work(smc_chain *chain, smc_team_work *work, void *context) {
     /* The runtime may grant fewer threads than it did last time, or more: follow the leader. */
     const uint64_t tick = chain->workers[0].tick;
     const bool sums_current = chain->workers[0].sums_current;
-#pragma omp parallel num_threads(chain->tiling.threads) default(none)                              \
-    firstprivate(chain, work, context, tick, sums_current)
+    const smc_cores *cores = smc_cores_taken();
+#pragma omp parallel num_threads(smc_team_prepare(chain->tiling.threads)) default(none)            \
+    firstprivate(chain, work, context, tick, sums_current, cores)
     {
+        smc_cores_enter(cores);
         smc_worker *worker = &chain->workers[omp_get_thread_num()];
         worker->team = omp_get_num_threads();
         worker->tick = tick;

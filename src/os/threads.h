@@ -1,0 +1,12 @@
+/* How many threads an OpenMP team can have, here and after a fork. */
+#ifndef SMC_OS_THREADS_H
+#define SMC_OS_THREADS_H
+
+/* The size, from 1 to `wanted`, for a parallel region that the caller opens next. OpenMP ends the
+ * process if it cannot create a thread, so they are tried first, unless it has them already.
+ *
+ * The first team of several threads installs a fork handler, which ends the idle OpenMP threads of
+ * the thread that forks. */
+int smc_team_prepare(int wanted);
+
+#endif
