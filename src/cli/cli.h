@@ -6,9 +6,6 @@
 #include <sigmamc/study.h>
 #include <stdbool.h>
 
-/* The copy of its plan that a scan leaves in its directory. */
-#define CLI_PLAN_COPY "sigmamc-plan.ini"
-
 /* arguments.c */
 
 enum { CLI_MOST_OPTIONS = 40 };

@@ -59,6 +59,7 @@ static smc_status dispatch(int count, char **words, smc_error *error) {
 
 int main(int count, char **words) {
     (void)signal(SIGXFSZ, SIG_IGN); /* a limit on file size then shows as a failed write */
+    (void)signal(SIGCHLD, SIG_DFL); /* if it came ignored, children could not be waited for */
     (void)H5dont_atexit();          /* after a damaged file, its clean-up would print complaints */
     smc_error error = {""};
     smc_status status = dispatch(count, words, &error);

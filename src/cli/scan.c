@@ -1,10 +1,12 @@
+#include "cli/scan_remarks.h"
 #include "cli/workers.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
-enum { MOST_TRIALS = 400 };
+enum { MOST_TRIALS = 400, COPY_ATTEMPTS = 5 };
 
 typedef struct {
     unsigned long index, count; /* from 1 */
@@ -43,16 +45,17 @@ static smc_status list_jobs(const smc_plan *plan, task share, const char *direct
                             cli_job_list *list, smc_error *error) {
     size_t points = 0;
     while (smc_plan_point(plan, points)) points++;
+    list->plan = plan;
     list->job = calloc(points / share.count + 1, sizeof *list->job);
     if (!list->job) return CLI_NO_MEMORY(error);
     for (size_t i = share.index - 1; i < points; i += share.count) {
         cli_job *job = &list->job[list->jobs++];
         job->point = smc_plan_point(plan, i);
+        job->index = i;
         if (directory) job->path = cli_printed("%s/%s", directory, job->point->file_name);
         if (directory && !job->path) return CLI_NO_MEMORY(error);
         smc_error reason;
-        if ((directory &&
-             smc_point_progress(job->point, job->path, &job->share, &reason) != SMC_OK) ||
+        if ((directory && smc_plan_progress(plan, i, job->path, &job->share, &reason) != SMC_OK) ||
             (job->share < 1 && smc_point_cost(job->point, &job->bytes, NULL, &reason) != SMC_OK))
             cli_fail_job(job, reason.message);
         else if (job->share >= 1)
@@ -98,13 +101,33 @@ static smc_status dry_run(const cli_job_list *list, smc_error *error) {
     return failed ? CLI_FAIL(error, "%zu points cannot be run", failed) : SMC_OK;
 }
 
-static smc_status keep_plan(const smc_plan *plan, const char *directory, smc_error *error) {
-    char *path = cli_printed("%s/" CLI_PLAN_COPY, directory);
+static bool holds_plan(const char *path, const smc_plan *plan) {
+    smc_plan *kept = NULL;
+    const bool same = smc_plan_read(path, &kept, NULL) == SMC_OK &&
+                      strcmp(smc_plan_text(kept), smc_plan_text(plan)) == 0;
+    smc_plan_free(kept);
+    return same;
+}
+
+static smc_status write_plan(const char *path, const smc_plan *plan, smc_error *error) {
     smc_file *file = NULL;
-    const smc_status status = path ? smc_file_open(path, true, &file, error) : CLI_NO_MEMORY(error);
+    const smc_status status = smc_file_open(path, true, &file, error);
     if (status == SMC_OK) (void)fputs(smc_plan_text(plan), smc_file_stream(file));
-    free(path);
     return smc_file_close(file, status, error);
+}
+
+/* The copy decides which files count, so every task sees to it, whichever of them run. Tasks
+ * that start together may get in each other's way, and one success serves them all. */
+static smc_status keep_plan(const smc_plan *plan, const char *directory, smc_error *error) {
+    char *path = cli_printed("%s/" SMC_PLAN_COPY, directory);
+    if (!path) return CLI_NO_MEMORY(error);
+    smc_status status = SMC_FAILED;
+    for (int attempt = 0; status != SMC_OK && attempt < COPY_ATTEMPTS; attempt++) {
+        if (attempt > 0) (void)nanosleep(&(struct timespec){.tv_nsec = 100000000}, NULL);
+        status = holds_plan(path, plan) ? SMC_OK : write_plan(path, plan, error);
+    }
+    free(path);
+    return status;
 }
 
 static smc_status run_all(cli_job_list *list, const char *directory, smc_error *error) {
@@ -113,6 +136,7 @@ static smc_status run_all(cli_job_list *list, const char *directory, smc_error *
     if (cli_run_jobs(list, error) != SMC_OK) return SMC_FAILED;
     const size_t done = count_jobs(list, JOB_DONE);
     const size_t failed = count_jobs(list, JOB_FAILED);
+    if (done > done_before && done + failed == list->jobs) cli_compare_replicas(list, directory);
     printf("%zu of %zu points are complete in %s (%zu of them new), and %zu failed.\n", done,
            list->jobs, directory, done - done_before, failed);
     if (done + failed < list->jobs) {
@@ -136,8 +160,9 @@ static smc_status scan(const cli_arguments *arguments, smc_error *error) {
     if (status == SMC_OK) status = read_options(arguments, &list, error);
     if (status == SMC_OK) status = smc_plan_read(arguments->operand[0], &plan, error);
     if (status == SMC_OK && !dry) status = smc_make_directory(directory, error);
-    if (status == SMC_OK && !dry && share.index == 1) status = keep_plan(plan, directory, error);
+    if (status == SMC_OK && !dry) status = keep_plan(plan, directory, error);
     if (status == SMC_OK) status = list_jobs(plan, share, directory, &list, error);
+    if (status == SMC_OK) status = cli_print_notices(&list, error);
     if (status == SMC_OK) status = dry ? dry_run(&list, error) : run_all(&list, directory, error);
     for (size_t i = 0; i < list.jobs; i++) free(list.job[i].path);
     free(list.job);

@@ -12,18 +12,22 @@
 #include <time.h>
 #include <unistd.h>
 
+enum { WARNINGS_ROOM = 1 << 15 };
+
 /* In memory shared with the process that fills the slot. */
 typedef struct {
     cli_job *job; /* NULL if free */
     pid_t process;
     int threads;
     _Atomic double share;
-    smc_error outcome; /* why it failed, or its first warning */
+    smc_error failure;
+    char warnings[WARNINGS_ROOM]; /* the lines to print */
 } slot;
 
 typedef struct {
     cli_job_list *list;
-    slot *slot; /* one for each thread */
+    slot *slot;          /* one for each thread */
+    const slot **holder; /* of each thread's share of the cores; NULL if it is free */
     int free_threads;
     double free_bytes;
     size_t next, waiting, ended;
@@ -44,26 +48,49 @@ static int publish_progress(const smc_progress *progress, void *own) {
     return cli_stop_requested();
 }
 
-static smc_status work(slot *own) {
+static void publish_warnings(slot *own, const smc_results *results) {
+    for (size_t i = 0; smc_results_warning(results, i); i++) {
+        const size_t used = strlen(own->warnings);
+        (void)snprintf(own->warnings + used, sizeof own->warnings - used, "warning: %s: %s\n",
+                       own->job->point->file_name, smc_results_warning(results, i));
+    }
+}
+
+static smc_status take_cores(const pool *p, slot *own) {
+    const size_t shares = (size_t)p->list->threads;
+    unsigned char *is_mine = malloc(shares);
+    if (!is_mine) return CLI_NO_MEMORY(&own->failure);
+    for (size_t i = 0; i < shares; i++) is_mine[i] = p->holder[i] == own;
+    smc_take_cores(is_mine, shares);
+    free(is_mine);
+    return SMC_OK;
+}
+
+static smc_status work(const pool *p, slot *own) {
     char threads[16];
     (void)snprintf(threads, sizeof threads, "%d", own->threads);
-    smc_error *error = &own->outcome;
+    smc_error *error = &own->failure;
     smc_params *options = smc_params_create();
-    smc_sim *sim = NULL;
     smc_results *results = NULL;
     smc_status status =
         options ? smc_params_set(options, "threads", threads, error) : CLI_NO_MEMORY(error);
+    if (status == SMC_OK) status = take_cores(p, own);
     if (status == SMC_OK)
-        status = smc_point_open(own->job->point, own->job->path, options, &sim, error);
-    if (status == SMC_OK) status = smc_sim_run(sim, publish_progress, own, error);
-    if (status == SMC_OK) status = smc_sim_results(sim, &results, error);
-    if (status == SMC_OK)
-        cli_set_error(error, "%s",
-                      smc_results_warning(results, 0) ? smc_results_warning(results, 0) : "");
+        status = smc_plan_run(p->list->plan, own->job->index, own->job->path, options,
+                              publish_progress, own, &results, error);
+    if (status == SMC_OK) publish_warnings(own, results);
     smc_results_free(results);
-    smc_sim_free(sim);
     smc_params_free(options);
     return status;
+}
+
+/* Passes shares of the cores from one slot to another; NULL stands for the free ones. */
+static void hand_over(pool *p, const slot *from, const slot *to, int threads) {
+    for (const slot **holder = p->holder; threads > 0; holder++) {
+        if (*holder != from) continue;
+        *holder = to;
+        threads--;
+    }
 }
 
 void cli_fail_job(cli_job *job, const char *reason) {
@@ -75,14 +102,16 @@ static void launch(pool *p, cli_job *job, int threads) {
     slot *own = p->slot;
     while (own->job) own++;
     *own = (slot){.job = job, .threads = threads, .share = job->share};
+    hand_over(p, NULL, own, threads);
     const pid_t parent = getpid();
     const pid_t child = fork();
     if (child == 0) {
         /* If the scan is killed, so are its runs; their last checkpoints stand. */
         (void)prctl(PR_SET_PDEATHSIG, SIGKILL);
-        _exit(getppid() == parent ? (int)work(own) : SMC_FAILED);
+        _exit(getppid() == parent ? (int)work(p, own) : SMC_FAILED);
     }
     if (child < 0) {
+        hand_over(p, own, NULL, threads);
         own->job = NULL;
         cli_fail_job(job, strerror(errno));
         return;
@@ -111,17 +140,17 @@ static void collect(pool *p, slot *own, int how) {
     cli_job *job = own->job;
     const int status = WIFEXITED(how) ? WEXITSTATUS(how) : SMC_FAILED;
     if (!WIFEXITED(how))
-        cli_set_error(&own->outcome, "its process was ended by a signal: %s",
+        cli_set_error(&own->failure, "its process was ended by a signal: %s",
                       strsignal(WTERMSIG(how)));
     if (p->terminal) cli_show_progress(NULL);
     job->share = status == SMC_OK ? 1 : atomic_load(&own->share);
     job->state = status == SMC_OK ? JOB_DONE : JOB_STOPPED;
-    if (status != SMC_OK && status != SMC_STOPPED) cli_fail_job(job, own->outcome.message);
+    if (status != SMC_OK && status != SMC_STOPPED) cli_fail_job(job, own->failure.message);
     p->ended += status != SMC_STOPPED;
     if (status == SMC_OK && !p->list->quiet && !p->terminal)
         (void)fprintf(stderr, "[%zu/%zu] %s\n", p->ended, p->list->jobs, job->point->file_name);
-    if (status == SMC_OK && *own->outcome.message)
-        (void)fprintf(stderr, "warning: %s: %s\n", job->point->file_name, own->outcome.message);
+    if (status == SMC_OK) (void)fputs(own->warnings, stderr);
+    hand_over(p, own, NULL, own->threads);
     p->free_threads += own->threads;
     p->free_bytes += job->bytes;
     own->job = NULL;
@@ -185,13 +214,18 @@ smc_status cli_run_jobs(cli_job_list *list, smc_error *error) {
               .started = now(),
               .terminal = !list->quiet && isatty(STDERR_FILENO)};
     if (p.slot == MAP_FAILED) return CLI_NO_MEMORY(error);
-    (void)signal(SIGCHLD, SIG_DFL); /* if it came ignored, children could not be waited for */
+    p.holder = calloc((size_t)list->threads, sizeof(slot *));
+    if (!p.holder) {
+        (void)munmap(p.slot, bytes);
+        return CLI_NO_MEMORY(error);
+    }
     qsort(list->job, list->jobs, sizeof *list->job, by_demand);
     for (size_t i = 0; i < list->jobs; i++) p.waiting += list->job[i].state == JOB_WAITING;
     p.ended = list->jobs - p.waiting;
     p.share_at_start = overall_share(&p);
     supervise(&p);
     if (p.terminal) cli_show_progress(NULL);
+    free(p.holder);
     (void)munmap(p.slot, bytes);
     return SMC_OK;
 }

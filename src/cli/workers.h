@@ -9,6 +9,7 @@ typedef enum { JOB_WAITING, JOB_RUNNING, JOB_DONE, JOB_STOPPED, JOB_FAILED } cli
 
 typedef struct {
     const smc_point *point;
+    size_t index; /* in the plan */
     char *path;
     cli_job_state state;
     double share; /* of its steps that are done */
@@ -16,6 +17,7 @@ typedef struct {
 } cli_job;
 
 typedef struct {
+    const smc_plan *plan;
     cli_job *job;
     size_t jobs;
     int threads;
@@ -23,8 +25,7 @@ typedef struct {
     bool quiet;
 } cli_job_list;
 
-/* Runs the waiting jobs until all have ended or a stop is asked for. The calling process must not
- * have started OpenMP threads, which do not survive a fork. */
+/* Runs the waiting jobs until all have ended or a stop is asked for. */
 smc_status cli_run_jobs(cli_job_list *list, smc_error *error);
 
 void cli_fail_job(cli_job *job, const char *reason);

@@ -3,7 +3,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <math.h>
-#include <spawn.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
@@ -118,24 +117,33 @@ static void write_script(FILE *script, const figure *f) {
     (void)fputc('\n', script);
 }
 
-/* No shell is involved. Returns 0, an errno, or -1 if gnuplot ran and failed. */
-static int run_gnuplot(const figure *f, FILE *svg) {
+/* In the child. Returns only if it fails, with errno set. */
+static void become_gnuplot(const figure *f, FILE *svg) {
     char script[sizeof f->name + 4];
     (void)snprintf(script, sizeof script, "%s.gp", f->name);
-    posix_spawn_file_actions_t actions;
-    int fault = posix_spawn_file_actions_init(&actions);
-    if (fault) return fault;
-    pid_t child = 0;
-    fault = posix_spawn_file_actions_adddup2(&actions, fileno(svg), STDOUT_FILENO);
-    if (!fault)
-        fault = posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-    if (!fault) fault = posix_spawn_file_actions_addchdir_np(&actions, f->page->directory);
-    if (!fault)
-        fault = posix_spawnp(&child, "gnuplot", &actions, NULL,
-                             (char *[]){"gnuplot", "--default-settings", script, NULL}, environ);
-    (void)posix_spawn_file_actions_destroy(&actions);
+    if (dup2(fileno(svg), STDOUT_FILENO) < 0) return;
+    const int nothing = open("/dev/null", O_RDONLY);
+    if (nothing < 0 || dup2(nothing, STDIN_FILENO) < 0 || chdir(f->page->directory) != 0) return;
+    (void)execvp("gnuplot", (char *[]){"gnuplot", "--default-settings", script, NULL});
+}
+
+/* No shell is involved. Returns 0, an errno, or -1 if gnuplot ran and failed. */
+static int run_gnuplot(const figure *f, FILE *svg) {
+    int channel[2]; /* brings the child's errno, or is closed when gnuplot starts */
+    if (pipe2(channel, O_CLOEXEC) != 0) return errno;
+    const pid_t child = fork();
+    int fault = child < 0 ? errno : 0;
+    if (child == 0) {
+        become_gnuplot(f, svg);
+        fault = errno;
+        _exit(write(channel[1], &fault, sizeof fault) < 0 ? 126 : 127);
+    }
+    (void)close(channel[1]);
+    if (child > 0 && read(channel[0], &fault, sizeof fault) < 0) fault = errno;
+    (void)close(channel[0]);
     int how = 0;
-    return fault ? fault : waitpid(child, &how, 0) == child && how == 0 ? 0 : -1;
+    const bool drawn = child > 0 && waitpid(child, &how, 0) == child && how == 0;
+    return fault ? fault : drawn ? 0 : -1;
 }
 
 /* From the <svg> tag on, without the tooltips that only name gnuplot's own objects. */

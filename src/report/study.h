@@ -6,8 +6,9 @@
 
 typedef struct {
     smc_results *results;
-    char *file;          /* the name of its first replica */
+    const char *file;    /* the name of its first replica */
     const char *section; /* of the plan, or "" */
+    bool in_plan;
     char system[160]; /* model, action and shape: entries of one system differ in L, beta and update
                        */
     const char *update;
@@ -17,7 +18,7 @@ typedef struct {
 typedef struct {
     entry *entry; /* sorted by system, update, size and beta */
     size_t count;
-    smc_plan *plan;
+    smc_study *files;
 } study;
 
 /* Consecutive entries of one system, or of one update in it. */

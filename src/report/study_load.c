@@ -1,17 +1,8 @@
 #include "report/study.h"
 
-#include <dirent.h>
-#include <errno.h>
-#include <fnmatch.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-typedef struct {
-    const char *name;
-    char *path;
-    smc_params *params; /* NULL once it is used, or if it is unusable */
-} run_file;
 
 smc_estimate estimate_in(const entry *e, const char *name) {
     smc_estimate estimate;
@@ -39,15 +30,22 @@ double next_size(entries group, double above) {
     return least;
 }
 
-static void leave_out(page *p, const smc_error *reason) {
-    (void)fprintf(stderr, "warning: left out: %s\n", reason->message);
+static void leave_out(page *p, const char *reason) {
+    (void)fprintf(stderr, "warning: left out: %s\n", reason);
     page_markup(p, "<p class=\"doubt\">Left out: ");
-    page_text(p, reason->message);
+    page_text(p, reason);
+    page_markup(p, "</p>\n");
+}
+
+static void name_unplanned(page *p, const char *path) {
+    (void)fprintf(stderr, "notice: not in the plan, and shown apart from its points: %s\n", path);
+    page_markup(p, "<p>Not in the plan, and shown apart from its points: ");
+    page_text(p, path);
     page_markup(p, "</p>\n");
 }
 
 /* Finite-size scaling compares lattices of one shape only, so the shape is part of the system. */
-static void describe(entry *e, const smc_plan *plan) {
+static void describe(entry *e) {
     const smc_params *params = smc_results_params(e->results);
     e->update = smc_params_get(params, "update");
     e->size = smc_results_fact(e->results, "longest_side");
@@ -63,33 +61,26 @@ static void describe(entry *e, const smc_plan *plan) {
          mu++)
         at += sprintf(at, "%s%.4g", mu ? " : " : ", sides ",
                       strtod(side + (mu > 0), &side) / e->size);
-    e->section = "";
-    for (size_t i = 0; plan && smc_plan_point(plan, i); i++)
-        if (strcmp(smc_plan_point(plan, i)->file_name, e->file) == 0)
-            e->section = smc_plan_point(plan, i)->section;
 }
 
-/* Combines files[0] with those after it that are its replicas. */
-static void add_entry(page *p, run_file *files, size_t count, study *s) {
+static void add_entry(page *p, const smc_study_group *group, study *s) {
     smc_analysis *analysis = page_analysis(p);
     entry *e = &s->entry[s->count];
-    smc_params *first = files[0].params;
-    for (size_t i = 0; analysis && i < count; i++) {
-        if (!files[i].params || !smc_params_are_replicas(first, files[i].params)) continue;
+    *e = (entry){.section = group->section, .in_plan = group->in_plan};
+    for (size_t r = 0; analysis && r < group->replicas; r++) {
         smc_error reason;
-        if (smc_analysis_add(analysis, files[i].path, &reason) != SMC_OK)
-            leave_out(p, &reason);
-        else if (!e->file && !(e->file = strdup(files[i].name)))
-            page_out_of_memory(p);
-        if (i > 0) smc_params_free(files[i].params);
-        files[i].params = NULL;
+        if (smc_analysis_add(analysis, group->path[r], &reason) != SMC_OK) {
+            leave_out(p, reason.message);
+            continue;
+        }
+        if (!e->file) e->file = strrchr(group->path[r], '/') + 1;
+        if (smc_study_plan(s->files) && !group->in_plan) name_unplanned(p, group->path[r]);
     }
-    if (analysis) smc_params_free(first);
     if (e->file) {
         s->count++;
         page_note_failure(p, smc_analysis_results(analysis, &e->results, p->error));
     }
-    if (e->results) describe(e, s->plan);
+    if (e->results) describe(e);
     smc_analysis_free(analysis);
 }
 
@@ -99,63 +90,32 @@ static int in_order(const void *first, const void *second) {
     int order = strcmp(a->system, b->system);
     if (!order) order = strcmp(b->update, a->update);
     if (!order) order = (a->size > b->size) - (a->size < b->size);
-    return order ? order : (a->beta > b->beta) - (a->beta < b->beta);
-}
-
-static void load_files(page *p, const char *directory, struct dirent **names, size_t count,
-                       study *s) {
-    run_file *files = calloc(count, sizeof *files);
-    s->entry = calloc(count, sizeof *s->entry);
-    if (!files || !s->entry) {
-        free(files);
-        page_out_of_memory(p);
-        return;
-    }
-    for (size_t i = 0; p->status == SMC_OK && i < count; i++) {
-        smc_error reason;
-        files[i] =
-            (run_file){names[i]->d_name, cli_printed("%s/%s", directory, names[i]->d_name), NULL};
-        if (!files[i].path)
-            page_out_of_memory(p);
-        else if (smc_read_params(files[i].path, &files[i].params, &reason) != SMC_OK)
-            leave_out(p, &reason);
-    }
-    for (size_t i = 0; i < count; i++) {
-        if (p->status == SMC_OK && files[i].params) add_entry(p, files + i, count - i, s);
-        smc_params_free(files[i].params);
-        free(files[i].path);
-    }
-    free(files);
-}
-
-static int is_run_file(const struct dirent *file) {
-    return fnmatch("*.h5", file->d_name, FNM_PERIOD) == 0;
+    if (!order) order = (a->beta > b->beta) - (a->beta < b->beta);
+    return order ? order : strcmp(a->file, b->file);
 }
 
 void study_load(page *p, const char *directory, study *s) {
     *s = (study){0};
-    char *plan_path = cli_printed("%s/" CLI_PLAN_COPY, directory);
-    if (plan_path)
-        (void)smc_plan_read(plan_path, &s->plan, NULL); /* only for the sections' names */
-    free(plan_path);
-    struct dirent **names = NULL;
-    const int count = scandir(directory, &names, is_run_file, alphasort);
-    if (count < 0)
-        page_note_failure(p,
-                          CLI_REFUSE(p->error, "cannot read %s: %s", directory, strerror(errno)));
-    if (count > 0) load_files(p, directory, names, (size_t)count, s);
-    for (int i = 0; i < count; i++) free(names[i]);
-    free(names);
+    page_note_failure(p, smc_study_open(directory, &s->files, p->error));
+    if (!s->files) return;
+    for (size_t i = 0; smc_study_left_out(s->files, i); i++)
+        leave_out(p, smc_study_left_out(s->files, i)->reason);
+    size_t groups = 0;
+    while (smc_study_group_at(s->files, groups)) groups++;
+    s->entry = calloc(groups + 1, sizeof *s->entry);
+    if (!s->entry) {
+        page_out_of_memory(p);
+        return;
+    }
+    for (size_t i = 0; p->status == SMC_OK && i < groups; i++)
+        add_entry(p, smc_study_group_at(s->files, i), s);
     if (p->status == SMC_OK && s->count == 0)
         p->status = CLI_REFUSE(p->error, "%s holds no usable run files (*.h5)", directory);
     if (p->status == SMC_OK) qsort(s->entry, s->count, sizeof *s->entry, in_order);
 }
 
 void study_release(study *s) {
-    for (size_t i = 0; i < s->count; i++) {
-        smc_results_free(s->entry[i].results);
-        free(s->entry[i].file);
-    }
+    for (size_t i = 0; i < s->count; i++) smc_results_free(s->entry[i].results);
     free(s->entry);
-    smc_plan_free(s->plan);
+    smc_study_free(s->files);
 }

@@ -40,15 +40,19 @@ static void write_summary(page *p, const study *s) {
     size_t doubtful = 0;
     size_t planned = 0;
     double runs = 0;
+    double planned_runs = 0;
     for (size_t i = 0; i < s->count; i++) {
         doubtful += results_doubt(s->entry[i].results, NULL);
-        runs += smc_results_fact(s->entry[i].results, "replicas");
+        const double replicas = smc_results_fact(s->entry[i].results, "replicas");
+        runs += replicas;
+        if (s->entry[i].in_plan) planned_runs += replicas;
     }
-    while (s->plan && smc_plan_point(s->plan, planned)) planned++;
+    const smc_plan *plan = smc_study_plan(s->files);
+    while (plan && smc_plan_point(plan, planned)) planned++;
     page_markup(
         p, "<p>%zu points from %.0f runs; %zu of them with warnings, which stand under their rows.",
         s->count, runs, doubtful);
-    if (runs < (double)planned)
+    if (planned_runs < (double)planned)
         page_markup(p, " <span class=\"doubt\">The plan has %zu runs.</span>", planned);
     page_markup(p, "</p>\n");
 }

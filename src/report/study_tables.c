@@ -68,7 +68,21 @@ static const char *const CSV_OBSERVABLES[] = {
 static const char *const CSV_FACTS[] = {"longest_side", "beta",         "replicas",
                                         "steps",        "core_seconds", "self_check"};
 
-static void write_csv_row(FILE *csv, const entry *e) {
+/* In one field, between bars: the warnings themselves hold commas and semicolons. */
+static void write_csv_warnings(page *p, FILE *csv, const smc_results *results) {
+    char *all = cli_printed("%s", "");
+    for (size_t i = 0; all && smc_results_warning(results, i); i++) {
+        char *longer = cli_printed("%s%s%s", all, i ? " | " : "", smc_results_warning(results, i));
+        free(all);
+        all = longer;
+    }
+    if (!all) page_out_of_memory(p);
+    (void)fputc(',', csv);
+    csv_text(csv, all ? all : "");
+    free(all);
+}
+
+static void write_csv_row(page *p, FILE *csv, const entry *e) {
     const char *const words[] = {e->system, e->update, e->section, e->file,
                                  smc_results_warning(e->results, 0)};
     for (size_t i = 0; i < COUNT(words); i++) {
@@ -83,6 +97,7 @@ static void write_csv_row(FILE *csv, const entry *e) {
         const double numbers[] = {found.mean, found.error, found.tau_int, found.tau_int_error};
         for (size_t k = 0; k < COUNT(numbers); k++) csv_number(csv, numbers[k]);
     }
+    write_csv_warnings(p, csv, e->results);
     (void)fputc('\n', csv);
 }
 
@@ -96,8 +111,8 @@ void write_points_csv(page *p, const study *s) {
     for (const char *const *name = CSV_OBSERVABLES; name < CSV_OBSERVABLES + COUNT(CSV_OBSERVABLES);
          name++)
         (void)fprintf(csv, ",%s,%s_error,tau_%s,tau_%s_error", *name, *name, *name, *name);
-    (void)fputc('\n', csv);
-    for (size_t i = 0; i < s->count; i++) write_csv_row(csv, &s->entry[i]);
+    (void)fputs(",warnings\n", csv);
+    for (size_t i = 0; i < s->count; i++) write_csv_row(p, csv, &s->entry[i]);
     page_close_file(p, file);
 }
 
