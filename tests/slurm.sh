@@ -78,6 +78,14 @@ grep -q 'saved; requeueing' "slurm-${job}_1.out"
 grep -q 'REQUEUE' "slurm-${job}_2.out"
 [[ ! -e pwned ]]
 
+# One index again does its own two points if it is told the count, and nothing if it is not.
+guessed=$(sbatch --parsable --array=2 "$root/run/slurm-array.sh" 'a plan.ini' "$results")
+told=$(sbatch --parsable --array=2 "$root/run/slurm-array.sh" --tasks 2 'a plan.ini' "$results")
+# shellcheck disable=SC2016
+await '[[ -z $(squeue -h) ]]'
+grep -q 'only a part of an array' "slurm-${guessed}_2.out"
+grep -q '2 of 2 points are complete' "slurm-${told}_2.out"
+
 "$SIGMAMC" scan 'a plan.ini' -o unbroken --quiet
 outcome() { "$SIGMAMC" analyze "$1" --json | sed '/"timing"/,$d'; }
 for file in unbroken/*.h5; do
