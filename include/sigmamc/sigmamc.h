@@ -1,8 +1,8 @@
 /* libsigmamc: cluster Monte Carlo for O(N) and Potts models.
  *
  * Set parameters by name, create a simulation, run it, and read observables by name. Nothing here
- * prints, exits or keeps global state. A function that can fail returns a status and writes one
- * line to `error`, which may be NULL. The free functions accept NULL. */
+ * prints or exits, and handles share no state. A function that can fail returns a status and writes
+ * one line to `error`, which may be NULL. The free functions accept NULL. */
 #ifndef SIGMAMC_SIGMAMC_H
 #define SIGMAMC_SIGMAMC_H
 

@@ -134,8 +134,3 @@ smc_status cli_spare_operands(const cli_arguments *arguments, const char *path, 
                 CLI_REFUSE(error, "--output: %s is the run file itself; choose another name", path);
     return status;
 }
-
-bool cli_is_an_operand(const cli_arguments *arguments, const char *path) {
-    smc_error reason;
-    return cli_spare_operands(arguments, path, &reason) != SMC_OK;
-}

@@ -38,9 +38,6 @@ smc_status cli_parse(const cli_command *command, int count, char **words, cli_ar
                      smc_error *error);
 const char *cli_value(const cli_arguments *arguments, const char *name);
 
-/* Whether a path names the same file as an operand. */
-bool cli_is_an_operand(const cli_arguments *arguments, const char *path);
-
 /* Refuses an output that is one of the operands, or that a fault keeps from being compared. */
 smc_status cli_spare_operands(const cli_arguments *arguments, const char *path, smc_error *error);
 

@@ -39,8 +39,7 @@ static smc_status report(const cli_arguments *arguments, smc_error *error) {
               .overwrite = cli_value(arguments, "force") != NULL,
               .window = cli_value(arguments, "window"),
               .error = error};
-    if (cli_is_an_operand(arguments, path))
-        return CLI_REFUSE(error, "--output: %s is the input itself; choose another name", path);
+    if (cli_spare_operands(arguments, path, error) != SMC_OK) return SMC_INVALID;
     if (p.directory) {
         const smc_status status = smc_make_directory(p.directory, error);
         return status == SMC_OK ? write_page(source, path, &p) : status;

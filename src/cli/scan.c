@@ -85,6 +85,7 @@ static smc_status dry_run(const cli_job_list *list, smc_error *error) {
         if (waiting++ % (list->jobs / MOST_TRIALS + 1) == 0 &&
             smc_point_cost(job->point, &bytes, &seconds, error) != SMC_OK)
             return SMC_FAILED;
+        if (smc_point_most_memory(job->point, &bytes, error) != SMC_OK) return SMC_FAILED;
         seconds_a_work = seconds / job->point->work;
         total += seconds * (1 - job->share);
         most_bytes = fmax(most_bytes, bytes);
@@ -93,8 +94,8 @@ static smc_status dry_run(const cli_job_list *list, smc_error *error) {
     }
     cli_format_duration(total / list->threads, time, sizeof time);
     printf("%zu of %zu points to do: about %s on %d thread%s, and up to %.0f MB a point.\n"
-           "Times are rough; for large single clusters and for a target error they are upper "
-           "bounds.\n",
+           "Times are rough, and for large single clusters upper bounds. With a target error, time "
+           "and memory are upper bounds.\n",
            waiting, list->jobs, time, list->threads, list->threads == 1 ? "" : "s",
            ceil(most_bytes / 1e6));
     const size_t failed = count_jobs(list, JOB_FAILED);

@@ -146,6 +146,8 @@ static void collect(pool *p, slot *own, int how) {
     job->share = status == SMC_OK ? 1 : atomic_load(&own->share);
     job->state = status == SMC_OK ? JOB_DONE : JOB_STOPPED;
     if (status != SMC_OK && status != SMC_STOPPED) cli_fail_job(job, own->failure.message);
+    if (status == SMC_STOPPED && strchr(own->failure.message, ':')) /* it has a cause of its own */
+        (void)fprintf(stderr, "%s: %s\n", job->point->file_name, own->failure.message);
     p->ended += status != SMC_STOPPED;
     if (status == SMC_OK && !p->list->quiet && !p->terminal)
         (void)fprintf(stderr, "[%zu/%zu] %s\n", p->ended, p->list->jobs, job->point->file_name);

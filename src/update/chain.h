@@ -19,6 +19,7 @@ typedef struct {
     double axes[SMC_MAX_COMPONENTS * SMC_MAX_COMPONENTS];
 } smc_frame;
 
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): cache lines by who writes them */
 typedef struct {
     alignas(SMC_CACHE_LINE) smc_chain *chain;
     int index, team;
@@ -52,6 +53,7 @@ typedef struct {
     const smc_kernels *kernels;
 } smc_chain_setup;
 
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): the same */
 struct smc_chain {
     smc_barrier barrier;
     /* Written by the leader alone. */

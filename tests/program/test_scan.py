@@ -208,3 +208,11 @@ def test_an_array_is_divided_only_by_a_safe_count():
     assert array_task([1, 2]) == array_task([5], "--tasks", "4") == "refused"
     assert array_task([3], "--tasks", "4") == "3/4"
     assert array_task([1, 2], "--tasks", "2") == array_task([1, 2]) == "1/2"
+
+
+def test_a_dry_run_gives_the_memory_that_a_target_may_take():
+    Path("plan.ini").write_text(
+        "size = 256\ndim = 1\nbeta = 1\nmeasure = correlation\ntarget-error = chi=0.01%\n"
+    )
+    megabytes = sigmamc("scan plan.ini --dry-run").stdout.split("up to ")[1].split()[0]
+    assert int(megabytes) > 8 * 134 * 1e7 / 1e6
