@@ -1,6 +1,6 @@
 /* Where a step's time goes, by lattice size, beside the serial baseline and the machine's floors.
  * The real step runs on one thread, with a stopwatch around each kernel. */
-#include "base/memory.h"
+#include "os/memory.h"
 #include "serial.h"
 #include "timing.h"
 

@@ -3,7 +3,7 @@
 #ifndef SMC_PERF_TIMING_H
 #define SMC_PERF_TIMING_H
 
-#include "base/clock.h"
+#include "os/clock.h"
 #include "sim/sim.h"
 
 enum { TURNS = 9 };

@@ -15,11 +15,11 @@ function(add_objects name)
 endfunction()
 
 set(kernel_sources
-    cluster/label.c cluster/probe.c cluster/resolve.c kernels/bonds.c kernels/flip.c kernels/identity.c
-    kernels/philox.c kernels/piece.c kernels/sample_discrete.c kernels/sample_sphere.c
-    kernels/sums.c kernels/table.c)
+    bonds/bonds.c bonds/flip.c chain/table.c cluster/label.c cluster/probe.c cluster/resolve.c
+    local/piece.c local/sample_discrete.c local/sample_sphere.c rng/philox.c sums/identity.c
+    sums/sums.c)
 file(GLOB sources RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS */*.c)
-list(FILTER sources EXCLUDE REGEX "^(cli|report)/")
+list(FILTER sources EXCLUDE REGEX "^(cli|console|report)/")
 list(REMOVE_ITEM sources ${kernel_sources})
 add_objects(sigmamc_objects ${sources})
 set_source_files_properties(base/version.c PROPERTIES
@@ -55,7 +55,7 @@ add_library(sigmamc::sigmamc ALIAS sigmamc_shared)
 add_library(sigmamc::static ALIAS sigmamc_static)
 
 # Linked statically, so that the program runs from wherever it is copied.
-file(GLOB program_sources CONFIGURE_DEPENDS cli/*.c report/*.c)
+file(GLOB program_sources CONFIGURE_DEPENDS cli/*.c console/*.c report/*.c)
 add_executable(sigmamc ${program_sources})
 target_include_directories(sigmamc PRIVATE .)
 target_link_libraries(sigmamc PRIVATE sigmamc_static ${sigmamc_dependencies})

@@ -55,6 +55,14 @@ SMC_API const char *smc_params_notice(const smc_params *params, size_t index);
 
 typedef struct smc_results smc_results;
 
+typedef struct {
+    const char *name;    /* one that ends in _ takes a distance: G_0, G_1, ... */
+    const char *request; /* the value of "measure" that asks for it, or NULL */
+    const char *description;
+} smc_observable_info;
+
+SMC_API const smc_observable_info *smc_observable_at(size_t index); /* NULL past the last */
+
 /* NaN stands for what could not be estimated. Times are in steps; tau_int = 1/2 + sum rho(t). */
 typedef struct {
     double mean, error, tau_int, tau_int_error, window;

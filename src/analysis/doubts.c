@@ -57,8 +57,7 @@ static unsigned doubts_from_statistics(const smc_dataset *data, const smc_observ
     if (isnan(statistics->tau))
         return 1U << (statistics->count < SMC_TAUS_FOR_ALARM ? SMC_DOUBT_SHORT
                                                              : SMC_DOUBT_ALTERNATING);
-    const bool has_root =
-        observable->formula == SMC_XI || observable->formula == SMC_EFFECTIVE_MASS;
+    const bool has_root = observable->definition->has_root;
     return (unsigned)(has_root && statistics->error > statistics->mean / 4) << SMC_DOUBT_NONLINEAR |
            (unsigned)!is_long_enough(data, statistics) << SMC_DOUBT_SHORT;
 }
@@ -81,8 +80,8 @@ static unsigned doubts_from_oddities(const smc_dataset *data, const double *valu
 bool smc_doubts_about(const smc_dataset *data, const smc_observable *observable,
                       const double *values, const smc_statistics *statistics, smc_result *result) {
     result->doubts = doubts_from_statistics(data, observable, statistics);
-    const bool watched = observable->formula == SMC_PLAIN &&
-                         (data->is_text || observable->column < SMC_BASIC_COLUMNS);
+    const bool watched = smc_observable_is_plain(observable) &&
+                         (data->is_text || observable->column[0] < SMC_BASIC_COLUMNS);
     if (!watched) return true;
     result->doubts |= doubts_from_oddities(data, values, result);
     /* Rare events fall unevenly on the two halves. Those of a transient come at once. */

@@ -5,25 +5,23 @@
 #ifndef SMC_ANALYSIS_OBSERVABLES_H
 #define SMC_ANALYSIS_OBSERVABLES_H
 
+#include "analysis/catalogue.h"
 #include "analysis/dataset.h"
-
-typedef enum {
-    SMC_PLAIN,
-    SMC_XI,
-    SMC_BINDER,
-    SMC_SPECIFIC_HEAT,
-    SMC_CHI_TOP,
-    SMC_EFFECTIVE_MASS
-} smc_formula;
 
 enum { SMC_LONGEST_NAME = 128 };
 
 typedef struct {
     char name[SMC_LONGEST_NAME];
-    smc_formula formula;
-    size_t column; /* the first that it uses; a second is the next one */
+    const smc_definition *definition;
+    size_t inputs, column[SMC_MOST_INPUTS]; /* in the series */
     uint32_t distance;
 } smc_observable;
+
+smc_observable smc_observable_of_column(const smc_series *series, size_t column);
+
+static inline bool smc_observable_is_plain(const smc_observable *observable) {
+    return !observable->definition->terms && !observable->definition->formula;
+}
 
 /* In the order of the output. NULL if memory ran out. */
 smc_observable *smc_observables_list(const smc_dataset *data, size_t *count);

@@ -1,16 +1,14 @@
 #include "analysis/record.h"
 
 static bool add_layout(smc_series *series, smc_layout layout) {
-    for (size_t column = 0; column < smc_layout_columns(&layout); column++) {
-        char name[SMC_COLUMN_NAME];
-        smc_layout_name(&layout, column, name);
+    char name[SMC_COLUMN_NAME];
+    for (size_t column = 0; smc_layout_name(&layout, column, name); column++)
         if (!smc_series_add_column(series, name)) return false;
-    }
     return true;
 }
 
 bool smc_record_add_columns(smc_record *record) {
-    return add_layout(&record->series, smc_settings_layout(&record->settings)) &&
+    return add_layout(&record->series, record->settings.layout) &&
            add_layout(&record->warmup, (smc_layout){0}) &&
            smc_series_add_column(&record->identity, "residual");
 }

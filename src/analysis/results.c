@@ -27,6 +27,16 @@ static bool estimate(const smc_dataset *data, const smc_observable *observable,
     return true;
 }
 
+/* What is wrong with a column is wrong with all that is made from it. */
+static void inherit_doubts(const smc_observable *list, smc_results *results, size_t heir) {
+    const unsigned inherited =
+        1U << SMC_DOUBT_RARE_EVENTS | 1U << SMC_DOUBT_DRIFT | 1U << SMC_DOUBT_REPLICAS;
+    for (size_t i = 0; i < heir; i++)
+        for (size_t k = 0; smc_observable_is_plain(&list[i]) && k < list[heir].inputs; k++)
+            if (list[heir].column[k] == list[i].column[0])
+                results->result[heir].doubts |= results->result[i].doubts & inherited;
+}
+
 static bool estimate_all(smc_dataset data, smc_results *results) {
     if (!smc_dataset_allow_for_slowest(&data)) return false;
     smc_observable *list = smc_observables_list(&data, &results->count);
@@ -34,6 +44,8 @@ static bool estimate_all(smc_dataset data, smc_results *results) {
     bool done = results->result != NULL;
     for (size_t i = 0; done && i < results->count; i++)
         done = estimate(&data, &list[i], &results->result[i]);
+    for (size_t i = 0; done && !data.is_text && i < results->count; i++)
+        inherit_doubts(list, results, i);
     free(list);
     return done;
 }

@@ -77,11 +77,9 @@ static bool late_energy(const smc_record *record, size_t begin, size_t end,
     const smc_model *model = &record->settings.model;
     const size_t count = (end - begin) / 2;
     double *values = calloc(count + 1, sizeof *values);
-    for (size_t i = 0; values && i < count; i++) {
-        const double *row = smc_series_row(&record->warmup, end - count + i);
+    for (size_t i = 0; values && i < count; i++)
         values[i] =
-            -model->dim * (model->coupling[0] * row[SMC_E1] + model->coupling[1] * row[SMC_E2]);
-    }
+            smc_model_energy(model, smc_series_row(&record->warmup, end - count + i) + SMC_E1);
     const bool done = values && smc_statistics_of((smc_sample){values, &count, 1},
                                                   (smc_window_rule){0, 0}, energy);
     free(values);

@@ -2,9 +2,7 @@
 #ifndef SMC_CLI_CLI_H
 #define SMC_CLI_CLI_H
 
-#include <sigmamc/analysis.h>
-#include <sigmamc/study.h>
-#include <stdbool.h>
+#include "console/console.h"
 
 /* arguments.c */
 
@@ -30,8 +28,8 @@ typedef struct {
     smc_status (*run)(const cli_arguments *arguments, smc_error *error);
 } cli_command;
 
-extern const cli_command cli_run, cli_resume, cli_template, cli_analyze, cli_export, cli_scan,
-    cli_report;
+extern const cli_command cli_run, cli_resume, cli_template, cli_observables, cli_analyze,
+    cli_export, cli_scan, cli_report;
 
 /* Moves the operands to the front of `words`. */
 smc_status cli_parse(const cli_command *command, int count, char **words, cli_arguments *arguments,
@@ -50,27 +48,6 @@ void cli_print_help(const cli_command *command, const cli_arguments *arguments);
 
 /* Breaks text into lines. The first starts at `column`; each later one starts with `margin`. */
 void cli_print_wrapped(const char *text, size_t column, const char *margin);
-
-/* console.c */
-
-void cli_set_error(smc_error *error, const char *format, ...) __attribute__((format(printf, 2, 3)));
-#define CLI_REFUSE(error, ...) (cli_set_error(error, __VA_ARGS__), (smc_status)SMC_INVALID)
-#define CLI_FAIL(error, ...) (cli_set_error(error, __VA_ARGS__), (smc_status)SMC_FAILED)
-#define CLI_NO_MEMORY(error) CLI_FAIL(error, "out of memory")
-
-/* Formats into new memory; NULL if there is none. */
-char *cli_printed(const char *format, ...) __attribute__((format(printf, 1, 2)));
-
-/* The results to standard output, their warnings to standard error. */
-smc_status cli_print_results(const smc_results *results, bool json, smc_error *error);
-
-/* Rewrites the progress line; NULL clears it. */
-void cli_show_progress(const char *text);
-void cli_format_duration(double seconds, char *text, size_t room);
-
-/* From then on SIGINT, SIGTERM, SIGUSR1, SIGHUP and SIGXCPU ask for a stop. */
-void cli_catch_signals(void);
-bool cli_stop_requested(void);
 
 #define CLI_WINDOW_OPTION                                                                          \
     { "window", "C", "auto", "for tau: auto, or the plain Madras-Sokal window of C times tau", 0 }

@@ -5,8 +5,9 @@
 #include <signal.h>
 #include <string.h>
 
-static const cli_command *const COMMANDS[] = {&cli_run,    &cli_resume, &cli_template, &cli_analyze,
-                                              &cli_export, &cli_scan,   &cli_report,   NULL};
+static const cli_command *const COMMANDS[] = {&cli_run,         &cli_resume,  &cli_template,
+                                              &cli_observables, &cli_analyze, &cli_export,
+                                              &cli_scan,        &cli_report,  NULL};
 
 static void print_overview(void) {
     printf("Usage: sigmamc COMMAND [OPTIONS]\n\n"
@@ -14,7 +15,7 @@ static void print_overview(void) {
            "action.\n\n"
            "Commands:\n");
     for (const cli_command *const *command = COMMANDS; *command; command++)
-        printf("  %-10s%s\n", (*command)->name, (*command)->summary);
+        printf("  %-13s%s\n", (*command)->name, (*command)->summary);
     printf("\nExamples:\n%s\n"
            "`sigmamc COMMAND --help` lists a command's options; `sigmamc --version` gives the "
            "version.\n"

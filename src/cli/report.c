@@ -1,3 +1,4 @@
+#include "cli/cli.h"
 #include "report/page.h"
 
 #include <errno.h>

@@ -1,6 +1,6 @@
 #include "cluster/growth.h"
 
-#include "base/memory.h"
+#include "os/memory.h"
 
 #include <stdlib.h>
 

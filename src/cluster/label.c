@@ -1,7 +1,7 @@
 /* The first two stages of labelling. Each word is joined to those behind it: by label_tile if they
  * come earlier in the same tile, and otherwise by join_borders. */
-#include "kernels/kernels.h"
-#include "kernels/simd.h"
+#include "cluster/kernels.h"
+#include "simd/simd.h"
 
 /* A row, and a copy of what the loops need: stores to the parents cannot alias it. */
 typedef struct {

@@ -1,5 +1,5 @@
 /* The clusters under the probes of cluster/balance.h. */
-#include "kernels/kernels.h"
+#include "cluster/kernels.h"
 
 SMC_INLINE uint32_t coordinate(const smc_probes *probes, const smc_model *model, int mu,
                                uint32_t k) {

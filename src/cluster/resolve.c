@@ -1,7 +1,7 @@
 /* The last stage of labelling. A parent comes before its child, so one pass in order hands each
  * cluster's coin from its root to all its runs. */
-#include "kernels/bits.h"
-#include "kernels/kernels.h"
+#include "cluster/kernels.h"
+#include "simd/bits.h"
 
 SMC_INLINE uint64_t node_coins(const smc_forest *forest, const smc_flip_rule *rule, uint32_t word) {
     if (rule->chosen != SMC_BY_COINS)

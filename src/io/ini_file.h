@@ -2,7 +2,7 @@
 #ifndef SMC_IO_INI_FILE_H
 #define SMC_IO_INI_FILE_H
 
-#include "io/text_file.h"
+#include "files/text_file.h"
 
 enum { SMC_INI_LIMIT = 1 << 20 };
 

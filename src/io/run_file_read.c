@@ -1,8 +1,8 @@
-#include "base/memory.h"
 #include "base/text.h"
+#include "files/place.h"
 #include "io/hdf5_file.h"
-#include "io/place.h"
 #include "io/run_file.h"
+#include "os/memory.h"
 #include "params/table.h"
 
 #include <errno.h>

@@ -1,6 +1,6 @@
 #include "analysis/results.h"
 #include "base/error.h"
-#include "io/file.h"
+#include "files/file.h"
 #include "io/run_file.h"
 #include "io/run_file_additions.h"
 #include "params/table.h"

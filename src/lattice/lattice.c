@@ -1,6 +1,6 @@
 #include "lattice/lattice.h"
 
-#include "base/memory.h"
+#include "os/memory.h"
 
 #include <stdlib.h>
 #include <string.h>

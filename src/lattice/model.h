@@ -32,6 +32,11 @@ uint32_t smc_model_longest_side(const smc_model *model);
  * below 1e12. Single precision is frozen long before that, and this keeps every product finite. */
 double smc_model_scaled(const smc_model *model, double coupling[SMC_REACH]);
 
+/* S / (beta V), from E1 and E2. */
+static inline double smc_model_energy(const smc_model *model, const double *link) {
+    return -model->dim * (model->coupling[0] * link[0] + model->coupling[1] * link[1]);
+}
+
 /* Components of the magnetisation: N, or one count for each colour. */
 static inline int smc_model_channels(const smc_model *model) {
     return model->colours ? model->colours : model->components;

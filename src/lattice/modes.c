@@ -1,8 +1,8 @@
 #include "lattice/modes.h"
 
 #include "base/elementary.h"
-#include "base/memory.h"
 #include "lattice/lattice.h"
+#include "os/memory.h"
 
 #include <stdlib.h>
 #include <string.h>

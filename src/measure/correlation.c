@@ -1,6 +1,9 @@
-/* Each wall and each distance is summed by one thread in a fixed order, so the thread count cannot
+/* The wall-to-wall correlation function G(t) = (1/V) sum_s W(s).W(s + t), where W(s) is the sum of
+ * the spins at coordinate s, averaged over the longest directions. Its sum over t is chi.
+ *
+ * Each wall and each distance is summed by one thread in a fixed order, so the thread count cannot
  * change a bit. Walls are stored as [direction][coordinate][channel]. */
-#include "measure/correlation.h"
+#include "measure/instrument.h"
 
 #include <string.h>
 
@@ -10,7 +13,7 @@ static size_t wall_numbers(const smc_model *model) {
     return (size_t)smc_model_longest_side(model) * (size_t)smc_model_channels(model);
 }
 
-size_t smc_correlation_scratch(const smc_model *model) {
+static size_t all_walls(const smc_model *model) {
     return wall_numbers(model) * (size_t)model->dim;
 }
 
@@ -88,7 +91,8 @@ static double correlate(const smc_model *model, const double *walls, uint32_t di
     return model->colours ? (model->colours * mean - volume / side) / (model->colours - 1) : mean;
 }
 
-void smc_correlation_measure(smc_worker *worker, double *walls, uint32_t distances, double *out) {
+static void measure(smc_worker *worker, const smc_meter *meter, double *out) {
+    double *walls = meter->scratch;
     const smc_lattice *lattice = &worker->chain->lattice;
     const smc_model *model = &lattice->model;
     const uint32_t side = smc_model_longest_side(model);
@@ -104,6 +108,9 @@ void smc_correlation_measure(smc_worker *worker, double *walls, uint32_t distanc
     }
     smc_worker_wait(worker);
 #pragma omp for schedule(static) nowait
-    for (uint32_t t = 0; t < distances; t++) out[t] = correlate(model, walls, t);
+    for (uint32_t t = 0; t < meter->layout.distances; t++) out[t] = correlate(model, walls, t);
     smc_worker_wait(worker);
 }
+
+const smc_instrument smc_correlation = {
+    .request = "correlation", .column = {"G_"}, .scratch = all_walls, .measure = measure};

@@ -2,26 +2,22 @@
 #ifndef SMC_MEASURE_MEASURE_H
 #define SMC_MEASURE_MEASURE_H
 
-#include "update/chain.h"
+#include "measure/instrument.h"
 
 /* Every row starts with these; the columns that were asked for follow. */
 enum { SMC_CHI, SMC_CHI_PRIME, SMC_E1, SMC_E2, SMC_BASIC_COLUMNS };
 
 enum { SMC_COLUMN_NAME = 32, SMC_MEASUREMENTS_A_CHECK = 16 };
 
-typedef struct {
-    bool cluster_size, improved, topology;
-    uint32_t distances; /* of the correlation function, from 0; none if 0 */
-} smc_layout;
+/* In the order of their columns, and ending with NULL. */
+extern const smc_instrument *const smc_instruments[];
 
-size_t smc_layout_columns(const smc_layout *layout);
-void smc_layout_name(const smc_layout *layout, size_t column, char name[SMC_COLUMN_NAME]);
+/* The instrument's bit in a layout. */
+unsigned smc_instrument_bit(const smc_instrument *instrument);
 
-typedef struct {
-    smc_layout layout;
-    double *walls;        /* smc_correlation_scratch numbers, if there are distances */
-    uint32_t check_words; /* how much of the lattice one sample of the self-check covers */
-} smc_meter;
+/* False past the last column. */
+bool smc_layout_name(const smc_layout *layout, size_t column, char name[SMC_COLUMN_NAME]);
+size_t smc_layout_scratch(const smc_layout *layout, const smc_model *model);
 
 /* Called by every worker; the row is complete when the leader returns. Empties chain->tally. */
 void smc_measure(smc_worker *worker, const smc_meter *meter, double *row);

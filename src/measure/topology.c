@@ -1,7 +1,9 @@
-/* Each plaquette is two spherical triangles, and the charge is their signed area over 4 pi. That
+/* The geometric topological charge of Berg and Luescher.
+ *
+ * Each plaquette is two spherical triangles, and the charge is their signed area over 4 pi. That
  * equals the signed number of triangles that cover any one point, which is counted here: an exact
  * integer, without an arc tangent. */
-#include "measure/topology.h"
+#include "measure/instrument.h"
 
 /* A spin in a right-handed frame whose third axis is the point. The frame is oblique, so that no
  * hand-made configuration has a spin on that axis. */
@@ -29,7 +31,7 @@ static int cover(point a, point b, point c, bool anticlockwise) {
     return anticlockwise ? volume > 0 : -(volume < 0);
 }
 
-int64_t smc_topological_charge(const smc_lattice *lattice, uint32_t begin, uint32_t end) {
+static int64_t charge_of_rows(const smc_lattice *lattice, uint32_t begin, uint32_t end) {
     int64_t charge = 0;
     for (uint32_t row = begin; row < end; row++) {
         const float *lower = smc_lattice_line(lattice, row);
@@ -52,3 +54,31 @@ int64_t smc_topological_charge(const smc_lattice *lattice, uint32_t begin, uint3
     }
     return charge;
 }
+
+static void charge_tile(smc_worker *worker, smc_tile tile, void *unused) {
+    (void)unused;
+    const smc_lattice *lattice = &worker->chain->lattice;
+    worker->charge +=
+        charge_of_rows(lattice, tile.begin / lattice->row_words, tile.end / lattice->row_words);
+}
+
+static void measure(smc_worker *worker, const smc_meter *meter, double *out) {
+    (void)meter;
+    worker->charge = 0;
+    smc_worker_each_tile(worker, charge_tile, NULL);
+    smc_worker_wait(worker);
+    int64_t charge = 0;
+    for (int i = 0; i < worker->team && smc_worker_leads(worker); i++)
+        charge += worker->chain->workers[i].charge;
+    if (smc_worker_leads(worker)) *out = (double)charge;
+}
+
+static bool has_charge(const smc_model *model) {
+    return model->components == 3 && model->dim == 2;
+}
+
+const smc_instrument smc_topology = {.request = "topology",
+                                     .column = {"Q"},
+                                     .fits = has_charge,
+                                     .refusal = "topology is defined only for O3 in two dimensions",
+                                     .measure = measure};

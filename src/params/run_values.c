@@ -85,29 +85,35 @@ void smc_write_target(const smc_settings *settings, char text[SMC_VALUE_TEXT]) {
                target->relative ? "%" : "");
 }
 
+/* From the last to the first. The seeds of a plan's points depend on this spelling. */
+static void list_requests(unsigned instruments, const char *separator, char text[SMC_VALUE_TEXT]) {
+    size_t i = 0;
+    while (smc_instruments[i]) i++;
+    while (i-- > 0)
+        if (instruments >> i & 1 && smc_instruments[i]->request)
+            smc_append(text, SMC_VALUE_TEXT, "%s%s", *text ? separator : "",
+                       smc_instruments[i]->request);
+}
+
 smc_status smc_parse_measure(char *text, smc_settings *settings, smc_error *error) {
     if (strcmp(text, "none") == 0) return SMC_OK;
     while (text) {
         const char *name = smc_trim(strsep(&text, ",+"));
-        if (strcmp(name, "correlation") == 0)
-            settings->correlation = true;
-        else if (strcmp(name, "topology") == 0)
-            settings->topology = true;
-        else if (strcmp(name, "improved") == 0)
-            settings->improved = true;
-        else
-            return SMC_REFUSE(
-                error,
-                "'%.40s' is not correlation, topology or improved; separate several by commas",
-                name);
+        const smc_instrument *const *at = smc_instruments;
+        while (*at && !((*at)->request && strcmp(name, (*at)->request) == 0)) at++;
+        if (!*at) {
+            char known[SMC_VALUE_TEXT] = "";
+            list_requests(UINT_MAX, ", ", known);
+            return SMC_REFUSE(error, "'%.40s' is not one of %s; separate several by commas", name,
+                              known);
+        }
+        settings->layout.instruments |= smc_instrument_bit(*at);
     }
     return SMC_OK;
 }
 
 void smc_write_measure(const smc_settings *settings, char text[SMC_VALUE_TEXT]) {
-    if (settings->correlation) smc_append(text, SMC_VALUE_TEXT, "correlation");
-    if (settings->topology) smc_append(text, SMC_VALUE_TEXT, "%stopology", *text ? "," : "");
-    if (settings->improved) smc_append(text, SMC_VALUE_TEXT, "%simproved", *text ? "," : "");
+    list_requests(settings->layout.instruments, ",", text);
 }
 
 smc_status smc_parse_max_distance(char *text, smc_settings *settings, smc_error *error) {
@@ -115,5 +121,6 @@ smc_status smc_parse_max_distance(char *text, smc_settings *settings, smc_error 
 }
 
 void smc_write_max_distance(const smc_settings *settings, char text[SMC_VALUE_TEXT]) {
-    if (settings->correlation) smc_append(text, SMC_VALUE_TEXT, "%" PRIu64, settings->max_distance);
+    if (settings->max_distance)
+        smc_append(text, SMC_VALUE_TEXT, "%" PRIu64, settings->max_distance);
 }

@@ -50,21 +50,31 @@ static smc_status complete_length(smc_settings *settings, smc_error *error) {
     return SMC_OK;
 }
 
-static smc_status complete_observables(smc_settings *settings, smc_error *error) {
-    const smc_model *model = &settings->model;
-    const uint64_t half = smc_model_longest_side(model) / 2;
-    if (settings->topology && (model->components != 3 || model->dim != 2))
-        return SMC_REFUSE(error, "--measure: topology is defined only for O3 in two dimensions");
-    if (settings->improved && (model->colours || !smc_recipe_has_clusters(&settings->recipe)))
-        return SMC_REFUSE(error,
-                          "--measure: improved estimators need an O(N) model and a cluster update");
-    if (settings->max_distance && !settings->correlation)
-        return SMC_REFUSE(error, "--max-distance needs --measure correlation");
+static smc_status complete_instruments(smc_settings *settings, smc_error *error) {
+    for (const smc_instrument *const *at = smc_instruments; *at; at++) {
+        const smc_instrument *instrument = *at;
+        const bool fits =
+            (!instrument->fits || instrument->fits(&settings->model)) &&
+            (!instrument->needs_clusters || smc_recipe_has_clusters(&settings->recipe));
+        if (fits && !instrument->request)
+            settings->layout.instruments |= smc_instrument_bit(instrument);
+        if (!fits && smc_settings_use(settings, instrument))
+            return SMC_REFUSE(error, "--measure: %s", instrument->refusal);
+    }
+    return SMC_OK;
+}
+
+static smc_status complete_distances(smc_settings *settings, smc_error *error) {
+    const uint64_t half = smc_model_longest_side(&settings->model) / 2;
+    if (!smc_settings_use(settings, &smc_correlation))
+        return settings->max_distance
+                   ? SMC_REFUSE(error, "--max-distance needs --measure correlation")
+                   : SMC_OK;
     if (settings->max_distance > half)
         return SMC_REFUSE(error, "--max-distance may be at most half the longest side, %" PRIu64,
                           half);
-    if (settings->correlation && !settings->max_distance)
-        settings->max_distance = SMC_MIN(half, USUAL_MAX_DISTANCE);
+    if (!settings->max_distance) settings->max_distance = SMC_MIN(half, USUAL_MAX_DISTANCE);
+    settings->layout.distances = (uint32_t)settings->max_distance + 1;
     return SMC_OK;
 }
 
@@ -85,7 +95,8 @@ smc_status smc_settings_resolve(const smc_params *params, smc_settings *settings
     }
     SMC_TRY(complete_model(settings, error));
     SMC_TRY(complete_length(settings, error));
-    SMC_TRY(complete_observables(settings, error));
+    SMC_TRY(complete_instruments(settings, error));
+    SMC_TRY(complete_distances(settings, error));
     return smc_params_get(params, "seed") ? SMC_OK : draw_seed(&settings->seed, error);
 }
 
@@ -101,12 +112,4 @@ smc_params *smc_settings_describe(const smc_settings *settings) {
         return NULL;
     }
     return params;
-}
-
-smc_layout smc_settings_layout(const smc_settings *settings) {
-    return (smc_layout){.cluster_size = smc_recipe_has_clusters(&settings->recipe),
-                        .improved = settings->improved,
-                        .topology = settings->topology,
-                        .distances =
-                            settings->correlation ? (uint32_t)settings->max_distance + 1 : 0};
 }

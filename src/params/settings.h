@@ -38,7 +38,7 @@ typedef struct {
     uint64_t steps, therm, measure_every, seed;
     bool automatic_update, automatic_therm;
     smc_start start;
-    bool correlation, topology, improved;
+    smc_layout layout;
     uint64_t max_distance, save_every;
     smc_target target;
     /* These do not affect results. */
@@ -48,12 +48,15 @@ typedef struct {
     char output[PATH_MAX];
 } smc_settings;
 
+static inline bool smc_settings_use(const smc_settings *settings,
+                                    const smc_instrument *instrument) {
+    return settings->layout.instruments & smc_instrument_bit(instrument);
+}
+
 /* Draws a seed from the system if none is set. */
 smc_status smc_settings_resolve(const smc_params *params, smc_settings *settings, smc_error *error);
 
 /* The parameters that results depend on, in one spelling. NULL if memory ran out. */
 smc_params *smc_settings_describe(const smc_settings *settings);
-
-smc_layout smc_settings_layout(const smc_settings *settings);
 
 #endif

@@ -5,7 +5,7 @@
 #ifndef SMC_REPORT_PAGE_H
 #define SMC_REPORT_PAGE_H
 
-#include "cli/cli.h"
+#include "console/console.h"
 
 typedef struct {
     FILE *html;

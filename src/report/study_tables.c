@@ -3,6 +3,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 
@@ -62,9 +63,22 @@ void write_points_table(page *p, entries group) {
     page_markup(p, "</table></div>\n");
 }
 
-static const char *const CSV_OBSERVABLES[] = {
-    "chi",    "chi_prime",     "xi",           "E1",          "E2",     "cluster_size",
-    "binder", "specific_heat", "chi_improved", "xi_improved", "chi_top"};
+/* The observables of points.csv; NULL past the last. Scripts may count columns, so these keep their
+ * places, and the rest of the library's table follows. */
+static const char *csv_observable(size_t index) {
+    static const char *const FIRST[] = {"chi",          "chi_prime",    "xi",     "E1",
+                                        "E2",           "cluster_size", "binder", "specific_heat",
+                                        "chi_improved", "xi_improved",  "chi_top"};
+    if (index < COUNT(FIRST)) return FIRST[index];
+    for (size_t i = 0; smc_observable_at(i); i++) {
+        const char *name = smc_observable_at(i)->name;
+        bool listed = name[strlen(name) - 1] == '_';
+        for (size_t k = 0; k < COUNT(FIRST); k++) listed |= strcmp(name, FIRST[k]) == 0;
+        if (!listed && index-- == COUNT(FIRST)) return name;
+    }
+    return NULL;
+}
+
 static const char *const CSV_FACTS[] = {"longest_side", "beta",         "replicas",
                                         "steps",        "core_seconds", "self_check"};
 
@@ -92,8 +106,8 @@ static void write_csv_row(page *p, FILE *csv, const entry *e) {
     for (size_t i = 0; i < COUNT(CSV_FACTS); i++)
         csv_number(csv, smc_results_fact(e->results, CSV_FACTS[i]));
     csv_number(csv, sweeps_a_step(e));
-    for (size_t i = 0; i < COUNT(CSV_OBSERVABLES); i++) {
-        const smc_estimate found = estimate_in(e, CSV_OBSERVABLES[i]);
+    for (size_t i = 0; csv_observable(i); i++) {
+        const smc_estimate found = estimate_in(e, csv_observable(i));
         const double numbers[] = {found.mean, found.error, found.tau_int, found.tau_int_error};
         for (size_t k = 0; k < COUNT(numbers); k++) csv_number(csv, numbers[k]);
     }
@@ -108,9 +122,9 @@ void write_points_csv(page *p, const study *s) {
     (void)fputs("system,update,section,file,first_warning", csv);
     for (size_t i = 0; i < COUNT(CSV_FACTS); i++) (void)fprintf(csv, ",%s", CSV_FACTS[i]);
     (void)fputs(",sweeps_a_step", csv);
-    for (const char *const *name = CSV_OBSERVABLES; name < CSV_OBSERVABLES + COUNT(CSV_OBSERVABLES);
-         name++)
-        (void)fprintf(csv, ",%s,%s_error,tau_%s,tau_%s_error", *name, *name, *name, *name);
+    const char *name = NULL;
+    for (size_t i = 0; (name = csv_observable(i)); i++)
+        (void)fprintf(csv, ",%s,%s_error,tau_%s,tau_%s_error", name, name, name, name);
     (void)fputs(",warnings\n", csv);
     for (size_t i = 0; i < s->count; i++) write_csv_row(p, csv, &s->entry[i]);
     page_close_file(p, file);

@@ -1,8 +1,7 @@
 /* The memory of a run. The series grows only as far as leaves enough to analyse, save and resume.
  */
 #include "base/error.h"
-#include "base/memory.h"
-#include "measure/correlation.h"
+#include "os/memory.h"
 #include "sim/sim.h"
 
 #include <stdlib.h>
@@ -25,7 +24,7 @@ static double spin_copy_bytes(const smc_settings *settings) {
 }
 
 static double lattice_bytes(const smc_settings *settings, const smc_chain_setup *setup) {
-    const size_t scratch = settings->correlation ? smc_correlation_scratch(&settings->model) : 0;
+    const size_t scratch = smc_layout_scratch(&settings->layout, &settings->model);
     return smc_chain_bytes(setup) + spin_copy_bytes(settings) + (double)(scratch * sizeof(double));
 }
 

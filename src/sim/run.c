@@ -1,8 +1,8 @@
 /* Running against the clock: stretches of work, with progress, checkpoints and stopping between
  * them. Nothing here affects the Markov chain. */
-#include "base/clock.h"
 #include "base/error.h"
 #include "io/run_file.h"
+#include "os/clock.h"
 #include "sim/sim.h"
 
 static const double STRETCH_SECONDS = 0.05;

@@ -2,10 +2,9 @@
 #include "sim/sim.h"
 
 #include "analysis/results.h"
-#include "base/memory.h"
 #include "base/text.h"
 #include "io/run_file.h"
-#include "measure/correlation.h"
+#include "os/memory.h"
 #include "params/table.h"
 
 #include <errno.h>
@@ -42,7 +41,7 @@ smc_status smc_sim_prepare(smc_record *record, smc_chain_setup *setup, smc_error
                                .threads = settings->threads ? (int)settings->threads
                                                             : smc_default_threads(),
                                .tile_sites = settings->tile,
-                               .improved = settings->improved};
+                               .improved = smc_settings_use(settings, &smc_improved)};
     SMC_TRY(smc_kernels_select(getenv("SIGMAMC_ISA"), &setup->kernels, error));
     SMC_TRY(check_target(record, error));
     return smc_budget_check(record, setup, error);
@@ -52,12 +51,12 @@ static smc_status build(smc_sim *sim, const smc_chain_setup *setup, smc_error *e
     const smc_settings *settings = &sim->record.settings;
     sim->chain = smc_chain_create(setup);
     sim->meter = (smc_meter){
-        .layout = smc_settings_layout(settings),
-        .walls = smc_allocate(settings->correlation ? smc_correlation_scratch(&settings->model) : 0,
-                              sizeof(double)),
+        .layout = settings->layout,
+        .scratch =
+            smc_allocate(smc_layout_scratch(&settings->layout, &settings->model), sizeof(double)),
         .check_words = smc_recipe_is_single_clusters(&settings->recipe) ? SINGLE_CLUSTER_CHECK_WORDS
                                                                         : UINT32_MAX};
-    return sim->chain && sim->meter.walls ? SMC_OK : SMC_NO_MEMORY(error);
+    return sim->chain && sim->meter.scratch ? SMC_OK : SMC_NO_MEMORY(error);
 }
 
 /* The host may change its directory between two saves. */
@@ -200,7 +199,7 @@ void smc_sim_free(smc_sim *sim) {
     if (sim->home != AT_FDCWD) (void)close(sim->home);
     smc_chain_free(sim->chain);
     smc_record_release(&sim->record);
-    free(sim->meter.walls);
+    free(sim->meter.scratch);
     free(sim);
 }
 

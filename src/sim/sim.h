@@ -3,8 +3,8 @@
 #define SMC_SIM_SIM_H
 
 #include "analysis/record.h"
-#include "io/file.h"
-#include "io/lock.h"
+#include "files/file.h"
+#include "files/lock.h"
 
 struct smc_sim {
     smc_record record;

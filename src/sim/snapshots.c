@@ -2,8 +2,8 @@
  * written before any checkpoint that is past it, and again, the same, if a run repeats that step.
  */
 #include "base/text.h"
+#include "files/temporary.h"
 #include "io/npy.h"
-#include "io/temporary.h"
 #include "sim/sim.h"
 
 #include <dirent.h>

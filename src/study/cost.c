@@ -1,6 +1,6 @@
 /* Guessing what a point costs, from a trial on a small lattice. */
-#include "base/clock.h"
 #include "base/text.h"
+#include "os/clock.h"
 #include "sim/sim.h"
 
 #include <string.h>

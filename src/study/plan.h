@@ -2,7 +2,7 @@
 #ifndef SMC_STUDY_PLAN_H
 #define SMC_STUDY_PLAN_H
 
-#include "io/text_file.h"
+#include "files/text_file.h"
 #include "params/settings.h"
 
 #include <sigmamc/study.h>

@@ -1,6 +1,6 @@
 /* One point of a plan: its seed and name, and its run. */
 #include "base/text.h"
-#include "io/file.h"
+#include "files/file.h"
 #include "io/run_file.h"
 #include "params/table.h"
 #include "study/plan.h"

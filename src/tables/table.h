@@ -4,7 +4,7 @@
 
 #include "analysis/record.h"
 #include "base/error.h"
-#include "io/text_file.h"
+#include "files/text_file.h"
 
 #define SMC_TABLE_LIMIT ((size_t)1 << 31)
 

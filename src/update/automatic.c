@@ -1,8 +1,8 @@
 /* What `--update auto` means. docs/performance.md has the measurements behind it. */
+#include "theory/bethe.h"
 #include "update/recipe.h"
 
 #include <math.h>
-#include <sigmamc/study.h>
 
 /* Up to this |c2|/c1 the cells absorb the frustration; the Symanzik action has 1/16. */
 static const double MILD_FRUSTRATION = 0.1;
@@ -42,8 +42,7 @@ static const char *fastest_recipe(const smc_model *model, bool tiny_clusters) {
 /* Then even the paper's clusters, which outgrow xi, are tiny on the lattice, and one frame of
  * either rule makes chi independent. The bound is measured; it needs a prediction of xi. */
 static bool dwarfs_its_clusters(const smc_model *model) {
-    if (model->dim != 2) return false;
-    const double xi = smc_bethe_xi(model->components, smc_model_action(model), model->beta);
+    const double xi = smc_predicted_xi(model);
     return SMC_MIN(model->side[0], model->side[1]) > 7 * pow(xi, 4.0 / 3);
 }
 

@@ -2,7 +2,7 @@
 #ifndef SMC_UPDATE_RECIPE_H
 #define SMC_UPDATE_RECIPE_H
 
-#include "update/chain.h"
+#include "chain/chain.h"
 
 enum { SMC_MAX_TERMS = 16, SMC_MAX_REPEATS = 1000000, SMC_RECIPE_TEXT = 32 * SMC_MAX_TERMS };
 

@@ -2,7 +2,7 @@
 #ifndef SMC_UPDATE_START_H
 #define SMC_UPDATE_START_H
 
-#include "update/chain.h"
+#include "chain/chain.h"
 
 /* Random; aligned; or aligned in one half of the longest side, so that the stable phase can grow.
  */

@@ -2,7 +2,7 @@
 #ifndef SMC_UPDATE_UPDATES_H
 #define SMC_UPDATE_UPDATES_H
 
-#include "update/chain.h"
+#include "chain/chain.h"
 
 typedef struct {
     bool cells;            /* three-site cells instead of the paper's bonds */

@@ -1,5 +1,5 @@
 /* Compiled for the generic set; the thread-independence harness ties the others to it. */
-#include "kernels/vector_math.h"
+#include "simd/vector_math.h"
 #include "support/support.h"
 
 static double relative(float found, double exact) {

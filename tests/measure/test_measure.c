@@ -1,5 +1,4 @@
 /* The last row of a run against the definitions, applied to its last spins in double precision. */
-#include "measure/topology.h"
 #include "support/support.h"
 
 #include <stdlib.h>
@@ -111,6 +110,16 @@ START_TEST(charge_equals_the_summed_areas) {
 }
 END_TEST
 
+static void take_charge(smc_worker *worker, void *charge) {
+    smc_topology.measure(worker, NULL, charge);
+}
+
+static int charge_of(const smc_sim *sim) {
+    double charge = NAN;
+    smc_chain_work(sim->chain, take_charge, &charge);
+    return (int)charge;
+}
+
 /* North at the centre, which is a site, and south outside a circle; it winds `_i` times. */
 START_TEST(an_instanton_has_its_winding_number) {
     enum { SIDE = 32 };
@@ -124,9 +133,9 @@ START_TEST(an_instanton_has_its_winding_number) {
         spins[site][2] = (float)cos(polar);
     }
     smc_sim *sim = sim_of("size=%d beta=1 start=cold", SIDE);
-    ck_assert_int_eq(smc_topological_charge(&sim->chain->lattice, 0, SIDE), 0);
+    ck_assert_int_eq(charge_of(sim), 0);
     smc_lattice_set_spins(&sim->chain->lattice, (float *)spins);
-    ck_assert_int_eq(smc_topological_charge(&sim->chain->lattice, 0, SIDE), _i);
+    ck_assert_int_eq(charge_of(sim), _i);
     smc_sim_free(sim);
 }
 END_TEST

@@ -10,6 +10,8 @@ enum {
     E1,
     E2,
     CHI_SQUARED,
+    MODULUS,
+    ENERGY_A_SITE,
     ENERGY,
     ENERGY_SQUARED,
     WEIGHT,
@@ -71,8 +73,10 @@ static void add_state(const smc_model *model, const int *colour, int q, double s
             value[E1 + i % 2] += (equal ? 1 : model->colours ? 0 : -1) / (volume * model->dim);
         }
     value[CHI_SQUARED] = value[CHI] * value[CHI];
-    value[ENERGY] = model->beta * volume * model->dim *
-                    (model->coupling[0] * value[E1] + model->coupling[1] * value[E2]);
+    value[MODULUS] = sqrt(fabs(value[CHI]) * volume);
+    value[ENERGY_A_SITE] =
+        -model->dim * (model->coupling[0] * value[E1] + model->coupling[1] * value[E2]);
+    value[ENERGY] = -model->beta * volume * value[ENERGY_A_SITE];
     value[ENERGY_SQUARED] = value[ENERGY] * value[ENERGY];
     const double weight = exp(value[ENERGY]);
     for (int k = 0; k < MOMENTS; k++) sum[k] += weight * value[k];
@@ -118,6 +122,10 @@ START_TEST(updates_agree_with_enumeration) {
         assert_agrees(results, "chi_prime", exact[CHI_PRIME], 0);
         assert_agrees(results, "E1", exact[E1], 0);
         assert_agrees(results, "E2", exact[E2], 0);
+        const double volume = smc_model_volume(&model);
+        assert_agrees(results, "energy", exact[ENERGY_A_SITE], 0);
+        assert_agrees(results, "magnetisation", exact[MODULUS] / volume, 0);
+        assert_agrees(results, "chi_connected", exact[CHI] - pow(exact[MODULUS], 2) / volume, 0);
         assert_agrees(results, "binder", exact[CHI_SQUARED] / (exact[CHI] * exact[CHI]), 0);
         if (model.beta > 0)
             assert_agrees(results, "specific_heat",

@@ -99,7 +99,8 @@ def test_json_follows_the_contract():
     expected = {"size": [64, 96], "beta": 1.5, "update": "wolff", "seed": 2**64 - 1, "steps": 100}
     assert expected.items() <= found["parameters"].items()
     assert list(found["observables"]) == [
-        *("chi", "chi_prime", "xi", "E1", "E2", "cluster_size", "binder", "specific_heat")
+        *("chi", "chi_prime", "xi", "E1", "E2", "cluster_size", "binder", "specific_heat"),
+        *("energy", "magnetisation", "chi_connected"),
     ]
     assert list(found["observables"]["chi"]) == ["mean", "error", "tau_int", "tau_int_error"]
     assert found["timing"]["threads"] == 2
@@ -157,3 +158,11 @@ def test_the_help_of_resume_gives_its_own_defaults():
     words = " ".join(sigmamc("resume --help").stdout.split())
     assert words.count("(default: the run's own)") == 2
     assert "10000" not in words
+
+
+def test_the_manual_has_the_table_of_observables():
+    listed = " ".join(sigmamc("observables").stdout.split("\n", 1)[1].split())
+    rows = (ROOT / "docs/observables.md").read_text().split("## ")[1].splitlines()
+    cells = [row.replace("`", "").split(" | ") for row in rows if row.startswith("| `")]
+    words = " ".join(" ".join(row)[2:-2] for row in cells).replace("\\|", "|")
+    assert " ".join(words.split()) == listed

@@ -1,5 +1,6 @@
 """Signals, kills, full disks and damaged files."""
 
+import math
 import os
 import random
 import resource
@@ -166,6 +167,9 @@ def test_a_version_1_file_opens_whole_and_continues():
     assert found["checksum"] == stored["checksum"]
     for name, estimate in stored["observables"].items():
         assert found["observables"][name] == pytest.approx(estimate, rel=1e-9)
+    sites = math.prod(found["parameters"]["size"])
+    modulus = ((history / sites) ** 0.5).mean()
+    assert found["observables"]["magnetisation"]["mean"] == pytest.approx(modulus, rel=1e-12)
     assert result("resume a.h5 --steps 300")["measurements"] == 150
     with h5py.File("a.h5") as run:
         assert (run["measurements/chi"][: len(history)] == history).all()

@@ -1,0 +1,34 @@
+/* The one table of observables. Output, run files, exports, reports and the manual follow from it.
+ *
+ * An observable is a formula in the means of a few terms, and each term is a function of the named
+ * columns of one measurement. A run has the observables whose columns it has. */
+#ifndef SMC_ANALYSIS_CATALOGUE_H
+#define SMC_ANALYSIS_CATALOGUE_H
+
+#include "lattice/model.h"
+#include <sigmamc/sigmamc.h>
+
+enum { SMC_MOST_INPUTS = 4, SMC_MOST_TERMS = 4 };
+
+typedef struct {
+    const smc_model *model;
+    uint32_t distance;   /* for a function of the distance */
+    const double *first; /* the columns of some one measurement, to take differences from */
+} smc_circumstances;
+
+typedef struct {
+    /* A name that ends in _ stands for one at each distance t; so does a column's, and in a second
+     * such column t is one more. */
+    smc_observable_info info;
+    const char *column[SMC_MOST_INPUTS];
+    /* NULL: the terms are the columns. */
+    void (*terms)(const smc_circumstances *at, const double *column, double *term);
+    /* Gives the value, or NaN, and its derivatives by the means. NULL: the first mean. */
+    double (*formula)(const smc_circumstances *at, const double *mean, double *slope);
+    bool has_root; /* so that it is far from linear where its error is large */
+} smc_definition;
+
+/* NULL past the last. */
+const smc_definition *smc_definition_at(size_t index);
+
+#endif

@@ -1,0 +1,135 @@
+#include "chain/chain.h"
+
+#include "os/affinity.h"
+#include "os/memory.h"
+#include "os/threads.h"
+
+#include <omp.h>
+#include <stdlib.h>
+
+static int moments_kept(const smc_chain_setup *setup) {
+    return setup->improved ? 1 + 2 * setup->model.dim : 0;
+}
+
+double smc_chain_bytes(const smc_chain_setup *setup) {
+    const smc_model *model = &setup->model;
+    const smc_tiling tiling = smc_tiling_choose(model, setup->threads, setup->tile_sites);
+    const double node_bytes = 2 * sizeof(uint32_t) + moments_kept(setup) * (double)sizeof(int64_t);
+    const double worker_bytes = sizeof(smc_worker) + node_bytes * tiling.most_words * SMC_WORD;
+    const double wave_bytes =
+        2 * sizeof(float) * (double)smc_model_longest_side(model) * model->dim;
+    return smc_lattice_bytes(model) + smc_forest_bytes(model, moments_kept(setup)) +
+           smc_growth_bytes(model) + wave_bytes + tiling.threads * worker_bytes;
+}
+
+static bool create_workers(smc_chain *chain) {
+    chain->workers = smc_allocate_zeroed((size_t)chain->tiling.threads, sizeof *chain->workers);
+    if (!chain->workers) return false;
+    const size_t nodes = (size_t)chain->tiling.most_words * SMC_WORD;
+    for (int i = 0; i < chain->tiling.threads; i++) {
+        smc_worker *worker = &chain->workers[i];
+        worker->chain = chain;
+        worker->index = i;
+        worker->frame.address = worker->turned_frame.address = UINT64_MAX;
+        worker->head = smc_allocate(nodes, sizeof *worker->head);
+        worker->size = smc_allocate(nodes, sizeof *worker->size);
+        worker->moment = smc_allocate(nodes * (size_t)chain->forest.modes, sizeof *worker->moment);
+        if (!worker->head || !worker->size || !worker->moment) return false;
+    }
+    return true;
+}
+
+static void align_tile(smc_worker *worker, smc_tile tile, void *unused) {
+    (void)unused;
+    smc_tile_align_spins(&worker->chain->lattice, tile);
+}
+
+/* Each worker is the first to touch its own tiles, which puts them in its own memory. */
+static void align_spins(smc_worker *worker, void *unused) {
+    smc_worker_each_tile(worker, align_tile, unused);
+    worker->sums_current = false;
+}
+
+void smc_chain_align(smc_chain *chain) {
+    smc_chain_work(chain, align_spins, NULL);
+}
+
+smc_chain *smc_chain_create(const smc_chain_setup *setup) {
+    smc_chain *chain = smc_allocate_zeroed(1, sizeof *chain);
+    if (!chain) return NULL;
+    chain->kernels = setup->kernels;
+    chain->seed = setup->seed;
+    chain->tiling = smc_tiling_choose(&setup->model, setup->threads, setup->tile_sites);
+    chain->wolff_plan =
+        smc_wolff_plan_start(smc_model_volume(&setup->model), chain->tiling.threads);
+    if (!smc_lattice_init(&chain->lattice, &setup->model) ||
+        !smc_modes_init(&chain->modes, &setup->model) ||
+        !smc_forest_init(&chain->forest, &chain->lattice, moments_kept(setup)) ||
+        !smc_growth_init(&chain->growth, &chain->lattice, chain->forest.links) ||
+        !create_workers(chain)) {
+        smc_chain_free(chain);
+        return NULL;
+    }
+    smc_chain_align(chain);
+    return chain;
+}
+
+void smc_chain_free(smc_chain *chain) {
+    if (!chain) return;
+    for (int i = 0; chain->workers && i < chain->tiling.threads; i++) {
+        free(chain->workers[i].head);
+        free(chain->workers[i].size);
+        free(chain->workers[i].moment);
+    }
+    free(chain->workers);
+    smc_growth_release(&chain->growth);
+    smc_forest_release(&chain->forest);
+    smc_modes_release(&chain->modes);
+    smc_lattice_release(&chain->lattice);
+    free(chain);
+}
+
+void smc_chain_restore(smc_chain *chain, const float *spins, uint64_t tick) {
+    smc_lattice_set_spins(&chain->lattice, spins);
+    chain->workers[0].tick = tick;
+    chain->workers[0].sums_current = false;
+}
+
+void smc_chain_work(smc_chain *chain, smc_team_work *work, void *context) {
+    /* The runtime may grant fewer threads than it did last time, or more: follow the leader. */
+    const uint64_t tick = chain->workers[0].tick;
+    const bool sums_current = chain->workers[0].sums_current;
+    const smc_cores *cores = smc_cores_taken();
+#pragma omp parallel num_threads(smc_team_prepare(chain->tiling.threads)) default(none)            \
+    firstprivate(chain, work, context, tick, sums_current, cores)
+    {
+        smc_cores_enter(cores);
+        smc_worker *worker = &chain->workers[omp_get_thread_num()];
+        worker->team = omp_get_num_threads();
+        worker->tick = tick;
+        worker->sums_current = sums_current;
+        work(worker, context);
+        smc_worker_wait(worker); /* so that nobody spins for long in OpenMP's own barrier */
+    }
+}
+
+void smc_worker_each_tile(smc_worker *worker, smc_tile_work *work, void *context) {
+    const smc_tiling *tiling = &worker->chain->tiling;
+#pragma omp for schedule(static) nowait
+    for (uint32_t i = 0; i < tiling->count; i++) work(worker, smc_tiling_tile(tiling, i), context);
+}
+
+void smc_worker_sum(smc_worker *worker, smc_tile words) {
+    const smc_chain *chain = worker->chain;
+    smc_batch batch;
+    while (smc_tile_take_batch(&chain->lattice, &words, &batch))
+        chain->kernels->sum(&chain->lattice, &chain->modes, &batch, &worker->sums);
+}
+
+void smc_worker_finish_writing(smc_worker *worker) {
+    worker->sums_current = false;
+    smc_worker_wait(worker);
+    if (worker->chain->lattice.model.dim > 1) return;
+    if (smc_worker_leads(worker)) smc_lattice_wrap_row(&worker->chain->lattice, 0);
+    smc_worker_wait(worker);
+}

@@ -1,0 +1,124 @@
+/* A Markov chain: the lattice with its working memory, and the threads that advance it.
+ *
+ * All workers of a team run the same code, inside one parallel region for many steps. They meet
+ * in stages: a threaded loop over the tiles, then a barrier. What a worker publishes in a stage,
+ * the leader may read until the next one ends. */
+#ifndef SMC_CHAIN_CHAIN_H
+#define SMC_CHAIN_CHAIN_H
+
+#include "chain/kernels.h"
+#include "chain/wolff_plan.h"
+#include "cluster/growth.h"
+#include "os/barrier.h"
+
+typedef struct smc_chain smc_chain;
+
+/* The frame last used, so that it need not be drawn again for each axis. */
+typedef struct {
+    uint64_t address; /* its tick, or for a turned frame its number */
+    double axes[SMC_MAX_COMPONENTS * SMC_MAX_COMPONENTS];
+} smc_frame;
+
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): cache lines by who writes them */
+typedef struct {
+    alignas(SMC_CACHE_LINE) smc_chain *chain;
+    int index, team;
+    /* The same in every worker. */
+    uint64_t tick;
+    bool sums_current;     /* chain->sums describe the spins as they are */
+    bool interiors_summed; /* `sums` below already covers the interiors of its tiles */
+                           /* Scratch for one tile. */
+    uint32_t *head, *size;
+    int64_t *moment;
+    smc_frame frame, turned_frame;
+    /* Published. */
+    alignas(SMC_CACHE_LINE) uint64_t cluster_sites;
+    smc_int128 cluster_moment[SMC_MAX_MODES];
+    alignas(SMC_CACHE_LINE) int64_t identity, charge;
+    smc_sums sums;
+} smc_worker;
+
+/* What the cluster updates of the current step have seen: sums, and how many terms they have. */
+typedef struct {
+    double size, sizes;
+    double chi, chi_prime, estimates;
+} smc_cluster_tally;
+
+typedef struct {
+    smc_model model;
+    uint64_t seed;
+    int threads;
+    uint64_t tile_sites; /* 0: automatic */
+    bool improved;       /* keep the improved estimators */
+    const smc_kernels *kernels;
+} smc_chain_setup;
+
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): the same */
+struct smc_chain {
+    smc_barrier barrier;
+    /* Written by the leader alone. */
+    alignas(SMC_CACHE_LINE) smc_sums sums;
+    uint64_t tracked_segments; /* work spent on keeping the sums current, since the last use */
+    smc_cluster_tally tally;
+    smc_growth growth;
+    smc_wolff_plan wolff_plan;
+    struct {
+        bool grown, sums_current;
+    } wolff_news[2]; /* for the other workers, by the parity of the tick */
+    /* Each worker finds some of the roots, and the last to finish weighs them. */
+    alignas(SMC_CACHE_LINE) uint32_t probed_root[SMC_MOST_PROBES];
+    smc_balance balance;
+    /* Constant, but for what they point to. */
+    alignas(SMC_CACHE_LINE) const smc_kernels *kernels;
+    uint64_t seed;
+    smc_lattice lattice;
+    smc_tiling tiling;
+    smc_modes modes;
+    smc_forest forest;
+    smc_worker *workers;
+};
+
+double smc_chain_bytes(const smc_chain_setup *setup);
+
+/* With all spins aligned and the tick at 0. NULL if memory ran out. */
+smc_chain *smc_chain_create(const smc_chain_setup *setup);
+void smc_chain_free(smc_chain *chain);
+
+/* Points all spins along the first axis, or gives them colour 0. */
+void smc_chain_align(smc_chain *chain);
+
+static inline uint64_t smc_chain_tick(const smc_chain *chain) {
+    return chain->workers[0].tick;
+}
+
+/* Continues from saved spins, given as smc_lattice_get_spins gives them. */
+void smc_chain_restore(smc_chain *chain, const float *spins, uint64_t tick);
+
+/* Opens a parallel region and calls `work` on every worker. */
+typedef void smc_team_work(smc_worker *worker, void *context);
+void smc_chain_work(smc_chain *chain, smc_team_work *work, void *context);
+
+static inline bool smc_worker_leads(const smc_worker *worker) {
+    return worker->index == 0;
+}
+
+static inline void smc_worker_wait(const smc_worker *worker) {
+    smc_barrier_wait(&worker->chain->barrier, worker->team, NULL, NULL);
+}
+
+/* The threaded loop over tiles; a worker gets the same tiles every time. No barrier follows. */
+typedef void smc_tile_work(smc_worker *worker, smc_tile tile, void *context);
+void smc_worker_each_tile(smc_worker *worker, smc_tile_work *work, void *context);
+
+/* Adds some words to worker->sums. */
+void smc_worker_sum(smc_worker *worker, smc_tile words);
+
+/* Ends a stage that changed spins. On a chain, whose one row the workers share, it wraps the row.
+ */
+void smc_worker_finish_writing(smc_worker *worker);
+
+static inline smc_stream smc_worker_stream(const smc_worker *worker, smc_purpose purpose) {
+    return smc_stream_for(worker->chain->seed, worker->tick, purpose);
+}
+
+#endif

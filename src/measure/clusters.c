@@ -1,0 +1,30 @@
+/* What the cluster updates of the step have tallied. */
+#include "measure/instrument.h"
+
+static void measure_size(smc_worker *worker, const smc_meter *meter, double *out) {
+    (void)meter;
+    if (smc_worker_leads(worker)) *out = worker->chain->tally.size / worker->chain->tally.sizes;
+}
+
+const smc_instrument smc_cluster_size = {
+    .column = {"cluster_size"}, .needs_clusters = true, .measure = measure_size};
+
+static void measure_moments(smc_worker *worker, const smc_meter *meter, double *out) {
+    (void)meter;
+    if (!smc_worker_leads(worker)) return;
+    const smc_cluster_tally *tally = &worker->chain->tally;
+    out[0] = tally->chi / tally->estimates;
+    out[1] = tally->chi_prime / tally->estimates;
+}
+
+static bool has_moments(const smc_model *model) {
+    return !model->colours;
+}
+
+const smc_instrument smc_improved = {
+    .request = "improved",
+    .column = {"chi_improved", "chi_prime_improved"},
+    .needs_clusters = true,
+    .fits = has_moments,
+    .refusal = "improved estimators need an O(N) model and a cluster update",
+    .measure = measure_moments};

@@ -1,0 +1,37 @@
+/* An instrument fills named columns of each measurement. To add one, write its file and list it in
+ * measure.c. The table in analysis/catalogue.c makes observables of the columns. */
+#ifndef SMC_MEASURE_INSTRUMENT_H
+#define SMC_MEASURE_INSTRUMENT_H
+
+#include "chain/chain.h"
+
+/* What a run measures. All zero for the basic columns alone. */
+typedef struct {
+    unsigned instruments; /* a bit for each, by its place in smc_instruments */
+    uint32_t distances;   /* of functions of the distance, from 0 */
+} smc_layout;
+
+typedef struct {
+    smc_layout layout;
+    double *scratch;      /* smc_layout_scratch numbers */
+    uint32_t check_words; /* how much of the lattice one sample of the self-check covers */
+} smc_meter;
+
+enum { SMC_INSTRUMENT_COLUMNS = 4 };
+
+typedef struct {
+    const char *request; /* its name in --measure; NULL if it runs wherever it can */
+    /* A single name that ends in _ stands for a column at each distance. */
+    const char *column[SMC_INSTRUMENT_COLUMNS];
+    bool needs_clusters;
+    bool (*fits)(const smc_model *model);      /* NULL: any model */
+    const char *refusal;                       /* for a run that lacks those */
+    size_t (*scratch)(const smc_model *model); /* how many numbers it needs; NULL: none */
+    /* Called by every worker; the columns are complete when the leader returns. */
+    void (*measure)(smc_worker *worker, const smc_meter *meter, double *out);
+} smc_instrument;
+
+extern const smc_instrument smc_basics, smc_cluster_size, smc_improved, smc_topology,
+    smc_correlation;
+
+#endif

@@ -1,0 +1,26 @@
+/* A kernel is a hot loop, compiled once for each instruction set with SMC_ISA naming the set. All
+ * sets give the same bits. Kernels are serial: threaded loops call them through chain/kernels.h. */
+#ifndef SMC_SIMD_KERNEL_H
+#define SMC_SIMD_KERNEL_H
+
+#include "base/common.h"
+
+#ifdef SMC_ISA
+#define SMC_JOIN_NAMES(name, isa) smc_##name##_##isa
+#define SMC_NAME_FOR(name, isa) SMC_JOIN_NAMES(name, isa)
+#define SMC_KERNEL(name) SMC_NAME_FOR(name, SMC_ISA)
+#define SMC_DECLARE_KERNEL(type, name) type SMC_KERNEL(name)
+#else
+#define SMC_DECLARE_KERNEL(type, name) struct smc_kernels
+#endif
+
+/* Calls body(..., N, dim), with constants for the commonest cases so that their loops unroll. */
+#define SMC_SPECIALISE(model, body, ...)                                                           \
+    ((model).dim == 3 && (model).components == 3 ? body(__VA_ARGS__, 3, 3)                         \
+     : (model).dim != 2        ? body(__VA_ARGS__, (model).components, (model).dim)                \
+     : (model).components == 2 ? body(__VA_ARGS__, 2, 2)                                           \
+     : (model).components == 3 ? body(__VA_ARGS__, 3, 2)                                           \
+     : (model).components == 4 ? body(__VA_ARGS__, 4, 2)                                           \
+                               : body(__VA_ARGS__, (model).components, 2))
+
+#endif

@@ -1,0 +1,108 @@
+/* The vector operations that kernels are written in.
+ *
+ * Every kernel is compiled once for each instruction set, with SMC_ISA naming the set. A vector
+ * has LANES = 4, 8 or 16 lanes and takes C's arithmetic operators. Each operation gives the same
+ * bits in every set, except those named "rough", which may only decide whether an exact
+ * calculation is needed. */
+#ifndef SMC_SIMD_SIMD_H
+#define SMC_SIMD_SIMD_H
+
+#include "base/common.h"
+
+#include <string.h>
+
+#if defined(SMC_ISA_AVX512)
+enum { LANES = 16 };
+#elif defined(SMC_ISA_AVX2)
+enum { LANES = 8 };
+#else
+enum { LANES = 4 };
+#endif
+
+typedef float vfloat __attribute__((vector_size(4 * LANES)));
+typedef int32_t vint __attribute__((vector_size(4 * LANES)));
+typedef uint32_t vuint __attribute__((vector_size(4 * LANES)));
+typedef uint64_t vwide __attribute__((vector_size(4 * LANES)));
+
+/* Each of these defines vmask, a truth value for each lane that takes & | ^, and:
+ *
+ *   v_less, v_equal, v_signs_differ   comparisons, false for NaN
+ *   v_select(mask, yes, no)
+ *   v_bits, v_mask                    a mask as one bit a lane, and back
+ *   v_min, v_max                      the second operand if either is NaN
+ *   v_sqrt, v_round                   correctly rounded; to the nearest integer, ties to even
+ *   v_load_halves                     16-bit integers, widened
+ *   v_store_first(to, value, count)   the first `count` < LANES lanes
+ *   v_unzip, v_zip                    two vectors to their even and odd elements, and back
+ *   v_slide(a, b, by_1, by_2)         the vectors that start 1 and 2 lanes into a, and end in b
+ *   v_multiply_wide                   the 64-bit products of the low halves
+ *   v_high_half                       the high halves moved down; anything above them
+ *   v_store_pairs(out, a, b)          a0 b0 a2 b2 ..., then a1 b1 a3 b3 ...
+ *   v_small_sum                       of the lanes, if it fits in 32 bits
+ *   v_rough_nearer(distance, a)       min(distance, |a|)
+ *   v_rough_inverse                   1/a to 1 in 1000
+ *   v_rough_fma(a, b, c)              a b + c, fused or not
+ */
+#if defined(SMC_ISA_AVX512)
+#include "simd/avx512.h"
+#elif defined(SMC_ISA_AVX2)
+#include "simd/avx2.h"
+#else
+#include "simd/generic.h"
+#endif
+
+enum { ALL_LANES = (1 << LANES) - 1 };
+
+SMC_INLINE vfloat v_all(float value) {
+    return value - (vfloat){0};
+}
+
+SMC_INLINE vfloat v_load(const float *from) {
+    vfloat value;
+    memcpy(&value, from, sizeof value);
+    return value;
+}
+
+SMC_INLINE vuint v_load_words(const uint32_t *from) {
+    vuint value;
+    memcpy(&value, from, sizeof value);
+    return value;
+}
+
+SMC_INLINE void v_store(float *to, vfloat value) {
+    memcpy(to, &value, sizeof value);
+}
+
+SMC_INLINE vfloat v_float(vint value) {
+    return __builtin_convertvector(value, vfloat);
+}
+
+SMC_INLINE vfloat v_abs(vfloat value) {
+    return (vfloat)((vint)value & INT32_MAX);
+}
+
+/* `value` where the mask holds, else 0. */
+SMC_INLINE vfloat v_where(vmask mask, vfloat value) {
+    return v_select(mask, value, v_all(0));
+}
+
+/* 0, 1, 2, ... */
+SMC_INLINE vuint v_lane_numbers(void) {
+    static const uint32_t numbers[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    return v_load_words(numbers);
+}
+
+/* True in the lanes below `count`, which may be negative or large. */
+SMC_INLINE vmask v_first_lanes(int64_t count) {
+    return v_less(v_float((vint)v_lane_numbers()), v_all((float)count));
+}
+
+SMC_INLINE int64_t v_sum(vint value) {
+    int32_t lanes[LANES];
+    memcpy(lanes, &value, sizeof value);
+    int64_t sum = 0;
+    for (int i = 0; i < LANES; i++) sum += lanes[i];
+    return sum;
+}
+
+#endif
