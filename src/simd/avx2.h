@@ -39,9 +39,6 @@ SMC_INLINE vfloat v_rough_fma(vfloat a, vfloat b, vfloat c) {
 SMC_INLINE vfloat v_rough_nearer(vfloat distance, vfloat a) {
     return v_min(distance, (vfloat)((vint)a & INT32_MAX));
 }
-SMC_INLINE vfloat v_rough_inverse(vfloat a) {
-    return _mm256_rcp_ps(a);
-}
 SMC_INLINE vint v_load_halves(const void *from) {
     return (vint)_mm256_cvtepu16_epi32(_mm_loadu_si128(from));
 }
@@ -53,6 +50,28 @@ SMC_INLINE int32_t v_small_sum(vint a) {
     return _mm_cvtsi128_si32(_mm_add_epi32(sum, _mm_shuffle_epi32(sum, 0xb1)));
 }
 
+SMC_INLINE vint v_load_bytes(const void *from) {
+    return (vint)_mm256_cvtepi8_epi32(_mm_loadl_epi64(from));
+}
+SMC_INLINE void v_store_bytes(void *to, vint a) {
+    const __m128i halves = _mm_packs_epi32(_mm256_castsi256_si128((__m256i)a),
+                                           _mm256_extracti128_si256((__m256i)a, 1));
+    _mm_storel_epi64(to, _mm_packs_epi16(halves, halves));
+}
+SMC_INLINE uint64_t v_byte_bits(vbytes a) {
+    return (uint32_t)_mm256_movemask_epi8((__m256i)a);
+}
+SMC_INLINE vbytes v_byte_mask(uint64_t bits) {
+    const uint64_t each = 0x0101010101010101;
+    const vbytes dealt = (vbytes)_mm256_shuffle_epi8(_mm256_set1_epi32((int32_t)bits),
+                                                     (__m256i)(vwide){0, each, 2 * each, 3 * each});
+    const vbytes own = (vbytes)(0x8040201008040201 + (vwide){0});
+    return (dealt & own) == own;
+}
+
+SMC_INLINE vfloat v_load_first(const float *from, size_t count) {
+    return _mm256_maskload_ps(from, (__m256i)v_mask((1U << count) - 1));
+}
 SMC_INLINE void v_store_first(float *to, vfloat value, size_t count) {
     _mm256_maskstore_ps(to, (__m256i)v_mask((1U << count) - 1), value);
 }

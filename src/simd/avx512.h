@@ -39,9 +39,6 @@ SMC_INLINE vfloat v_rough_fma(vfloat a, vfloat b, vfloat c) {
 SMC_INLINE vfloat v_rough_nearer(vfloat distance, vfloat a) {
     return _mm512_range_ps(distance, a, 0xa);
 }
-SMC_INLINE vfloat v_rough_inverse(vfloat a) {
-    return _mm512_rcp14_ps(a);
-}
 SMC_INLINE vint v_load_halves(const void *from) {
     return (vint)_mm512_cvtepu16_epi32(_mm256_loadu_si256(from));
 }
@@ -50,6 +47,22 @@ SMC_INLINE int32_t v_small_sum(vint a) {
     return _mm512_reduce_add_epi32((__m512i)a);
 }
 
+SMC_INLINE vint v_load_bytes(const void *from) {
+    return (vint)_mm512_cvtepi8_epi32(_mm_loadu_si128(from));
+}
+SMC_INLINE void v_store_bytes(void *to, vint a) {
+    _mm_storeu_si128(to, _mm512_cvtepi32_epi8((__m512i)a));
+}
+SMC_INLINE uint64_t v_byte_bits(vbytes a) {
+    return _mm512_movepi8_mask((__m512i)a);
+}
+SMC_INLINE vbytes v_byte_mask(uint64_t bits) {
+    return (vbytes)_mm512_movm_epi8(bits);
+}
+
+SMC_INLINE vfloat v_load_first(const float *from, size_t count) {
+    return _mm512_maskz_loadu_ps((vmask)((1U << count) - 1), from);
+}
 SMC_INLINE void v_store_first(float *to, vfloat value, size_t count) {
     _mm512_mask_storeu_ps(to, (vmask)((1U << count) - 1), value);
 }

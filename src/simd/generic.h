@@ -50,10 +50,6 @@ SMC_INLINE vfloat v_rough_nearer(vfloat distance, vfloat a) {
     return v_min(distance, (vfloat)((vint)a & INT32_MAX));
 }
 
-SMC_INLINE vfloat v_rough_inverse(vfloat a) {
-    return 1 / a;
-}
-
 SMC_INLINE vint v_load_halves(const void *from) {
     uint16_t halves __attribute__((vector_size(2 * LANES)));
     memcpy(&halves, from, sizeof halves);
@@ -64,6 +60,30 @@ SMC_INLINE int32_t v_small_sum(vint a) {
     return a[0] + a[1] + a[2] + a[3];
 }
 
+SMC_INLINE vint v_load_bytes(const void *from) {
+    const int8_t *byte = from;
+    return (vint){byte[0], byte[1], byte[2], byte[3]};
+}
+SMC_INLINE void v_store_bytes(void *to, vint a) {
+    for (int i = 0; i < LANES; i++) ((int8_t *)to)[i] = (int8_t)a[i];
+}
+
+/* The product gathers the top bits of eight bytes in its own top byte. */
+SMC_INLINE uint64_t v_byte_bits(vbytes a) {
+    const vwide gathered = ((vwide)a & 0x8080808080808080) * 0x0002040810204081 >> 56;
+    return gathered[0] | gathered[1] << 8;
+}
+SMC_INLINE vbytes v_byte_mask(uint64_t bits) {
+    const uint64_t each = 0x0101010101010101;
+    const vwide dealt = {(bits & 0xff) * each, (bits >> 8 & 0xff) * each};
+    return (vbytes)(dealt & 0x8040201008040201) != 0;
+}
+
+SMC_INLINE vfloat v_load_first(const float *from, size_t count) {
+    vfloat value = {0};
+    memcpy(&value, from, count * sizeof *from);
+    return value;
+}
 SMC_INLINE void v_store_first(float *to, vfloat value, size_t count) {
     memcpy(to, &value, count * sizeof *to);
 }

@@ -22,6 +22,7 @@ enum { LANES = 4 };
 typedef float vfloat __attribute__((vector_size(4 * LANES)));
 typedef int32_t vint __attribute__((vector_size(4 * LANES)));
 typedef uint32_t vuint __attribute__((vector_size(4 * LANES)));
+typedef int8_t vbytes __attribute__((vector_size(4 * LANES)));
 typedef uint64_t vwide __attribute__((vector_size(4 * LANES)));
 
 /* Each of these defines vmask, a truth value for each lane that takes & | ^, and:
@@ -32,7 +33,9 @@ typedef uint64_t vwide __attribute__((vector_size(4 * LANES)));
  *   v_min, v_max                      the second operand if either is NaN
  *   v_sqrt, v_round                   correctly rounded; to the nearest integer, ties to even
  *   v_load_halves                     16-bit integers, widened
- *   v_store_first(to, value, count)   the first `count` < LANES lanes
+ *   v_load_bytes, v_store_bytes       LANES signed bytes, widened and narrowed
+ *   v_byte_bits, v_byte_mask          the top bit of each byte of a vbytes; and bits as bytes 0 or
+ * -1 v_load_first, v_store_first       the first `count` < LANES lanes; the others load as 0
  *   v_unzip, v_zip                    two vectors to their even and odd elements, and back
  *   v_slide(a, b, by_1, by_2)         the vectors that start 1 and 2 lanes into a, and end in b
  *   v_multiply_wide                   the 64-bit products of the low halves
@@ -40,7 +43,6 @@ typedef uint64_t vwide __attribute__((vector_size(4 * LANES)));
  *   v_store_pairs(out, a, b)          a0 b0 a2 b2 ..., then a1 b1 a3 b3 ...
  *   v_small_sum                       of the lanes, if it fits in 32 bits
  *   v_rough_nearer(distance, a)       min(distance, |a|)
- *   v_rough_inverse                   1/a to 1 in 1000
  *   v_rough_fma(a, b, c)              a b + c, fused or not
  */
 #if defined(SMC_ISA_AVX512)
