@@ -23,6 +23,7 @@ enum {
 };
 
 static const smc_kernels *real;
+static const smc_spin_kernels *real_spins;
 static double spent[PHASES];
 
 #define TIMED(phase, call)                                                                         \
@@ -30,9 +31,12 @@ static double spent[PHASES];
     call;                                                                                          \
     spent[phase] += smc_seconds() - start
 
-static void timed_bonds(const smc_lattice *lattice, const smc_rule *rule, const smc_batch *batch,
-                        smc_links *links) {
-    TIMED(BONDS, real->make_bonds(lattice, rule, batch, links));
+static void timed_bonds(const smc_rule *rule, smc_span span, const smc_bonds *bonds) {
+    TIMED(BONDS, real_spins->make_bonds(rule, span, bonds));
+}
+
+static void timed_coins(const smc_forest *forest, smc_tile tile, smc_stream stream) {
+    TIMED(LABELS, real->toss_coins(forest, tile, stream));
 }
 
 static void timed_labels(const smc_forest *forest, smc_tile tile) {
@@ -49,31 +53,31 @@ static uint64_t timed_resolve(const smc_forest *forest, smc_tile tile, smc_tile 
     return squares;
 }
 
-static void timed_flip(const smc_lattice *lattice, const smc_rule *rule, const smc_batch *batch,
-                       const uint64_t *flips) {
-    TIMED(FLIP, real->flip(lattice, rule, batch, flips));
+static void timed_flip(const smc_lattice *lattice, const smc_rule *rule, smc_span span, const uint64_t *moves) {
+    TIMED(FLIP, real_spins->flip(lattice, rule, span, moves));
 }
 
-static void timed_sums(const smc_lattice *lattice, const smc_modes *modes, const smc_batch *batch,
-                       smc_sums *sums) {
-    TIMED(SUMS, real->sum(lattice, modes, batch, sums));
+static void timed_sums(const smc_lattice *lattice, const smc_modes *modes, smc_span span, smc_sums *sums) {
+    TIMED(SUMS, real_spins->sum(lattice, modes, span, sums));
 }
 
-static void timed_piece(const smc_lattice *lattice, const smc_sampler *sampler, uint32_t row,
-                        uint32_t piece) {
-    TIMED(LOCAL, real->update_piece(lattice, sampler, row, piece));
+static void timed_piece(const smc_sampler *sampler, const smc_row *row, uint32_t piece) {
+    TIMED(LOCAL, real_spins->update_piece(sampler, row, piece));
 }
 
 static void time_phases(smc_sim *sim, double turn[COLUMNS]) {
     real = sim->chain->kernels;
+    real_spins = smc_chain_spins(sim->chain);
     smc_kernels timed = *real;
-    timed.make_bonds = timed_bonds;
+    smc_spin_kernels *spins = &timed.spins[sim->record.settings.model.kind->storage];
+    spins->make_bonds = timed_bonds;
     timed.label_tile = timed_labels;
+    timed.toss_coins = timed_coins;
     timed.join_borders = timed_borders;
     timed.resolve = timed_resolve;
-    timed.flip = timed_flip;
-    timed.sum = timed_sums;
-    timed.update_piece = timed_piece;
+    spins->flip = timed_flip;
+    spins->sum = timed_sums;
+    spins->update_piece = timed_piece;
     for (int phase = 0; phase < PHASES; phase++) spent[phase] = 0;
     const uint64_t before = sim->record.cursor.steps;
     sim->chain->kernels = &timed;

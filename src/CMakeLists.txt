@@ -15,9 +15,9 @@ function(add_objects name)
 endfunction()
 
 set(kernel_sources
-    bonds/bonds.c bonds/flip.c chain/table.c cluster/label.c cluster/probe.c cluster/resolve.c
-    local/piece.c local/sample_discrete.c local/sample_sphere.c rng/philox.c sums/identity.c
-    sums/sums.c)
+    chain/table.c cluster/coins.c cluster/label.c cluster/probe.c cluster/resolve.c discrete/bonds.c
+    discrete/flip.c discrete/sample.c discrete/sums.c rng/philox.c sphere/bonds.c sphere/flip.c
+    sphere/identity.c sphere/piece.c sphere/sample.c sphere/sums.c)
 file(GLOB sources RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS */*.c)
 list(FILTER sources EXCLUDE REGEX "^(cli|console|report)/")
 list(REMOVE_ITEM sources ${kernel_sources})

@@ -164,7 +164,7 @@ double smc_results_fact(const smc_results *results, const char *name) {
         {"longest_side", smc_model_longest_side(model)},
         {"dim", model->dim},
         {"components", model->components},
-        {"colours", model->colours},
+        {"colours", smc_model_has_axes(model) ? 0 : model->channels},
         {"beta", model->beta},
         {"steps", (double)results->cursor.steps},
         {"replicas", (double)results->replicas},

@@ -131,9 +131,8 @@ static bool warn_about_runs(smc_results *results, const smc_dataset *data) {
                        "the self-check fails: an exact identity is off by %.0f standard errors, so "
                        "the run is out of equilibrium or wrong; do not use these numbers",
                        off);
-    double coupling[SMC_REACH];
     if (smc_model_is_continuous(&results->model) &&
-        smc_model_scaled(&results->model, coupling) > PRECISE_BETA)
+        smc_model_scaled_beta(&results->model) > PRECISE_BETA)
         WARN_GENERALLY(results, SMC_DOUBT_PRECISION,
                        "beta times the coupling is above 1e5, where single precision no longer "
                        "resolves the motion of the spins");

@@ -23,6 +23,11 @@ enum { SMC_CACHE_LINE = 64 };
 
 __extension__ typedef __int128 smc_int128;
 
+/* As a cast, without its call where the number is small. */
+static inline double smc_wide_to_real(smc_int128 value) {
+    return value == (int64_t)value ? (double)(int64_t)value : (double)value;
+}
+
 static inline uint64_t smc_divide_up(uint64_t count, uint64_t unit) {
     return count / unit + (count % unit != 0);
 }

@@ -5,7 +5,7 @@
 #ifndef SMC_BONDS_FILTERS_H
 #define SMC_BONDS_FILTERS_H
 
-#include "bonds/spins.h"
+#include "bonds/rule.h"
 #include "simd/vector_math.h"
 
 typedef struct {
@@ -31,14 +31,14 @@ SMC_INLINE vfloat stays_open(vfloat exponent, bool bounded) {
 
 /* Filters lower `clearance` to the distance between the uniform number and the nearest threshold.
  * A lane is in doubt unless that stays above the rule's tolerance. */
-SMC_INLINE verdict filter_pair(vfloat near_exponent, vfloat far_exponent, bool bounded, int reach,
+SMC_INLINE verdict filter_pair(vfloat near_exponent, vfloat far_exponent, bool bounded, int links,
                                const uint16_t *leading, vfloat *clearance) {
     const vfloat uniform = rough_uniform(leading);
     const vfloat cut = stays_open(near_exponent, bounded);
     const vfloat past_cut = uniform - cut;
     verdict out = {v_less(cut, uniform), v_mask(0), v_mask(0)};
     *clearance = v_rough_nearer(*clearance, past_cut);
-    if (reach == 1) return out;
+    if (links == 1) return out;
 
     const vfloat part = v_select(out.near, 1 - cut, cut);
     const vfloat shortfall = v_rough_fma(part, stays_open(far_exponent, bounded),
@@ -48,23 +48,10 @@ SMC_INLINE verdict filter_pair(vfloat near_exponent, vfloat far_exponent, bool b
     return out;
 }
 
-SMC_INLINE verdict filter_links(const float exponent[SMC_REACH], bool bounded, int reach,
+SMC_INLINE verdict filter_links(const float exponent[SMC_REACH], bool bounded, int links,
                                 const vfloat a[3], const uint16_t *leading, vfloat *clearance) {
-    return filter_pair(exponent[0] * a[0] * a[1], exponent[1] * a[0] * a[2], bounded, reach,
+    return filter_pair(exponent[0] * a[0] * a[1], exponent[1] * a[0] * a[2], bounded, links,
                        leading, clearance);
-}
-
-SMC_INLINE vfloat potts_exponent(float exponent, vfloat colour, vfloat partner, vfloat other) {
-    const vfloat paired = v_where(v_equal(partner, other), v_all(-exponent));
-    return v_select(v_equal(colour, other), v_all(exponent), paired);
-}
-
-SMC_INLINE verdict filter_potts(const smc_rule *rule, const vfloat colour[3],
-                                const uint16_t *leading, vfloat *clearance) {
-    const vfloat partner = partner_colour(rule, colour[0]);
-    return filter_pair(potts_exponent(rule->exponent[0], colour[0], partner, colour[1]),
-                       potts_exponent(rule->exponent[1], colour[0], partner, colour[2]), false,
-                       rule->reach, leading, clearance);
 }
 
 /* The weights of a cell's states, relative to that with three equal signs. */

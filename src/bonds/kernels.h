@@ -1,22 +1,20 @@
-/* The vector loops that draw bonds and flip spins. */
+/* What each storage of spins gives the cluster updates. */
 #ifndef SMC_BONDS_KERNELS_H
 #define SMC_BONDS_KERNELS_H
 
-#include "bonds/links.h"
+#include "bonds/planes.h"
 #include "bonds/rule.h"
-#include "lattice/tiles.h"
 #include "simd/kernel.h"
 
-/* Draws the bonds of a batch. They depend on the sites alone, not on how they are batched. */
-typedef void smc_bond_kernel(const smc_lattice *lattice, const smc_rule *rule,
-                             const smc_batch *batch, smc_links *links);
+/* Draws the bonds of a span, and perhaps of the rest of its words. They depend on the sites alone. */
+typedef void smc_bond_kernel(const smc_rule *rule, smc_span span, const smc_bonds *bonds);
 
-/* Reflects the sites whose bit is set in flips[word] (Potts: gives them the partner colour).
- * The caller wraps the rows afterwards. */
-typedef void smc_flip_kernel(const smc_lattice *lattice, const smc_rule *rule,
-                             const smc_batch *batch, const uint64_t *flips);
+/* Moves each site by its number in `moves`, which has a word for each binary digit of the largest:
+ * a 1 of two moves is the rule's flip. */
+typedef void smc_flip_kernel(const smc_lattice *lattice, const smc_rule *rule, smc_span span, const uint64_t *moves);
 
-SMC_DECLARE_KERNEL(smc_bond_kernel, make_bonds);
-SMC_DECLARE_KERNEL(smc_flip_kernel, flip);
+static inline int smc_move_digits(uint32_t moves) {
+    return 32 - __builtin_clz(moves - 1);
+}
 
 #endif

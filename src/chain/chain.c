@@ -11,37 +11,42 @@ static int moments_kept(const smc_chain_setup *setup) {
     return setup->improved ? 1 + 2 * setup->model.dim : 0;
 }
 
+static uint32_t moves_of(const smc_model *model) {
+    return model->kind->moves ? model->kind->moves(model) : 2;
+}
+
 double smc_chain_bytes(const smc_chain_setup *setup) {
     const smc_model *model = &setup->model;
     const smc_tiling tiling = smc_tiling_choose(model, setup->threads, setup->tile_sites);
-    const double node_bytes = 2 * sizeof(uint32_t) + moments_kept(setup) * (double)sizeof(int64_t);
-    const double worker_bytes = sizeof(smc_worker) + node_bytes * tiling.most_words * SMC_WORD;
-    const double wave_bytes =
-        2 * sizeof(float) * (double)smc_model_longest_side(model) * model->dim;
-    return smc_lattice_bytes(model) + smc_forest_bytes(model, moments_kept(setup)) +
-           smc_growth_bytes(model) + wave_bytes + tiling.threads * worker_bytes;
+    const double node_bytes = 1 + 2 * sizeof(uint32_t) + moments_kept(setup) * (double)sizeof(int64_t);
+    const double worker_bytes = sizeof(smc_worker) + node_bytes * (double)smc_forest_room(tiling.most_words);
+    return smc_lattice_bytes(model) + smc_forest_bytes(model, &tiling, moments_kept(setup), moves_of(model)) +
+           smc_growth_bytes(model) + smc_modes_bytes(model) + tiling.threads * worker_bytes;
 }
 
 static bool create_workers(smc_chain *chain) {
     chain->workers = smc_allocate_zeroed((size_t)chain->tiling.threads, sizeof *chain->workers);
     if (!chain->workers) return false;
-    const size_t nodes = (size_t)chain->tiling.most_words * SMC_WORD;
+    const size_t nodes = smc_forest_room(chain->tiling.most_words);
     for (int i = 0; i < chain->tiling.threads; i++) {
         smc_worker *worker = &chain->workers[i];
         worker->chain = chain;
         worker->index = i;
         worker->frame.address = worker->turned_frame.address = UINT64_MAX;
-        worker->head = smc_allocate(nodes, sizeof *worker->head);
-        worker->size = smc_allocate(nodes, sizeof *worker->size);
+        for (int cells = 0; cells < 2; cells++) worker->rule[cells] = smc_rule_make(&chain->lattice, cells);
+        worker->move = smc_allocate(nodes, 1);
+        worker->head = smc_allocate_sparse(nodes, sizeof *worker->head);
+        worker->size = smc_allocate_sparse(nodes, sizeof *worker->size);
         worker->moment = smc_allocate(nodes * (size_t)chain->forest.modes, sizeof *worker->moment);
-        if (!worker->head || !worker->size || !worker->moment) return false;
+        if (!worker->move || !worker->head || !worker->size || !worker->moment) return false;
     }
     return true;
 }
 
 static void align_tile(smc_worker *worker, smc_tile tile, void *unused) {
     (void)unused;
-    smc_tile_align_spins(&worker->chain->lattice, tile);
+    const smc_lattice *lattice = &worker->chain->lattice;
+    smc_lattice_align(lattice, (size_t)tile.begin * SMC_WORD, SMC_MIN((size_t)tile.end * SMC_WORD, lattice->sites));
 }
 
 /* Each worker is the first to touch its own tiles, which puts them in its own memory. */
@@ -59,13 +64,15 @@ smc_chain *smc_chain_create(const smc_chain_setup *setup) {
     if (!chain) return NULL;
     chain->kernels = setup->kernels;
     chain->seed = setup->seed;
+    chain->moves = moves_of(&setup->model);
+    chain->volume = smc_model_volume(&setup->model);
     chain->tiling = smc_tiling_choose(&setup->model, setup->threads, setup->tile_sites);
     chain->wolff_plan =
-        smc_wolff_plan_start(smc_model_volume(&setup->model), chain->tiling.threads);
+        smc_wolff_plan_start(chain->volume, chain->tiling.threads);
     if (!smc_lattice_init(&chain->lattice, &setup->model) ||
-        !smc_modes_init(&chain->modes, &setup->model) ||
-        !smc_forest_init(&chain->forest, &chain->lattice, moments_kept(setup)) ||
-        !smc_growth_init(&chain->growth, &chain->lattice, chain->forest.links) ||
+        !smc_modes_init(&chain->modes, &chain->lattice) ||
+        !smc_forest_init(&chain->forest, &chain->lattice, &chain->tiling, moments_kept(setup), chain->moves) ||
+        !smc_growth_init(&chain->growth, &chain->lattice) ||
         !create_workers(chain)) {
         smc_chain_free(chain);
         return NULL;
@@ -77,6 +84,7 @@ smc_chain *smc_chain_create(const smc_chain_setup *setup) {
 void smc_chain_free(smc_chain *chain) {
     if (!chain) return;
     for (int i = 0; chain->workers && i < chain->tiling.threads; i++) {
+        free(chain->workers[i].move);
         free(chain->workers[i].head);
         free(chain->workers[i].size);
         free(chain->workers[i].moment);
@@ -121,15 +129,10 @@ void smc_worker_each_tile(smc_worker *worker, smc_tile_work *work, void *context
 
 void smc_worker_sum(smc_worker *worker, smc_tile words) {
     const smc_chain *chain = worker->chain;
-    smc_batch batch;
-    while (smc_tile_take_batch(&chain->lattice, &words, &batch))
-        chain->kernels->sum(&chain->lattice, &chain->modes, &batch, &worker->sums);
+    for (smc_span span; smc_tile_take_span(&words, &span);) smc_chain_spins(chain)->sum(&chain->lattice, &chain->modes, span, &worker->sums);
 }
 
 void smc_worker_finish_writing(smc_worker *worker) {
     worker->sums_current = false;
-    smc_worker_wait(worker);
-    if (worker->chain->lattice.model.dim > 1) return;
-    if (smc_worker_leads(worker)) smc_lattice_wrap_row(&worker->chain->lattice, 0);
     smc_worker_wait(worker);
 }

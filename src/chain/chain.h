@@ -28,9 +28,11 @@ typedef struct {
     bool sums_current;     /* chain->sums describe the spins as they are */
     bool interiors_summed; /* `sums` below already covers the interiors of its tiles */
                            /* Scratch for one tile. */
+    uint8_t *move;
     uint32_t *head, *size;
     int64_t *moment;
     smc_frame frame, turned_frame;
+    smc_rule rule[2]; /* for the paper's bonds, and for cells */
     /* Published. */
     alignas(SMC_CACHE_LINE) uint64_t cluster_sites;
     smc_int128 cluster_moment[SMC_MAX_MODES];
@@ -63,14 +65,17 @@ struct smc_chain {
     smc_growth growth;
     smc_wolff_plan wolff_plan;
     struct {
-        bool grown, sums_current;
+        smc_growth_end end;
+ bool sums_current;
     } wolff_news[2]; /* for the other workers, by the parity of the tick */
     /* Each worker finds some of the roots, and the last to finish weighs them. */
     alignas(SMC_CACHE_LINE) uint32_t probed_root[SMC_MOST_PROBES];
-    smc_balance balance;
+    smc_flip_rule balanced;
     /* Constant, but for what they point to. */
     alignas(SMC_CACHE_LINE) const smc_kernels *kernels;
     uint64_t seed;
+    uint32_t moves; /* among how many states a cluster of a sweep chooses */
+    double volume;
     smc_lattice lattice;
     smc_tiling tiling;
     smc_modes modes;
@@ -89,6 +94,10 @@ void smc_chain_align(smc_chain *chain);
 
 static inline uint64_t smc_chain_tick(const smc_chain *chain) {
     return chain->workers[0].tick;
+}
+
+static inline const smc_spin_kernels *smc_chain_spins(const smc_chain *chain) {
+    return &chain->kernels->spins[chain->lattice.model.kind->storage];
 }
 
 /* Continues from saved spins, given as smc_lattice_get_spins gives them. */
@@ -113,8 +122,7 @@ void smc_worker_each_tile(smc_worker *worker, smc_tile_work *work, void *context
 /* Adds some words to worker->sums. */
 void smc_worker_sum(smc_worker *worker, smc_tile words);
 
-/* Ends a stage that changed spins. On a chain, whose one row the workers share, it wraps the row.
- */
+/* Ends a stage that changed spins. */
 void smc_worker_finish_writing(smc_worker *worker);
 
 static inline smc_stream smc_worker_stream(const smc_worker *worker, smc_purpose purpose) {

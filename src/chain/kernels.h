@@ -2,32 +2,31 @@
 #ifndef SMC_CHAIN_KERNELS_H
 #define SMC_CHAIN_KERNELS_H
 
-#include "bonds/kernels.h"
 #include "cluster/kernels.h"
-#include "local/kernels.h"
+#include "discrete/discrete.h"
 #include "rng/philox.h"
-#include "sums/kernels.h"
-
+#include "sphere/sphere.h"
 #include <sigmamc/sigmamc.h>
 
-#define SMC_KERNEL_LIST(X)                                                                         \
-    X(smc_random_kernel, random_blocks)                                                            \
-    X(smc_bond_kernel, make_bonds)                                                                 \
-    X(smc_flip_kernel, flip)                                                                       \
-    X(smc_sum_kernel, sum)                                                                         \
-    X(smc_moment_kernel, moments)                                                                  \
-    X(smc_identity_kernel, identity)                                                               \
-    X(smc_label_kernel, label_tile)                                                                \
-    X(smc_label_kernel, join_borders)                                                              \
-    X(smc_probe_kernel, probe)                                                                     \
-    X(smc_resolve_kernel, resolve)                                                                 \
-    X(smc_sample_kernel, sample)                                                                   \
-    X(smc_piece_kernel, update_piece)
+/* Those of one storage of spins. */
+typedef struct {
+    smc_bond_kernel *make_bonds;
+    smc_flip_kernel *flip;
+    smc_sum_kernel *sum;
+    smc_moment_kernel *moments;
+    smc_sample_kernel *sample;
+    smc_piece_kernel *update_piece;
+    smc_identity_kernel *identity; /* NULL where there is none */
+} smc_spin_kernels;
 
 typedef struct {
     const char *name;
-#define SMC_KERNEL_MEMBER(type, name) type *name; /* NOLINT(bugprone-macro-parentheses) */
-    SMC_KERNEL_LIST(SMC_KERNEL_MEMBER)
+    smc_random_kernel *random_blocks;
+    smc_label_kernel *label_tile, *join_borders;
+    smc_coin_kernel *toss_coins;
+    smc_probe_kernel *probe;
+    smc_resolve_kernel *resolve;
+    smc_spin_kernels spins[SMC_STORAGES];
 } smc_kernels;
 
 /* The set called `name`; for NULL or "", the best that this CPU runs. */

@@ -69,41 +69,31 @@ static uint32_t lightest_pan(const uint32_t *load, uint32_t pans) {
     return lightest;
 }
 
-/* That share of the bits, evenly spread. */
-static uint64_t spread_bits(double share, uint32_t phase) {
-    if (share >= 1) return UINT64_MAX;
-    const uint32_t threshold = (uint32_t)(fmax(share, 0) * 0x1p32);
-    uint64_t bits = 0;
-    for (int i = 0; i < SMC_WORD; i++, phase += IRRATIONAL[0])
-        bits = 2 * bits + (phase < threshold);
-    return bits;
-}
-
-void smc_balance_weigh(const smc_probes *probes, const uint32_t *root, uint32_t pans,
-                       smc_balance *balance) {
-    cluster found[SMC_MOST_PROBES];
-    balance->count = keep_heaviest(found, count_hits(root, probes->count, found));
-    /* Chance numbers the pans, in either direction, so that a move is as likely as its inverse. */
-    balance->heavy_pan = (uint32_t)((uint64_t)probes->chance.word[1] * pans >> 32);
-    const uint32_t step = probes->chance.word[2] & 1 ? 1 : pans - 1;
+/* Puts each cluster on the lightest pan so far. Returns by how many hits the first pan leads. */
+static double fill_pans(const cluster *found, uint32_t count, uint32_t pans, uint32_t *pan) {
     uint32_t load[SMC_MAX_COLOURS] = {0};
-    for (uint32_t i = 0; i < balance->count; i++) {
-        const uint32_t pan = lightest_pan(load, pans);
-        load[pan] += found[i].hits;
-        balance->root[i] = found[i].root;
-        balance->pan[i] = (balance->heavy_pan + pan * step) % pans;
+    for (uint32_t i = 0; i < count; i++) {
+        pan[i] = lightest_pan(load, pans);
+        load[pan[i]] += found[i].hits;
     }
-    /* A lead of two hits can be chance. */
-    const double lead = ((double)load[0] - load[1] - 2) / probes->count;
-    balance->lean = spread_bits(lead / FULL_LEAN, probes->chance.word[3]);
+    return (double)load[0] - load[1];
 }
 
-void smc_balance_set_coins(const smc_balance *balance, const smc_forest *forest) {
-    for (uint32_t i = 0; i < balance->count; i++) {
-        const uint32_t word = balance->root[i] / SMC_WORD;
-        const uint64_t bit = (uint64_t)1 << balance->root[i] % SMC_WORD;
-        uint64_t *coins = &forest->coins[word].by_node;
-        *coins = balance->pan[i] ? *coins | bit : *coins & ~bit;
-        forest->pinned[word] |= bit;
-    }
+smc_flip_rule smc_balance_weigh(const smc_probes *probes, const uint32_t *root, const smc_forest *forest) {
+    const uint32_t pans = forest->move_count;
+    cluster found[SMC_MOST_PROBES];
+    uint32_t pan[SMC_MOST_BALANCED];
+    const uint32_t count = keep_heaviest(found, count_hits(root, probes->count, found));
+    const double lead = (fill_pans(found, count, pans, pan) - 2) / probes->count; /* two hits can be chance */
+
+    /* Chance numbers the pans, in either direction, so that a move is as likely as its inverse. The
+     * ghost's pan must be the one that stays. */
+    const uint32_t step = probes->chance.word[2] & 1 ? 1 : pans - 1;
+    uint32_t heavy_move = (uint32_t)((uint64_t)probes->chance.word[1] * pans >> 32);
+    for (uint32_t i = 0; i < count; i++)
+        if (found[i].root == SMC_GHOST) heavy_move = pan[i] * (pans - step) % pans;
+    for (uint32_t i = 0; i < count; i++)
+        forest->coin[found[i].root] = (uint8_t)((heavy_move + pan[i] * step) % pans * SMC_RANKS + SMC_PINNED);
+    const double ranks = SMC_PINNED * lead / FULL_LEAN + probes->chance.word[3] * 0x1p-32;
+    return (smc_flip_rule){SMC_BY_COINS, (uint8_t)SMC_MIN(SMC_MAX(ranks, 0), SMC_PINNED), (uint8_t)((heavy_move + step) % pans), pans == 2 ? UINT64_MAX : 0};
 }

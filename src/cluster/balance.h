@@ -23,25 +23,8 @@ typedef struct {
 /* Evenly spread, from a random origin. Now and then there are none: that sweep has fair coins. */
 smc_probes smc_probes_draw(const smc_model *model, smc_stream stream);
 
-/* The large clusters, heaviest first. Each moves by the number of its pan: a 1 flips it and a 0
- * does not, or its colour is shifted by so many. */
-typedef struct {
-    uint32_t count;
-    uint32_t root[SMC_MOST_BALANCED], pan[SMC_MOST_BALANCED];
-    uint32_t heavy_pan; /* that of the heaviest */
-    uint64_t lean;      /* see smc_flip_rule */
-} smc_balance;
-
-/* `root` has the cluster under each probe, or SMC_NO_NODE for a lone run. */
-void smc_balance_weigh(const smc_probes *probes, const uint32_t *root, uint32_t pans,
-                       smc_balance *balance);
-
-/* For two pans: replaces the coins of the large clusters, and pins them. */
-void smc_balance_set_coins(const smc_balance *balance, const smc_forest *forest);
-
-static inline smc_flip_rule smc_balance_rule(const smc_balance *balance) {
-    return (smc_flip_rule){SMC_BY_COINS, balance->lean, balance->heavy_pan ? 0 : UINT64_MAX,
-                           UINT64_MAX};
-}
+/* Gives each large cluster the move of its pan, and returns the rule for the others. `root` has the
+ * cluster under each probe, or SMC_NO_NODE for a lone run. */
+smc_flip_rule smc_balance_weigh(const smc_probes *probes, const uint32_t *root, const smc_forest *forest);
 
 #endif

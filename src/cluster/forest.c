@@ -1,43 +1,50 @@
 #include "cluster/forest.h"
 
+#include "bonds/kernels.h"
 #include "os/memory.h"
 
 #include <stdlib.h>
 
-double smc_forest_bytes(const smc_model *model, int modes) {
-    const double word_bytes = model->dim * (double)sizeof(smc_links) + sizeof(smc_runs) +
-                              sizeof(smc_coins) + 3 * sizeof(uint64_t);
-    const double node_bytes = 2 * sizeof(uint32_t) + modes * (double)sizeof(int64_t);
-    return smc_lattice_padded_sites(model) * (word_bytes / SMC_WORD + node_bytes);
+static size_t all_room(const smc_tiling *tiling) {
+    return (size_t)tiling->words * SMC_WORD + tiling->count * smc_forest_room(0);
 }
 
-bool smc_forest_init(smc_forest *forest, const smc_lattice *lattice, int modes) {
+double smc_forest_bytes(const smc_model *model, const smc_tiling *tiling, int modes, uint32_t most_moves) {
+    smc_link link[SMC_MAX_LINKS];
+    const int planes = 3 * smc_model_links(model, link) / 2 + 1 + smc_move_digits(most_moves);
+    const double word_bytes = (planes + 1) * (double)sizeof(uint64_t) + sizeof(smc_runs) + sizeof(uint32_t);
+    const double node_bytes = 2 * sizeof(uint32_t) + 1 + modes * (double)sizeof(int64_t);
+    return tiling->words * word_bytes + (double)all_room(tiling) * node_bytes;
+}
+
+bool smc_forest_init(smc_forest *forest, const smc_lattice *lattice, const smc_tiling *tiling, int modes, uint32_t most_moves) {
     const size_t words = lattice->words;
-    const size_t nodes = words * SMC_WORD;
+    const size_t nodes = all_room(tiling);
+    const size_t pitch = words + 9; /* which also keeps the planes from sharing cache sets */
     *forest = (smc_forest){
-        .lattice = lattice,
+        .bonds = {lattice, smc_allocate_zeroed((size_t)smc_bond_planes(lattice) * pitch, sizeof(uint64_t)), pitch, false},
         .modes = modes,
-        .links = smc_allocate_zeroed(words * (size_t)lattice->model.dim, sizeof(smc_links)),
         .runs = smc_allocate(words, sizeof(smc_runs)),
-        .coins = smc_allocate(words, sizeof(smc_coins)),
-        .pinned = smc_allocate(words, sizeof(uint64_t)),
-        .flips = smc_allocate(words, sizeof(uint64_t)),
-        .shared = smc_allocate(words, sizeof(uint64_t)),
-        .parent = smc_allocate(nodes, sizeof(uint32_t)),
-        .shared_size = smc_allocate(nodes, sizeof *forest->shared_size),
-        .shared_moment = smc_allocate(nodes * (size_t)modes, sizeof *forest->shared_moment)};
-    return forest->links && forest->runs && forest->coins && forest->pinned && forest->flips &&
-           forest->shared && forest->parent && forest->shared_size && forest->shared_moment;
+        .first = smc_allocate(words, sizeof(uint32_t)),
+        .moves = smc_allocate(words * (size_t)smc_move_digits(most_moves), sizeof(uint64_t)),
+        /* About a third of the room for nodes is ever used. */
+        .parent = smc_allocate_sparse(nodes, sizeof(uint32_t)),
+        .coin = smc_allocate_sparse(nodes, 1),
+        .shared = smc_allocate_sparse(nodes / SMC_WORD, sizeof(uint64_t)),
+        .shared_size = smc_allocate_sparse(nodes, sizeof *forest->shared_size),
+        .shared_moment = smc_allocate_sparse(nodes * (size_t)modes, sizeof *forest->shared_moment)};
+    return forest->bonds.bits && forest->runs && forest->first && forest->moves && forest->parent && forest->coin && forest->shared &&
+           forest->shared_size && forest->shared_moment;
 }
 
 void smc_forest_release(smc_forest *forest) {
-    free(forest->links);
+    free(forest->bonds.bits);
     free(forest->runs);
-    free(forest->coins);
-    free(forest->pinned);
-    free(forest->flips);
-    free(forest->shared);
+    free(forest->first);
+    free(forest->moves);
     free(forest->parent);
+    free(forest->coin);
+    free(forest->shared);
     free((void *)forest->shared_size);
     free((void *)forest->shared_moment);
 }

@@ -1,10 +1,8 @@
 #include "cluster/growth.h"
 
-#include "os/memory.h"
-
 #include <stdlib.h>
 
-enum { TOUCHED = 1 << SMC_WORD_SEGMENTS }; /* a flag in `drawn` */
+enum { TOUCHED = 1 << SMC_WORD_SEGMENTS, ALL_SEGMENTS = TOUCHED - 1 }; /* in `marked` */
 
 /* A cluster of more sites will need most of each word that it meets, and one call is cheaper. */
 enum { WHOLE_WORDS_FROM = 2000 };
@@ -14,38 +12,34 @@ enum { WHOLE_WORDS_FROM = 2000 };
 
 typedef struct {
     smc_growth *growth;
+    const smc_bonds *bonds;
     const smc_lattice *lattice;
     smc_bond_source *source;
     void *context;
+    int along;
     uint32_t first, waiting; /* the part of the queue in use */
 } flood;
 
 double smc_growth_bytes(const smc_model *model) {
-    return smc_lattice_padded_sites(model) / SMC_WORD *
-           (2 * sizeof(uint64_t) + 1 + 2 * sizeof(smc_word_place));
+    return smc_model_volume(model) / SMC_WORD * (2 * sizeof(uint64_t) + 1 + 2 * sizeof(uint32_t));
 }
 
-bool smc_growth_init(smc_growth *growth, const smc_lattice *lattice, const smc_links *links) {
-    *growth = (smc_growth){.lattice = lattice,
-                           .links = links,
-                           .members = smc_allocate_zeroed(lattice->words, sizeof(uint64_t)),
-                           .fresh = smc_allocate_zeroed(lattice->words, sizeof(uint64_t)),
-                           .drawn = smc_allocate_zeroed(lattice->words, 1),
-                           .touched = smc_allocate(lattice->words, sizeof(smc_word_place)),
-                           .queue = smc_allocate(lattice->words, sizeof(smc_word_place))};
-    return growth->members && growth->fresh && growth->drawn && growth->touched && growth->queue;
+/* Large blocks from calloc take no memory unless single clusters are grown. */
+bool smc_growth_init(smc_growth *growth, const smc_lattice *lattice) {
+    *growth = (smc_growth){.members = calloc(lattice->words, sizeof(uint64_t)),
+                           .fresh = calloc(lattice->words, sizeof(uint64_t)),
+                           .marked = calloc(lattice->words, 1),
+                           .touched = calloc(lattice->words, sizeof(uint32_t)),
+                           .queue = calloc(lattice->words, sizeof(uint32_t))};
+    return growth->members && growth->fresh && growth->marked && growth->touched && growth->queue;
 }
 
 void smc_growth_release(smc_growth *growth) {
     free(growth->members);
     free(growth->fresh);
-    free(growth->drawn);
+    free(growth->marked);
     free(growth->touched);
     free(growth->queue);
-}
-
-static inline uint32_t word_at(const smc_lattice *lattice, smc_word_place place) {
-    return place.row * lattice->row_words + place.column;
 }
 
 /* One bit for each segment that has any of the sites. */
@@ -60,164 +54,148 @@ static inline uint64_t sites_in(uint32_t segments) {
 }
 
 /* From the first of some segments of a word to the last. */
-static inline smc_span span_over(smc_word_place place, uint32_t segments) {
-    const uint32_t first = place.column * SMC_WORD_SEGMENTS;
-    return (smc_span){place.row, first + (uint32_t)__builtin_ctz(segments),
-                      first + 32 - (uint32_t)__builtin_clz(segments)};
+static inline smc_span span_over(uint32_t word, uint32_t segments) {
+    const uint32_t first = word * SMC_WORD_SEGMENTS;
+    return (smc_span){first + (uint32_t)__builtin_ctz(segments), first + 32 - (uint32_t)__builtin_clz(segments)};
 }
 
-static inline void touch(smc_growth *growth, smc_word_place place, uint32_t word) {
-    if (!growth->drawn[word]) growth->touched[growth->touched_count++] = place;
-    growth->drawn[word] |= TOUCHED;
+static inline void mark(smc_growth *growth, uint32_t word, uint32_t segments) {
+    if (!growth->marked[word]) growth->touched[growth->touched_count++] = word;
+    growth->marked[word] |= (uint8_t)(TOUCHED | segments);
 }
 
-static inline uint32_t word_segments(const smc_lattice *lattice, uint32_t column) {
-    return segments_with(smc_lattice_word_sites(lattice, column));
-}
+/* Calls `visit` for each word that holds neighbours of some sites, with those. */
+typedef void visitor(flood *f, uint32_t word, uint64_t sites, int link);
 
-/* The links of a word, with those of the given segments drawn. */
-static inline const smc_links *links_of(const flood *f, smc_word_place place, uint32_t segments) {
-    smc_growth *growth = f->growth;
-    const uint32_t word = word_at(f->lattice, place);
-    uint32_t missing = segments & ~(uint32_t)growth->drawn[word];
-    if (missing) {
-        if (growth->size > WHOLE_WORDS_FROM)
-            missing = word_segments(f->lattice, place.column) & ~(uint32_t)growth->drawn[word];
-        touch(growth, place, word);
-        growth->drawn[word] |= (uint8_t)missing;
-        f->source(f->context, span_over(place, missing));
+SMC_INLINE void push(flood *f, const smc_hop *hop, uint32_t word, uint64_t sites, int link, visitor *visit) {
+    for (uint32_t i = 0; sites && i <= hop->others; i++) {
+        const smc_strand *strand = smc_strand_of(&f->lattice->stencil, hop, i);
+        const uint64_t moved = sites & strand->sites;
+        const uint32_t to = word + (uint32_t)(strand->shift >> 6);
+        const int by = strand->shift & (SMC_WORD - 1);
+        if (moved << by) visit(f, to, moved << by, link);
+        if (moved >> 1 >> (SMC_WORD - 1 - by)) visit(f, to + 1, moved >> (SMC_WORD - by), link);
     }
-    return &growth->links[(size_t)word * (size_t)f->lattice->model.dim];
 }
 
-static inline void add(flood *f, smc_word_place place, uint64_t sites) {
+static void draw_missing(flood *f, uint32_t word, uint32_t missing) {
+    if (f->growth->size > WHOLE_WORDS_FROM) missing = ALL_SEGMENTS & ~(uint32_t)f->growth->marked[word];
+    mark(f->growth, word, missing);
+    f->source(f->context, span_over(word, missing));
+}
+
+SMC_INLINE void draw(flood *f, uint32_t word, uint64_t sites, int link) {
+    (void)link;
+    const uint32_t missing = segments_with(sites) & ~(uint32_t)f->growth->marked[word];
+    if (missing) draw_missing(f, word, missing);
+}
+
+/* Those of some sites that are bonded ahead. The others still hold the bonds of an earlier update. */
+SMC_INLINE uint64_t bonded_ahead(flood *f, uint32_t word, uint64_t sites, int link) {
+    const smc_hop *hops = smc_hops(&f->lattice->stencil, word);
+    draw(f, word, sites, link);
+    if (smc_link_is_in_cells(f->bonds, link)) push(f, smc_behind(hops, link), word, sites, link, draw);
+    return sites & smc_bonds_ahead(f->bonds, hops, word, link);
+}
+
+SMC_INLINE void add(flood *f, uint32_t word, uint64_t sites, int link) {
+    (void)link;
     smc_growth *growth = f->growth;
-    const uint32_t word = word_at(f->lattice, place);
     sites &= ~growth->members[word];
     if (!sites) return;
     if (!growth->fresh[word]) {
         const uint32_t slot = f->first + f->waiting++;
-        growth->queue[slot < f->lattice->words ? slot : slot - f->lattice->words] = place;
-        touch(growth, place, word);
+        growth->queue[slot < f->lattice->words ? slot : slot - f->lattice->words] = word;
+        mark(growth, word, 0);
     }
     growth->members[word] |= sites;
     growth->fresh[word] |= sites;
 }
 
-static void add_site(flood *f, uint32_t row, uint32_t x) {
-    add(f, (smc_word_place){row, x / SMC_WORD}, (uint64_t)1 << x % SMC_WORD);
+SMC_INLINE void add_if_bonded(flood *f, uint32_t word, uint64_t sites, int link) {
+    sites &= ~f->growth->members[word];
+    if (sites) add(f, word, bonded_ahead(f, word, sites, link), link);
 }
 
-/* The bonds along x that start at site x, each as bit 0. */
-static smc_links links_at(const flood *f, uint32_t row, uint32_t x) {
-    const uint32_t bit = x % SMC_WORD;
-    const smc_links *links =
-        links_of(f, (smc_word_place){row, x / SMC_WORD}, 1U << bit / SMC_SEGMENT);
-    return (smc_links){links->near >> bit & 1, links->far >> bit & 1, links->next >> bit & 1};
+/* The bits reached by stepping down from `seeds` onto consecutive bits of `path`. */
+static inline uint64_t fill_down(uint64_t seeds, uint64_t path) {
+    for (int by = 1; by < SMC_SEGMENT; path &= path >> by, by *= 2) seeds |= path & seeds >> by;
+    return seeds;
 }
 
-/* Follows the links along x one site at a time, for sites whose links may leave their word. */
-static void spread_from_ends(flood *f, smc_word_place place, uint64_t sites) {
-    for (; sites; sites &= sites - 1) {
-        const uint32_t x = place.column * SMC_WORD + (uint32_t)__builtin_ctzll(sites);
-        const smc_links own = links_at(f, place.row, x);
-        const smc_links behind = links_at(f, place.row, smc_lattice_shift(f->lattice, x, -1));
-        const smc_links further = links_at(f, place.row, smc_lattice_shift(f->lattice, x, -2));
-        if (own.near | behind.next) add_site(f, place.row, smc_lattice_shift(f->lattice, x, 1));
-        if (own.far) add_site(f, place.row, smc_lattice_shift(f->lattice, x, 2));
-        if (behind.near | further.next)
-            add_site(f, place.row, smc_lattice_shift(f->lattice, x, -1));
-        if (further.far) add_site(f, place.row, smc_lattice_shift(f->lattice, x, -2));
+/* The sites of the word that `found` reaches along x, which saves many visits. */
+static inline uint64_t spread_along_row(flood *f, uint32_t word, uint64_t found) {
+    if (f->along < 0) return found;
+    const smc_strand *step = &smc_ahead(smc_hops(&f->lattice->stencil, word), f->along)->main;
+    for (uint32_t known = 0; step->shift == 1 && known != segments_with(found | found >> 1);) {
+        known = segments_with(found | found >> 1);
+        const uint64_t bonds = bonded_ahead(f, word, sites_in(known) & step->sites, f->along);
+        found = fill_down(found | smc_bits_reached(found, bonds << 1), bonds);
     }
+    return found;
 }
 
-/* The sites of the word that `found` reaches along x, through sites not in `old`. */
-static inline uint64_t spread_in_word(const flood *f, smc_word_place place, uint64_t found,
-                                      uint64_t old) {
-    const uint64_t sites = smc_lattice_word_sites(f->lattice, place.column);
-    for (;;) {
-        const smc_links *links = links_of(f, place, segments_with(found | found >> 1 | found >> 2));
-        /* The other segments still hold the bonds of an earlier update. */
-        const uint64_t known =
-            sites_in(f->growth->drawn[word_at(f->lattice, place)] & (TOUCHED - 1U));
-        const uint64_t continued =
-            smc_links_continued(&(smc_links){links->near & known, 0, links->next & known}, sites);
-        uint64_t more = smc_bits_reached(found, continued) | (found & continued) >> 1;
-        more =
-            (more | (found & links->far) << 2 | (found >> 2 & links->far)) & sites & ~old & ~found;
-        if (!more) return found;
-        found |= more;
-    }
-}
-
-static inline void spread_across_rows(flood *f, smc_word_place place, uint64_t sites) {
-    const smc_row *row = &f->lattice->row[place.row];
-    const uint32_t segments = segments_with(sites);
-    const smc_links *own = links_of(f, place, segments);
-    for (int mu = 1; mu < f->lattice->model.dim; mu++) {
-        const smc_word_place back_1 = {row->down[mu - 1][0], place.column};
-        const smc_word_place back_2 = {row->down[mu - 1][1], place.column};
-        const smc_links *behind = links_of(f, back_1, segments) + mu;
-        const smc_links *further = links_of(f, back_2, segments) + mu;
-        add(f, (smc_word_place){row->up[mu - 1][0], place.column},
-            sites & (own[mu].near | behind->next));
-        add(f, (smc_word_place){row->up[mu - 1][1], place.column}, sites & own[mu].far);
-        add(f, back_1, sites & (behind->near | further->next));
-        add(f, back_2, sites & further->far);
-    }
-}
-
-static void visit(flood *f, smc_word_place place) {
+/* False if it meets the ghost. */
+static bool visit(flood *f, uint32_t word) {
     smc_growth *growth = f->growth;
-    const uint32_t word = word_at(f->lattice, place);
-    const uint64_t found = spread_in_word(f, place, growth->fresh[word], growth->members[word]);
+    const uint64_t done = growth->members[word] & ~growth->fresh[word];
+    const uint64_t found = spread_along_row(f, word, growth->fresh[word]) & ~done;
     growth->fresh[word] = 0;
     growth->members[word] |= found;
     growth->size += (uint64_t)__builtin_popcountll(found);
-    const uint64_t interior =
-        smc_lattice_word_sites(f->lattice, place.column) >> SMC_REACH & UINT64_MAX << SMC_REACH;
-    spread_from_ends(f, place, found & ~interior);
-    spread_across_rows(f, place, found);
+    const smc_hop *hops = smc_hops(&f->lattice->stencil, word);
+    for (int l = 0; l < f->lattice->coupled; l++) {
+        push(f, smc_ahead(hops, l), word, bonded_ahead(f, word, found, l), l, add);
+        push(f, smc_behind(hops, l), word, found, l, add_if_bonded);
+    }
+    return f->lattice->model.field == 0 || !(smc_ghost_plane(f->bonds)[word] & found);
 }
 
 static void forget(smc_growth *growth) {
     for (uint32_t i = 0; i < growth->touched_count; i++) {
-        const uint32_t word = word_at(growth->lattice, growth->touched[i]);
+        const uint32_t word = growth->touched[i];
         growth->members[word] = growth->fresh[word] = 0;
-        growth->drawn[word] = 0;
+        growth->marked[word] = 0;
     }
     growth->touched_count = 0;
     growth->size = 0;
 }
 
-bool smc_growth_run(smc_growth *growth, uint32_t row, uint32_t x, uint64_t limit,
-                    smc_bond_source *source, void *context) {
+smc_growth_end smc_growth_run(smc_growth *growth, const smc_bonds *bonds, uint32_t site, uint64_t limit, smc_bond_source *source, void *context) {
     forget(growth);
-    flood f = {growth, growth->lattice, source, context, 0, 0};
-    add_site(&f, row, x);
+    flood f = {growth, bonds, bonds->lattice, source, context, smc_link_along_rows(bonds->lattice), 0, 0};
+    add(&f, site / SMC_WORD, (uint64_t)1 << site % SMC_WORD, 0);
     while (f.waiting > 0 && growth->size <= limit) {
-        const smc_word_place place = growth->queue[f.first];
+        const uint32_t word = growth->queue[f.first];
         f.first = f.first + 1 == f.lattice->words ? 0 : f.first + 1;
         f.waiting--;
-        visit(&f, place);
+        if (!visit(&f, word)) return SMC_HELD_BY_GHOST;
     }
-    return f.waiting == 0;
+    return f.waiting == 0 ? SMC_GROWN : SMC_TOO_LARGE;
 }
 
-bool smc_growth_take_batch(const smc_growth *growth, bool members_only, uint32_t *next,
-                           smc_batch *batch) {
-    batch->count = batch->segments = 0;
-    for (;
-         *next < growth->touched_count && batch->segments + SMC_WORD_SEGMENTS <= SMC_BATCH_SEGMENTS;
-         ++*next) {
-        const smc_word_place place = growth->touched[*next];
-        const uint32_t word = word_at(growth->lattice, place);
-        const uint32_t segments = members_only ? segments_with(growth->members[word])
-                                               : growth->drawn[word] & (TOUCHED - 1U);
+SMC_INLINE void mark_sites(flood *f, uint32_t word, uint64_t sites, int link) {
+    (void)link;
+    mark(f->growth, word, segments_with(sites));
+}
+
+void smc_growth_mark_surroundings(smc_growth *growth, const smc_lattice *lattice) {
+    flood f = {.growth = growth, .lattice = lattice};
+    const uint32_t count = growth->touched_count;
+    for (const uint32_t *word = growth->touched; word < growth->touched + count; word++)
+        growth->marked[*word] = (uint8_t)(TOUCHED | segments_with(growth->members[*word]));
+    for (const uint32_t *word = growth->touched; word < growth->touched + count; word++)
+        for (int l = 0; l < lattice->links; l++)
+            push(&f, smc_behind(smc_hops(&lattice->stencil, *word), l), *word, growth->members[*word], l, mark_sites);
+}
+
+bool smc_growth_take_span(const smc_growth *growth, bool members_only, uint32_t *next, smc_span *span) {
+    while (*next < growth->touched_count) {
+        const uint32_t word = growth->touched[(*next)++];
+        const uint32_t segments = members_only ? segments_with(growth->members[word]) : growth->marked[word] & ALL_SEGMENTS;
         if (!segments) continue;
-        const smc_span span = span_over(place, segments);
-        batch->span[batch->count++] = span;
-        batch->segments += span.end - span.begin;
+        *span = span_over(word, segments);
+        return true;
     }
-    return batch->count > 0;
+    return false;
 }

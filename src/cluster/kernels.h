@@ -7,7 +7,10 @@
 
 /* The three stages of labelling: see cluster/forest.h. */
 typedef void smc_label_kernel(const smc_forest *forest, smc_tile tile);
-/* A tile is resolved part by part, in order. The call for the last part also adds up the sizes.
+/* Gives a labelled tile's runs their coins, which depend on the word and the place in it alone. */
+typedef void smc_coin_kernel(const smc_forest *forest, smc_tile tile, smc_stream stream);
+enum { SMC_PART_WORDS = 32 };
+/* A tile is resolved in order, in parts of at most so many words. The call for the last part also adds up the sizes.
  * The results sum to the tile's share of the sum over clusters of size^2, if sizes are counted. */
 typedef uint64_t smc_resolve_kernel(const smc_forest *forest, smc_tile tile, smc_tile part,
                                     const smc_resolution *resolution);
@@ -18,6 +21,7 @@ typedef void smc_probe_kernel(const smc_forest *forest, const smc_probes *probes
 
 SMC_DECLARE_KERNEL(smc_label_kernel, label_tile);
 SMC_DECLARE_KERNEL(smc_label_kernel, join_borders);
+SMC_DECLARE_KERNEL(smc_coin_kernel, toss_coins);
 SMC_DECLARE_KERNEL(smc_probe_kernel, probe);
 SMC_DECLARE_KERNEL(smc_resolve_kernel, resolve);
 

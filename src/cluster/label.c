@@ -1,213 +1,256 @@
-/* The first two stages of labelling. Each word is joined to those behind it: by label_tile if they
- * come earlier in the same tile, and otherwise by join_borders. */
+/* The first two stages of labelling. Every bond is joined from its later site: by label_tile if the
+ * earlier one is in the same tile, and otherwise by join_borders.
+ *
+ * The earlier sites of a strand straddle two words. Their masks, shifted, lie over the word's own,
+ * and nodes are numbered on from word to word, so both ends of a bond are counts of bits:
+ *
+ *     nodes behind   x . . x . x . .     from 3
+ *     bonds          . | | . | . . |
+ *     own nodes      x . x . x . . .     from 9     joins 9-3, 10-3, 11-4, 11-5
+ *
+ * The first bond of a fresh node needs no search: it just takes a parent from the other side. The
+ * others wait in a list, which is worked off in one loop. */
 #include "cluster/kernels.h"
 #include "simd/simd.h"
 
-/* A row, and a copy of what the loops need: stores to the parents cannot alias it. */
+enum { EDGES_TO_JOIN = 96 };
+
 typedef struct {
-    const smc_forest *forest;
-    uint32_t *parent;
+    uint32_t a, b;
+} edge;
+
+/* A copy of what the loops need: stores to the parents cannot alias it. */
+typedef struct {
+    smc_bonds bonds;
+    const smc_stencil *stencil;
+    uint32_t *parent, *first;
     smc_runs *runs;
-    const smc_links *links;
-    size_t dim;
-    bool at_borders;
-    size_t tile_begin;
-    size_t row_words, width;
-    size_t first;                          /* the row's first word */
-    size_t behind[SMC_MAX_DIM][SMC_REACH]; /* those of the rows behind it */
+    int links, along, adopting;
+    size_t begin; /* the tile's first word */
+    edge *list, *end;
 } walk;
 
-SMC_INLINE const smc_links *links_of(const walk *w, size_t word, size_t mu) {
-    return &w->links[word * w->dim + mu];
+/* The runs some sites behind those of a word, and the node before their first. */
+typedef struct {
+    smc_runs runs;
+    uint32_t before;
+} view;
+
+/* The sites of a word that have one so far behind them at or after word `begin`. */
+SMC_INLINE uint64_t within(size_t begin, size_t word, size_t distance) {
+    const size_t sites = (word - begin) * SMC_WORD;
+    return distance <= sites ? UINT64_MAX : distance - sites < SMC_WORD ? UINT64_MAX << (distance - sites) : 0;
 }
 
-/* Whether the join of two words belongs to this stage. */
-SMC_INLINE bool is_due(const walk *w, size_t other, size_t word) {
-    return (other >= w->tile_begin && other <= word) != w->at_borders;
+/* For a word with some site within reach of `begin`. */
+SMC_INLINE view look_behind(const walk *w, size_t begin, size_t word, size_t distance) {
+    const size_t high = word - distance / SMC_WORD;
+    const size_t by = distance % SMC_WORD;
+    const smc_runs upper = w->runs[high];
+    if (by == 0) return (view){upper, w->first[high] - 1};
+    const smc_runs lower = high > begin ? w->runs[high - 1] : (smc_runs){0, 0};
+    const uint64_t carried = lower.nodes >> (SMC_WORD - by);
+    return (view){{upper.continued << by | lower.continued >> (SMC_WORD - by), upper.nodes << by | carried},
+                  w->first[high] - 1 - (uint32_t)__builtin_popcountll(carried)};
+}
+
+/* Of several bonds between one pair of runs, the first is enough. */
+SMC_INLINE uint64_t without_repeats(uint64_t bonds, const view *own, const view *other) {
+    return bonds & ~smc_bits_reached(bonds, own->runs.continued & other->runs.continued);
+}
+
+SMC_INLINE size_t node_at(const view *v, uint64_t up_to_site) {
+    return v->before + (uint32_t)__builtin_popcountll(v->runs.nodes & up_to_site);
 }
 
 /* Nearly every node is within two steps of its root, so those are taken without a branch, and
  * joining a cluster to itself is done rather than tested for. */
-SMC_INLINE void join(const walk *w, size_t a, size_t b) {
-    if (w->at_borders) {
-        smc_forest_join(w->forest, (uint32_t)a, (uint32_t)b);
-        return;
+static __attribute__((noinline)) void join_edges(uint32_t *parent, const edge *list, const edge *end) {
+    for (; list < end; list++) {
+        const size_t own = list->a;
+        size_t root_a = parent[parent[own]];
+        size_t root_b = parent[parent[list->b]];
+        while (SMC_RARELY((parent[root_a] ^ root_a) | (parent[root_b] ^ root_b))) {
+            root_a = parent[root_a] = parent[parent[root_a]];
+            root_b = parent[root_b] = parent[parent[root_b]];
+        }
+        parent[root_a] = parent[root_b] = parent[own] = (uint32_t)SMC_MIN(root_a, root_b);
     }
-    uint32_t *parent = w->parent;
-    size_t root_a = parent[parent[a]];
-    size_t root_b = parent[parent[b]];
-    while (SMC_RARELY((parent[root_a] ^ root_a) | (parent[root_b] ^ root_b))) {
-        root_a = parent[root_a] = parent[parent[root_a]];
-        root_b = parent[root_b] = parent[parent[root_b]];
-    }
-    const size_t root = SMC_MIN(root_a, root_b);
-    parent[root_a] = parent[root_b] = parent[b] = (uint32_t)root;
 }
 
-SMC_INLINE size_t node_at(const walk *w, size_t word, uint64_t up_to_site) {
-    return word * SMC_WORD - 1 + (size_t)__builtin_popcountll(w->runs[word].nodes & up_to_site);
+/* Four at a time, whether there are so many or not: the exit of a loop is hard to predict. */
+SMC_INLINE void list_edges(walk *w, uint64_t bonds, const view *own, const view *other, int together) {
+    edge *next = w->end;
+    w->end += __builtin_popcountll(bonds);
+    do {
+#pragma GCC unroll 4
+        for (int i = 0; i < together; i++, bonds &= bonds - 1)
+            *next++ = (edge){(uint32_t)node_at(own, bonds ^ (bonds - 1)), (uint32_t)node_at(other, bonds ^ (bonds - 1))};
+    } while (bonds);
 }
 
-/* Bonds between the same sites of two words. */
-SMC_INLINE void join_words(const walk *w, size_t other, size_t word, uint64_t bonds) {
-    for (; bonds; bonds &= bonds - 1)
-        join(w, node_at(w, other, bonds ^ (bonds - 1)), node_at(w, word, bonds ^ (bonds - 1)));
-}
-
-/* The same for a word whose nodes are all still roots. A node's first bond then needs no search:
- * the node just takes a parent from the other side. Returns the other bonds. */
-SMC_INLINE uint64_t adopt(const walk *w, size_t other, size_t word, uint64_t bonds) {
-    const uint64_t later = bonds & smc_bits_reached(bonds, w->runs[word].continued);
-
-    /* A word's first run is always a node; without it, a count of nodes is an index. */
-    const uint64_t other_nodes = w->runs[other].nodes - 1;
-    const uint64_t own_nodes = w->runs[word].nodes - 1;
+/* Returns the bonds that are not the first of their run. */
+SMC_INLINE uint64_t adopt(const walk *w, uint64_t bonds, const view *own, const view *other) {
+    const uint64_t later = bonds & smc_bits_reached(bonds, own->runs.continued);
     const uint32_t *parent = w->parent;
-    const uint32_t *from = parent + other * SMC_WORD;
-    uint32_t *to = w->parent + word * SMC_WORD;
+    const uint32_t *from = parent + other->before;
+    uint32_t *to = w->parent + own->before;
     __asm__("" : "+r"(from), "+r"(to)); /* or GCC adds the offsets anew for each bond */
     for (bonds ^= later; bonds; bonds &= bonds - 1) {
         const uint64_t up_to_site = bonds ^ (bonds - 1);
-        to[(size_t)__builtin_popcountll(own_nodes & up_to_site)] =
-            parent[from[(size_t)__builtin_popcountll(other_nodes & up_to_site)]];
+        to[(size_t)__builtin_popcountll(own->runs.nodes & up_to_site)] = parent[from[(size_t)__builtin_popcountll(other->runs.nodes & up_to_site)]];
     }
     return later;
 }
 
-/* The short links from the row behind along mu. Each also lies in the cell one row further back. */
-SMC_INLINE uint64_t near_from_behind(const walk *w, size_t column, size_t mu) {
-    return links_of(w, w->behind[mu][0] + column, mu)->near |
-           links_of(w, w->behind[mu][1] + column, mu)->next;
+SMC_INLINE void join_strand(walk *w, size_t word, const view *own, const smc_strand *strand, uint64_t bonds, bool adopting) {
+    const size_t distance = (size_t) - (ptrdiff_t)strand->shift;
+    if (strand->shift >= 0) return;
+    bonds &= strand->sites & within(w->begin, word, distance);
+    if (!bonds) return;
+    const view other = look_behind(w, w->begin, word, distance);
+    bonds = without_repeats(bonds, own, &other);
+    list_edges(w, adopting ? adopt(w, bonds, own, &other) : bonds, own, &other, adopting ? 4 : 2);
 }
 
-SMC_INLINE uint64_t far_from_behind(const walk *w, size_t column, size_t mu) {
-    return links_of(w, w->behind[mu][1] + column, mu)->far;
+SMC_INLINE void join_others(walk *w, size_t word, const view *own, const smc_hop *hop, uint64_t bonds) {
+    for (uint32_t i = 0; i < hop->others; i++) join_strand(w, word, own, w->stencil->other + hop->first_other + i, bonds, false);
 }
 
-SMC_INLINE void join_across_rows(const walk *w, size_t column) {
-    const size_t word = w->first + column;
-#pragma GCC unroll 3
-    for (size_t mu = 1; mu < w->dim; mu++) {
-        const size_t near = w->behind[mu][0] + column;
-        const size_t far = w->behind[mu][1] + column;
-        if (is_due(w, near, word)) {
-            /* Of several bonds between one pair of runs, the first is enough. */
-            uint64_t bonds = near_from_behind(w, column, mu);
-            bonds &= ~smc_bits_reached(bonds, w->runs[near].continued & w->runs[word].continued);
-            join_words(w, near, word,
-                       mu == 1 && !w->at_borders ? adopt(w, near, word, bonds) : bonds);
-        }
-        if (is_due(w, far, word)) join_words(w, far, word, far_from_behind(w, column, mu));
-    }
-}
-
-SMC_INLINE size_t node_of_site(const walk *w, size_t x) {
-    return node_at(w, w->first + x / SMC_WORD, UINT64_MAX >> (SMC_WORD - 1 - x % SMC_WORD));
-}
-
-SMC_INLINE const smc_links *links_of_site(const walk *w, size_t x) {
-    return links_of(w, w->first + x / SMC_WORD, 0);
-}
-
-/* The links along x that cross between two words, or the wrap, from sites a and b to c and d. */
-SMC_INLINE void join_seam(const walk *w, size_t a, size_t c, size_t d) {
-    const size_t b = a + 1;
-    const bool inside =
-        w->dim > 1 || (a / SMC_WORD >= w->tile_begin && d / SMC_WORD >= w->tile_begin);
-    if (inside == w->at_borders) return;
-    if ((links_of_site(w, b)->near >> b % SMC_WORD | links_of_site(w, a)->next >> a % SMC_WORD) & 1)
-        join(w, node_of_site(w, b), node_of_site(w, c));
-    if (SMC_RARELY(links_of_site(w, a)->far >> a % SMC_WORD & 1))
-        join(w, node_of_site(w, a), node_of_site(w, c));
-    if (SMC_RARELY(links_of_site(w, b)->far >> b % SMC_WORD & 1))
-        join(w, node_of_site(w, b), node_of_site(w, d));
-}
-
-SMC_INLINE void join_along_x(const walk *w, size_t column, uint64_t sites) {
-    const size_t word = w->first + column;
-    const size_t x = column * SMC_WORD;
-    for (uint64_t far = w->at_borders ? 0 : links_of(w, word, 0)->far & sites >> 2; far;
-         far &= far - 1)
-        join(w, node_at(w, word, far ^ (far - 1)), node_at(w, word, (far ^ (far - 1)) << 2 | 3));
-    if (column > 0) join_seam(w, x - 2, x, x + 1 < w->width ? x + 1 : 0);
-    if (column + 1 == w->row_words) join_seam(w, w->width - 2, 0, 1);
-}
-
-/* The sites with a bond that leaves their run, or that may have one across a seam. */
-SMC_INLINE uint64_t bonded_elsewhere(const walk *w, size_t column, uint64_t sites) {
-    const size_t word = w->first + column;
-    const uint64_t far = links_of(w, word, 0)->far;
-    uint64_t bonded = far | far << 2 | 3 | ~(sites >> 2);
-    for (size_t mu = 1; mu < w->dim; mu++)
-        bonded |= links_of(w, word, mu)->near | links_of(w, word, mu)->far |
-                  links_of(w, w->behind[mu][0] + column, mu)->next |
-                  near_from_behind(w, column, mu) | far_from_behind(w, column, mu);
-    return bonded & sites;
-}
-
-/* Finds a word's runs, and makes each node its own cluster. */
-SMC_INLINE void plant(const walk *w, size_t column, uint64_t sites, uint64_t forced) {
-    const size_t word = w->first + column;
-    const size_t before =
-        column ? column * SMC_WORD - 1 : w->width - 1; /* its cell has sites 0 and 1 */
-    const uint64_t carried = (links_of_site(w, before)->next >> before % SMC_WORD & 1) << 1;
-    const uint64_t continued = (smc_links_continued(links_of(w, word, 0), sites) | carried) & sites;
-
-    /* Pass the news down to the first site, from the next SMC_LONE_RUN - 1 sites of its run. */
+/* Passes the news of a bond down to the first site, from the next SMC_LONE_RUN - 1 sites of its run. */
+SMC_INLINE uint64_t nodes_among(uint64_t bonded, uint64_t continued) {
     const uint64_t reaches_1 = continued >> 1;
     const uint64_t reaches_2 = reaches_1 & reaches_1 >> 1;
-    uint64_t bonded = bonded_elsewhere(w, column, sites) | forced;
     bonded |= reaches_1 & bonded >> 1;
     bonded |= reaches_2 & (bonded | reaches_2) >> 2;
-    const uint64_t nodes = bonded & sites & ~continued;
-    w->runs[word] = (smc_runs){continued, nodes};
-    w->forest->shared[word] = w->forest->pinned[word] = 0;
-    vuint selves = (uint32_t)(word * SMC_WORD) + v_lane_numbers();
-    uint32_t *parent = w->parent + word * SMC_WORD;
-    for (int planted = 0; planted < __builtin_popcountll(nodes); planted += SMC_WORD / 2)
+    return bonded & ~continued;
+}
+
+/* Makes each node its own cluster. */
+SMC_INLINE void plant(const walk *w, size_t word, const view *own) {
+    w->runs[word] = own->runs;
+    w->first[word] = own->before + 1;
+    vuint selves = own->before + 1 + v_lane_numbers();
+    uint32_t *parent = w->parent + own->before + 1;
+    for (int planted = 0; planted < __builtin_popcountll(own->runs.nodes); planted += SMC_WORD / 2)
 #pragma GCC unroll 4
-        for (int i = 0; i < SMC_WORD / 2; i += LANES, parent += LANES, selves += LANES)
-            memcpy(parent, &selves, sizeof selves);
+        for (int i = 0; i < SMC_WORD / 2; i += LANES, parent += LANES, selves += LANES) memcpy(parent, &selves, sizeof selves);
 }
 
-SMC_INLINE bool enter_row(walk *w, size_t row) {
-    bool any_due = !w->at_borders || w->dim == 1;
-    w->first = row * w->row_words;
-    for (size_t mu = 1; mu < w->dim; mu++)
-        for (int k = 0; k < SMC_REACH; k++) {
-            w->behind[mu][k] = w->forest->lattice->row[row].down[mu - 1][k] * w->row_words;
-            any_due |= is_due(w, w->behind[mu][k], w->first);
-        }
-    return any_due;
+/* The bonds along x that join a site to the one before it, in this word or the last. */
+SMC_INLINE uint64_t take_steps(const walk *w, const smc_hop *hops, uint64_t *ahead, uint64_t *behind) {
+    if (w->along < 0 || smc_behind(hops, w->along)->main.shift != -1) return 0;
+    const uint64_t steps = behind[w->along] & smc_behind(hops, w->along)->main.sites;
+    behind[w->along] ^= steps;
+    ahead[w->along] &= ~(steps >> 1);
+    return steps;
 }
 
-SMC_INLINE void walk_tile(const smc_forest *forest, smc_tile tile, bool at_borders, int dim) {
-    const smc_lattice *lattice = forest->lattice;
-    const uint64_t forced = forest->all_nodes ? UINT64_MAX : 0;
-    walk w = {forest,     forest->parent, forest->runs,       forest->links,  (size_t)dim,
-              at_borders, tile.begin,     lattice->row_words, lattice->width, 0,
-              {{0}}};
-    for (size_t row = tile.begin / w.row_words; row * w.row_words < tile.end; row++) {
-        if (!enter_row(&w, row)) continue;
-        const size_t begin = SMC_MAX(tile.begin, w.first) - w.first;
-        const size_t end = SMC_MIN(tile.end - w.first, w.row_words);
-        for (size_t column = begin; column < end && !at_borders; column++)
-            plant(&w, column, smc_lattice_word_sites(lattice, (uint32_t)column), forced);
-        for (size_t column = begin; column < end; column++) join_across_rows(&w, column);
-        for (size_t column = begin; column < end; column++)
-            join_along_x(&w, column, smc_lattice_word_sites(lattice, (uint32_t)column));
+/* `own` comes with the node before the word's first. */
+SMC_INLINE void label_word(walk *w, size_t word, uint64_t forced, view *own) {
+    const smc_hop *hops = smc_hops(w->stencil, word);
+    uint64_t ahead[SMC_MAX_LINKS];
+    uint64_t behind[SMC_MAX_LINKS];
+#pragma GCC unroll 6
+    for (int l = 0; l < w->links; l++) {
+        ahead[l] = smc_bonds_ahead(&w->bonds, hops, word, l);
+        behind[l] = smc_bonds_behind(&w->bonds, hops, word, l);
     }
+    const uint64_t steps = take_steps(w, hops, ahead, behind);
+    uint64_t bonded = forced | (steps & 1);
+#pragma GCC unroll 6
+    for (int l = 0; l < w->links; l++) bonded |= ahead[l] | behind[l];
+    own->runs.continued = steps & ~(uint64_t)1;
+    own->runs.nodes = nodes_among(bonded, own->runs.continued);
+    plant(w, word, own);
+
+    *w->end = (edge){own->before + 1, own->before};
+    w->end += steps & (word > w->begin);
+    if (w->adopting >= 0) join_strand(w, word, own, &smc_behind(hops, w->adopting)->main, behind[w->adopting], true);
+#pragma GCC unroll 6
+    for (int l = 0; l < w->links; l++) {
+        if (l != w->adopting) join_strand(w, word, own, &smc_behind(hops, l)->main, behind[l], false);
+        join_others(w, word, own, smc_behind(hops, l), behind[l]);
+        join_strand(w, word, own, &smc_ahead(hops, l)->main, ahead[l], false);
+        join_others(w, word, own, smc_ahead(hops, l), ahead[l]);
+    }
+}
+
+SMC_INLINE void label_words(const smc_forest *forest, smc_tile tile, bool cells, int links, int along, int adopting) {
+    const smc_lattice *lattice = forest->bonds.lattice;
+    edge list[EDGES_TO_JOIN + (2 * SMC_MAX_LINKS + 2) * SMC_WORD];
+    walk w = {forest->bonds, &lattice->stencil, forest->parent, forest->first, forest->runs, links, along, adopting, tile.begin, list, list};
+    w.bonds.cells = cells;
+    const uint64_t all = forest->all_nodes ? UINT64_MAX : 0;
+    const uint64_t *held = lattice->model.field != 0 ? smc_ghost_plane(&w.bonds) : NULL;
+    const view ghost = {.before = smc_forest_ghost(tile)};
+    view own = ghost;
+    w.parent[ghost.before] = ghost.before;
+    for (size_t word = tile.begin; word < tile.end; word++) {
+        label_word(&w, word, (all & smc_lattice_word_sites(lattice, word)) | (held ? held[word] : 0), &own);
+        if (held) list_edges(&w, held[word] & ~smc_bits_reached(held[word], own.runs.continued), &own, &ghost, 2);
+        own.before += (uint32_t)__builtin_popcountll(own.runs.nodes);
+        if (w.end - list < EDGES_TO_JOIN && word + 1 < tile.end) continue;
+        join_edges(w.parent, list, w.end);
+        w.end = list;
+    }
+    memset(forest->shared + ghost.before / SMC_WORD, 0, ((own.before - ghost.before) / SMC_WORD + 1) * sizeof *forest->shared);
+}
+
+/* The link that leads to the nearest other row, where most bonds of fresh nodes end; or -1. */
+static int adopting_link(const smc_lattice *lattice) {
+    for (int l = 0; l < lattice->coupled; l++)
+        if (lattice->link[l].offset[1] != 0) return l;
+    return -1;
 }
 
 void SMC_KERNEL(label_tile)(const smc_forest *forest, smc_tile tile) {
-    if (forest->lattice->model.dim == 2)
-        walk_tile(forest, tile, false, 2);
-    else if (forest->lattice->model.dim == 3)
-        walk_tile(forest, tile, false, 3);
+    const smc_lattice *lattice = forest->bonds.lattice;
+    const int links = lattice->coupled;
+    const int along = smc_link_along_rows(lattice);
+    const int adopting = adopting_link(lattice);
+    const bool cells = forest->bonds.cells;
+    /* The commonest cases, with their loops unrolled. */
+    if (along == 0 && adopting == 1 && links == 2)
+        label_words(forest, tile, false, 2, 0, 1);
+    else if (along == 0 && adopting == 1 && links == 3)
+        label_words(forest, tile, false, 3, 0, 1);
+    else if (along == 0 && adopting == 2 && links == 4 && cells)
+        label_words(forest, tile, true, 4, 0, 2);
+    else if (along == 0 && adopting == 2 && links == 4)
+        label_words(forest, tile, false, 4, 0, 2);
     else
-        walk_tile(forest, tile, false, forest->lattice->model.dim);
+        label_words(forest, tile, cells, links, along, adopting);
 }
 
+static void join_hop(const smc_forest *forest, const walk *w, size_t word, const smc_hop *hop, uint64_t bonds) {
+    const view own = {w->runs[word], w->first[word] - 1};
+    for (uint32_t i = 0; i <= hop->others; i++) {
+        const smc_strand *strand = smc_strand_of(w->stencil, hop, i);
+        const size_t distance = (size_t) - (ptrdiff_t)strand->shift;
+        uint64_t due = strand->shift < 0 ? bonds & strand->sites & ~within(w->begin, word, distance) : 0;
+        if (!due) continue;
+        const view other = look_behind(w, 0, word, distance);
+        for (due = without_repeats(due, &own, &other); due; due &= due - 1) {
+            const size_t site = word * SMC_WORD + (size_t)__builtin_ctzll(due);
+            smc_forest_join(forest, smc_forest_node(forest, site), smc_forest_node(forest, site - distance));
+        }
+    }
+}
+
+/* Only the first words of a tile reach behind it, and those that wrap at the end of the lattice. */
 void SMC_KERNEL(join_borders)(const smc_forest *forest, smc_tile tile) {
-    walk_tile(forest, tile, true, forest->lattice->model.dim);
+    if (tile.index == 0) return;
+    const smc_lattice *lattice = forest->bonds.lattice;
+    const walk w = {forest->bonds, &lattice->stencil, .first = forest->first, .runs = forest->runs, .begin = tile.begin};
+    const size_t reach = smc_lattice_reach(lattice) + 1;
+    if (lattice->model.field != 0) smc_forest_join(forest, smc_forest_ghost(tile), SMC_GHOST);
+    for (size_t word = tile.begin; word < tile.end; word++) {
+        if (word >= tile.begin + reach && word + reach < lattice->words) continue;
+        const smc_hop *hops = smc_hops(w.stencil, word);
+        for (int l = 0; l < lattice->coupled; l++) {
+            join_hop(forest, &w, word, smc_behind(hops, l), smc_bonds_behind(&w.bonds, hops, word, l));
+            join_hop(forest, &w, word, smc_ahead(hops, l), smc_bonds_ahead(&w.bonds, hops, word, l));
+        }
+    }
 }

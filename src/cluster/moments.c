@@ -5,15 +5,13 @@
 #include <string.h>
 
 /* Adds each run of a word to its head. `index` is that of the word's first run. */
-static void add_runs(const smc_forest *forest, uint32_t word, size_t index, const uint32_t *head,
-                     int32_t value[][SMC_WORD], int64_t *sums) {
+static void add_runs(const smc_forest *forest, uint32_t word, size_t index, const uint32_t *head, int32_t value[][SMC_WORD], int64_t *sums) {
     const size_t modes = (size_t)forest->modes;
     const uint64_t starts = forest->runs[word].nodes;
-    const uint32_t length = smc_forest_word_length(forest, word % forest->lattice->row_words);
-    memset(sums + index * modes, 0, (size_t)__builtin_popcountll(starts) * modes * sizeof *sums);
+    const uint32_t length = SMC_MIN(SMC_WORD, forest->bonds.lattice->sites - word * SMC_WORD);
     for (uint32_t x = 0; x < length; x++) {
         index += x > 0 && starts >> x & 1;
-        int64_t *sum = sums + head[index] / 2 * modes;
+        int64_t *sum = sums + head[index] * modes;
         for (size_t m = 0; m < modes; m++) sum[m] += value[m][x];
     }
 }
@@ -35,17 +33,14 @@ static void add_part(const smc_forest *forest, uint32_t node, const int64_t *par
 void smc_moments_add_tile(const smc_forest *forest, smc_tile tile, const uint32_t *head,
                           smc_moment_source *source, void *context, int64_t *scratch,
                           smc_int128 *squares) {
+    const uint32_t ghost = smc_forest_ghost(tile);
+    const uint32_t nodes = smc_forest_end(forest, tile.end - 1) - ghost;
+    memset(scratch, 0, (size_t)nodes * (size_t)forest->modes * sizeof *scratch);
     for (uint32_t word = tile.begin; word < tile.end; word++) {
         int32_t value[SMC_MAX_MODES][SMC_WORD];
         source(context, word, value);
-        add_runs(forest, word, (size_t)(word - tile.begin) * SMC_WORD, head, value, scratch);
+        add_runs(forest, word, forest->first[word] - ghost, head, value, scratch);
     }
-    for (uint32_t word = tile.begin; word < tile.end; word++) {
-        const uint32_t first = (word - tile.begin) * SMC_WORD;
-        const uint32_t runs = (uint32_t)__builtin_popcountll(forest->runs[word].nodes);
-        for (uint32_t i = first; i < first + runs; i++)
-            if (head[i] / 2 == i)
-                add_part(forest, tile.begin * SMC_WORD + i,
-                         scratch + (size_t)i * (size_t)forest->modes, squares);
-    }
+    for (uint32_t i = 0; i < nodes; i++)
+        if (head[i] == i) add_part(forest, ghost + i, scratch + (size_t)i * (size_t)forest->modes, squares);
 }

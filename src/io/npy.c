@@ -2,8 +2,6 @@
 
 #include "base/text.h"
 
-#include <stdlib.h>
-
 bool smc_npy_write_header(FILE *stream, const smc_model *model) {
     enum { TEXT_BYTES = 118 }; /* with the 10 before it, a multiple of 64 */
     char text[TEXT_BYTES] = "{'descr': '<f4', 'fortran_order': False, 'shape': (";
@@ -14,14 +12,13 @@ bool smc_npy_write_header(FILE *stream, const smc_model *model) {
            0;
 }
 
-bool smc_npy_write_lattice(FILE *stream, const smc_lattice *lattice) {
-    const size_t floats = (size_t)lattice->width * (size_t)lattice->model.components;
-    float *spins = calloc(floats, sizeof *spins);
-    bool written = spins && smc_npy_write_header(stream, &lattice->model);
-    for (uint32_t row = 0; written && row < lattice->rows; row++) {
-        smc_lattice_get_spins(lattice, row, row + 1, spins);
-        written = fwrite(spins, sizeof *spins, floats, stream) == floats;
+bool smc_npy_write_lattice(FILE *stream, const smc_model *model, const smc_lattice *lattice) {
+    bool written = smc_npy_write_header(stream, model);
+    for (size_t site = 0; written && site < lattice->sites; site += SMC_WORD) {
+        float spins[SMC_WORD * SMC_MAX_COMPONENTS];
+        const size_t count = SMC_MIN(SMC_WORD, lattice->sites - site);
+        smc_lattice_get_spins(lattice, site, site + count, spins);
+        written = fwrite(spins, sizeof *spins * (size_t)model->components, count, stream) == count;
     }
-    free(spins);
     return written;
 }

@@ -90,8 +90,7 @@ static bool put_slabs(hid_t array, int rank, const hsize_t *start, const hsize_t
 }
 
 /* A few slabs at a time, to spare a second copy of a large lattice. */
-static bool put_spins(hid_t group, const smc_lattice *lattice) {
-    const smc_model *model = &lattice->model;
+static bool put_spins(hid_t group, const smc_model *model, const smc_lattice *lattice) {
     hsize_t shape[SMC_MAX_DIM + 1] = {0};
     hsize_t chunk[SMC_MAX_DIM + 1] = {0};
     for (int mu = 0; mu < model->dim; mu++) shape[model->dim - 1 - mu] = model->side[mu];
@@ -104,8 +103,7 @@ static bool put_spins(hid_t group, const smc_lattice *lattice) {
     bool written = spins != NULL;
     for (hsize_t start[SMC_MAX_DIM + 1] = {0}; written && start[0] < slabs; start[0] += together) {
         shape[0] = SMC_MIN(together, slabs - start[0]);
-        smc_lattice_get_spins(lattice, (uint32_t)(start[0] * lattice->rows / slabs),
-                              (uint32_t)((start[0] + shape[0]) * lattice->rows / slabs), spins);
+        smc_lattice_get_spins(lattice, start[0] * (lattice->sites / slabs), (start[0] + shape[0]) * (lattice->sites / slabs), spins);
         written = put_slabs(array, model->dim + 1, start, shape, spins);
     }
     free(spins);
@@ -124,7 +122,7 @@ static bool put_state(hid_t file, const smc_record *record, const smc_lattice *l
             put_attribute(group, field->name,
                           field->type == SMC_FIELD_REAL ? H5T_NATIVE_DOUBLE : H5T_NATIVE_UINT64,
                           (const char *)record + field->offset);
-    written = written && put_spins(group, lattice);
+    written = written && put_spins(group, &record->settings.model, lattice);
     return smc_hdf5_release(group) && written;
 }
 

@@ -5,111 +5,103 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A spare segment holds the copies after this line and before the next, out of reach of the
- * vector stores to either. It also keeps lines of 2^k sites from sharing cache sets. */
+/* Long rows have long runs and few wraps, but a tile should hold several of them. */
+static uint32_t merit_as_row(uint32_t side) {
+    enum { SHORT = 16, LONG = 16384 };
+    return side > LONG ? SHORT : side < SHORT ? side : side + 1;
+}
+
+/* The other axes rise in length, which makes the borders between tiles smallest. */
+smc_model smc_lattice_reorder(const smc_model *model, int axis[SMC_MAX_DIM]) {
+    const uint32_t *side = model->side;
+    int row = 0;
+    for (int mu = 1; mu < model->dim; mu++)
+        if (merit_as_row(side[mu]) > merit_as_row(side[row])) row = mu;
+    smc_model reordered = *model;
+    for (int mu = 0; mu < model->dim; mu++) {
+        int place = mu != row;
+        for (int nu = 0; nu < model->dim && mu != row; nu++)
+            place += nu != row && (side[nu] < side[mu] || (side[nu] == side[mu] && nu < mu));
+        reordered.side[place] = side[mu];
+        reordered.boundary[place] = model->boundary[mu];
+        if (axis) axis[mu] = place;
+    }
+    return reordered;
+}
+
+static size_t value_bytes(const smc_model *model) {
+    return model->kind->storage == SMC_IN_BYTES ? 1 : sizeof(float);
+}
+
+/* The odd segments keep the components of 2^k sites from sharing cache sets. */
 static size_t pitch_of(const smc_model *model) {
-    return (smc_divide_up(model->side[0], SMC_SEGMENT) + 1) * SMC_SEGMENT;
+    return (smc_divide_up((uint64_t)smc_model_volume(model), SMC_WORD) + 2) * SMC_WORD + (size_t)3 * SMC_SEGMENT;
 }
 
-static double rows_of(const smc_model *model) {
-    return smc_model_volume(model) / model->side[0];
-}
-
-double smc_lattice_padded_sites(const smc_model *model) {
-    return rows_of(model) * (double)(smc_divide_up(model->side[0], SMC_WORD) * SMC_WORD);
+static size_t storage_bytes(const smc_model *model) {
+    return (SMC_WORD + pitch_of(model) * (size_t)model->components) * value_bytes(model);
 }
 
 double smc_lattice_bytes(const smc_model *model) {
-    const size_t line_bytes = pitch_of(model) * sizeof(float);
-    return rows_of(model) * (double)(line_bytes * (size_t)model->components + sizeof(smc_row));
+    return (double)storage_bytes(model) + smc_stencil_bytes(model);
 }
 
-static smc_row locate_row(const smc_model *model, uint32_t index) {
-    smc_row row = {0};
-    uint32_t stride = 1;
-    for (int mu = 1; mu < model->dim; mu++) {
-        const uint32_t side = model->side[mu];
-        const uint32_t at = index / stride % side;
-        const uint32_t origin = index - at * stride;
-        row.coordinate[mu - 1] = at;
-        for (uint32_t k = 0; k < SMC_REACH; k++) {
-            row.up[mu - 1][k] = origin + (at + k + 1) % side * stride;
-            row.down[mu - 1][k] = origin + (at + side - k - 1) % side * stride;
+static smc_link oriented(const smc_link *link, const int *axis, int dim) {
+    smc_link turned = *link;
+    for (int mu = 0; mu < dim; mu++) turned.offset[axis[mu]] = link->offset[mu];
+    int last = dim - 1;
+    while (last > 0 && turned.offset[last] == 0) last--;
+    if (turned.offset[last] < 0)
+        for (int mu = 0; mu <= last; mu++) turned.offset[mu] = -turned.offset[mu];
+    return turned;
+}
+
+static void list_links(smc_lattice *lattice, const smc_model *model) {
+    smc_link given[SMC_MAX_LINKS];
+    const int count = smc_model_links(model, given);
+    for (int idle = 0; idle < 2; idle++) {
+        lattice->coupled = lattice->links;
+        for (const smc_link *link = given; link < given + count; link++) {
+            if ((link->coupling == 0) == idle) lattice->link[lattice->links++] = oriented(link, lattice->axis, model->dim);
+            lattice->shells = SMC_MAX(lattice->shells, link->shell + 1);
         }
-        stride *= side;
     }
-    return row;
 }
 
 bool smc_lattice_init(smc_lattice *lattice, const smc_model *model) {
-    *lattice = (smc_lattice){.model = *model, .width = model->side[0], .pitch = pitch_of(model)};
-    lattice->rows = (uint32_t)rows_of(model);
-    lattice->row_segments = (uint32_t)smc_divide_up(lattice->width, SMC_SEGMENT);
-    lattice->row_words = (uint32_t)smc_divide_up(lattice->width, SMC_WORD);
-    lattice->words = lattice->rows * lattice->row_words;
-    lattice->last_word_sites = UINT64_MAX >> (lattice->row_words * SMC_WORD - lattice->width);
-
-    const size_t lines = (size_t)lattice->rows * (size_t)model->components;
-    lattice->row = smc_allocate(lattice->rows, sizeof *lattice->row);
-    lattice->storage = smc_allocate(SMC_SEGMENT + lines * lattice->pitch, sizeof(float));
-    if (!lattice->row || !lattice->storage) return false;
-    for (uint32_t row = 0; row < lattice->rows; row++) lattice->row[row] = locate_row(model, row);
-    return true;
+    *lattice = (smc_lattice){.sites = (uint32_t)smc_model_volume(model), .stride = {1}, .pitch = pitch_of(model)};
+    lattice->model = smc_lattice_reorder(model, lattice->axis);
+    lattice->words = (uint32_t)smc_divide_up(lattice->sites, SMC_WORD);
+    for (int mu = 1; mu < model->dim; mu++) lattice->stride[mu] = lattice->stride[mu - 1] * lattice->model.side[mu - 1];
+    list_links(lattice, model);
+    char *storage = lattice->storage = smc_allocate(storage_bytes(model), 1);
+    if (!storage) return false;
+    const size_t size = value_bytes(model);
+    memset(storage, 0, SMC_WORD * size);
+    for (size_t c = 0; c < (size_t)model->components; c++)
+        memset(storage + (SMC_WORD + c * lattice->pitch + lattice->sites) * size, 0, (lattice->pitch - lattice->sites) * size);
+    return smc_stencil_init(&lattice->stencil, &lattice->model, lattice->link, lattice->links);
 }
 
 void smc_lattice_release(smc_lattice *lattice) {
-    free(lattice->row);
+    smc_stencil_release(&lattice->stencil);
     free(lattice->storage);
 }
 
-void smc_lattice_wrap_row(const smc_lattice *lattice, uint32_t row) {
-    float *line = smc_lattice_line(lattice, row);
-    for (int c = 0; c < lattice->model.components; c++, line += lattice->pitch) {
-        memcpy(line + lattice->width, line, SMC_REACH * sizeof *line);
-        memcpy(line - SMC_REACH, line + lattice->width - SMC_REACH, SMC_REACH * sizeof *line);
+const float *smc_lattice_values(const smc_lattice *lattice, int c, size_t site, size_t count, float *buffer) {
+    if (lattice->model.kind->storage == SMC_IN_FLOATS) return smc_lattice_floats(lattice) + (size_t)c * lattice->pitch + site;
+    const int8_t *spin = smc_lattice_bytes_of(lattice) + site;
+    for (size_t i = 0; i < count; i++) buffer[i] = spin[i];
+    return buffer;
+}
+
+void smc_lattice_align(const smc_lattice *lattice, size_t begin, size_t end) {
+    const smc_spin_kind *kind = lattice->model.kind;
+    if (kind->storage == SMC_IN_BYTES) {
+        memset(smc_lattice_bytes_of(lattice) + begin, (int)kind->aligned, end - begin);
+        return;
     }
-}
-
-void smc_lattice_get_spins(const smc_lattice *lattice, uint32_t begin, uint32_t end, float *spins) {
-    const size_t components = (size_t)lattice->model.components;
-    for (uint32_t row = begin; row < end; row++) {
-        const float *line = smc_lattice_line(lattice, row);
-        for (uint32_t x = 0; x < lattice->width; x++)
-            for (size_t c = 0; c < components; c++) *spins++ = line[c * lattice->pitch + x];
-    }
-}
-
-void smc_lattice_set_spins(const smc_lattice *lattice, const float *spins) {
-    const size_t components = (size_t)lattice->model.components;
-    for (uint32_t row = 0; row < lattice->rows; row++) {
-        float *line = smc_lattice_line(lattice, row);
-        for (uint32_t x = 0; x < lattice->width; x++)
-            for (size_t c = 0; c < components; c++) line[c * lattice->pitch + x] = *spins++;
-        smc_lattice_wrap_row(lattice, row);
-    }
-}
-
-static const uint64_t EMPTY_HASH = 0xcbf29ce484222325;
-
-static uint64_t add_to_hash(uint64_t hash, float value) {
-    uint32_t bits = 0;
-    memcpy(&bits, &value, sizeof bits);
-    return (hash ^ bits) * 0x100000001b3;
-}
-
-uint64_t smc_lattice_checksum(const smc_lattice *lattice) {
-    uint64_t hash = EMPTY_HASH;
-    for (uint32_t row = 0; row < lattice->rows; row++) {
-        const float *line = smc_lattice_line(lattice, row);
-        for (uint32_t x = 0; x < lattice->width; x++)
-            for (size_t c = 0; c < (size_t)lattice->model.components; c++)
-                hash = add_to_hash(hash, line[c * lattice->pitch + x]);
-    }
-    return hash;
-}
-
-uint64_t smc_spins_checksum(const float *spins, size_t count) {
-    uint64_t hash = EMPTY_HASH;
-    for (size_t i = 0; i < count; i++) hash = add_to_hash(hash, spins[i]);
-    return hash;
+    float *value = smc_lattice_floats(lattice);
+    for (int c = 0; c < lattice->model.components; c++, value += lattice->pitch)
+        for (size_t site = begin; site < end; site++) value[site] = c ? 0 : kind->aligned;
 }

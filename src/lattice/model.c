@@ -37,8 +37,40 @@ uint32_t smc_model_longest_side(const smc_model *model) {
     return longest;
 }
 
-double smc_model_scaled(const smc_model *model, double coupling[SMC_REACH]) {
-    const double scale = fmax(fabs(model->coupling[0]), fabs(model->coupling[1]));
-    for (int k = 0; k < SMC_REACH; k++) coupling[k] = model->coupling[k] / scale;
-    return fmin(model->beta * scale, 1e12);
+int smc_model_links(const smc_model *model, smc_link link[SMC_MAX_LINKS]) {
+    int count = 0;
+    for (int mu = 0; mu < model->dim; mu++)
+        for (int k = 0; k < SMC_REACH; k++, count++) {
+            link[count] = (smc_link){.coupling = model->coupling[k], .shell = k};
+            link[count].offset[mu] = k + 1;
+        }
+    return count;
+}
+
+bool smc_model_has_negative_coupling(const smc_model *model) {
+    smc_link link[SMC_MAX_LINKS];
+    bool negative = false;
+    for (int l = smc_model_links(model, link); l-- > 0;) negative |= link[l].coupling < 0;
+    return negative;
+}
+
+double smc_model_scale(const smc_model *model) {
+    smc_link link[SMC_MAX_LINKS];
+    double scale = fabs(model->field);
+    for (int l = smc_model_links(model, link); l-- > 0;) scale = fmax(scale, fabs(link[l].coupling));
+    return scale;
+}
+
+double smc_model_scaled_beta(const smc_model *model) {
+    return fmin(model->beta * smc_model_scale(model), 1e12);
+}
+
+void smc_add_components(const float *value, size_t count, int c, double *sum, size_t stride) {
+    enum { PARTIAL_SUMS = 8 }; /* independent, so that the compiler can use vectors */
+    double partial[PARTIAL_SUMS] = {0};
+    size_t i = 0;
+    for (; stride == 0 && i + PARTIAL_SUMS <= count; i += PARTIAL_SUMS)
+        for (size_t k = 0; k < PARTIAL_SUMS; k++) partial[k] += value[i + k];
+    for (size_t k = 0; k < PARTIAL_SUMS; k++) sum[c] += partial[k];
+    for (; i < count; i++) sum[i * stride + (size_t)c] += value[i];
 }

@@ -1,23 +1,33 @@
-/* The system to simulate: weight exp(-S) with
+/* The system to simulate: a kind of spin, a box, a list of links and a field. The weight is exp(-S),
  *
- *     S = -beta sum_{x,mu} [c1 phi(x).phi(x+mu) + c2 phi(x).phi(x+2mu)],
+ *     S = -beta [sum_links c phi(x).phi(x + offset) + h sum_x phi(x).e],
  *
- * where for Potts models the product of two spins is 1 if their colours are equal, else 0. */
+ * where e is the aligned spin. The product of two Potts spins is 1 for equal colours, else 0. */
 #ifndef SMC_LATTICE_MODEL_H
 #define SMC_LATTICE_MODEL_H
 
-#include "base/common.h"
+#include "lattice/kind.h"
 
-enum { SMC_MAX_DIM = 4, SMC_MAX_COMPONENTS = 32, SMC_MAX_COLOURS = 64, SMC_REACH = 2 };
+enum { SMC_MAX_DIM = 4, SMC_MAX_COMPONENTS = 32, SMC_MAX_COLOURS = 64, SMC_REACH = 2, SMC_MAX_LINKS = 16 };
+
+typedef enum { SMC_PERIODIC, SMC_OPEN, SMC_ANTIPERIODIC } smc_boundary;
 
 typedef struct {
+    int offset[SMC_MAX_DIM]; /* each within SMC_REACH */
+    double coupling;
+    int shell; /* the links of one shell are summed together */
+} smc_link;
+
+struct smc_model {
+    const smc_spin_kind *kind;
+    int components; /* N; 1 for Potts, whose one component holds the colour */
+    int channels;   /* of the magnetisation: N, or one count for each colour */
     int dim;
     uint32_t side[SMC_MAX_DIM];
-    int components; /* N; 1 for Potts, whose one component holds the colour */
-    int colours;    /* q; 0 for O(N) */
-    double beta;
-    double coupling[SMC_REACH];
-} smc_model;
+    smc_boundary boundary[SMC_MAX_DIM];
+    double beta, field;
+    double coupling[SMC_REACH]; /* along the axes, over one and two sites */
+};
 
 /* Sets the couplings of a named action; false if there is none of that name. */
 bool smc_model_set_action(smc_model *model, const char *name);
@@ -25,35 +35,36 @@ bool smc_model_set_action(smc_model *model, const char *name);
 /* The name of the action with the model's couplings, or "". */
 const char *smc_model_action(const smc_model *model);
 
+/* Lists the links, also those that are only measured, and returns their number. */
+int smc_model_links(const smc_model *model, smc_link link[SMC_MAX_LINKS]);
+bool smc_model_has_negative_coupling(const smc_model *model);
+
 double smc_model_volume(const smc_model *model);
 uint32_t smc_model_longest_side(const smc_model *model);
 
-/* Writes the couplings divided by the larger modulus, and returns beta times that modulus, held
- * below 1e12. Single precision is frozen long before that, and this keeps every product finite. */
-double smc_model_scaled(const smc_model *model, double coupling[SMC_REACH]);
+/* The largest modulus among the couplings and the field, by which kernels divide them; and beta times
+ * that, held below 1e12. Single precision is frozen long before, and this keeps products finite. */
+double smc_model_scale(const smc_model *model);
+double smc_model_scaled_beta(const smc_model *model);
 
 /* S / (beta V), from E1 and E2. */
 static inline double smc_model_energy(const smc_model *model, const double *link) {
     return -model->dim * (model->coupling[0] * link[0] + model->coupling[1] * link[1]);
 }
 
-/* Components of the magnetisation: N, or one count for each colour. */
-static inline int smc_model_channels(const smc_model *model) {
-    return model->colours ? model->colours : model->components;
-}
-
-/* How many floats the spins take without padding. */
+/* How many floats the spins take outside the engine. */
 static inline size_t smc_model_floats(const smc_model *model) {
     return (size_t)smc_model_volume(model) * (size_t)model->components;
 }
 
 /* O(N) with N >= 2. */
 static inline bool smc_model_is_continuous(const smc_model *model) {
-    return model->components > 1;
+    return model->kind->continuous;
 }
 
-static inline bool smc_model_has_negative_coupling(const smc_model *model) {
-    return model->coupling[0] < 0 || model->coupling[1] < 0;
+/* O(N): a flip is a reflection along an axis. */
+static inline bool smc_model_has_axes(const smc_model *model) {
+    return !model->kind->choose_pairing;
 }
 
 #endif

@@ -1,28 +1,40 @@
 #include "lattice/modes.h"
 
 #include "base/elementary.h"
-#include "lattice/lattice.h"
 #include "os/memory.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-bool smc_modes_init(smc_modes *modes, const smc_model *model) {
-    *modes = (smc_modes){.count = 1 + 2 * model->dim};
-    for (int mu = 0; mu < model->dim; mu++) {
-        const uint32_t side = model->side[mu];
-        const size_t padded = smc_divide_up(side, SMC_WORD) * SMC_WORD;
-        float *cosines = modes->wave[2 * mu + 1] = smc_allocate_zeroed(padded, sizeof(float));
-        float *sines = modes->wave[2 * mu + 2] = smc_allocate_zeroed(padded, sizeof(float));
-        if (!cosines || !sines) return false;
-        for (uint32_t x = 0; x < side; x++) {
-            double cosine = 0;
-            double sine = 0;
-            smc_unit_root(x, side, &cosine, &sine);
-            cosines[x] = (float)cosine;
-            sines[x] = (float)sine;
-        }
+enum { LONGEST_JOINED_LINE = 1 << 15 };
+
+double smc_modes_bytes(const smc_model *model) {
+    return 2.0 * sizeof(float) * model->dim * SMC_MAX(smc_model_longest_side(model), LONGEST_JOINED_LINE);
+}
+
+static bool add_waves(smc_modes *modes, int mu, uint32_t side, uint32_t length, uint32_t stride) {
+    float *cosines = modes->wave[2 * mu + 1] = smc_allocate_zeroed(length + SMC_SEGMENT, sizeof(float));
+    float *sines = modes->wave[2 * mu + 2] = smc_allocate_zeroed(length + SMC_SEGMENT, sizeof(float));
+    for (uint32_t i = 0; cosines && sines && i < length; i++) {
+        double cosine = 0;
+        double sine = 0;
+        smc_unit_root(i / stride % side, side, &cosine, &sine);
+        cosines[i] = (float)cosine;
+        sines[i] = (float)sine;
     }
+    return cosines && sines;
+}
+
+bool smc_modes_init(smc_modes *modes, const smc_lattice *lattice) {
+    const smc_model *model = &lattice->model;
+    *modes = (smc_modes){.count = 1 + 2 * model->dim, .line = model->side[0]};
+    int joined = 1;
+    while (joined < model->dim && modes->line < SMC_WORD && model->side[joined] <= LONGEST_JOINED_LINE / modes->line)
+        modes->line *= model->side[joined++];
+    modes->inner = 1 + 2 * joined;
+    for (int mu = 0; mu < model->dim; mu++)
+        if (!add_waves(modes, mu, model->side[mu], mu < joined ? modes->line : model->side[mu], mu < joined ? lattice->stride[mu] : 1))
+            return false;
     return true;
 }
 
@@ -43,7 +55,7 @@ double smc_modes_lowest(const smc_model *model, const double *square) {
 }
 
 static size_t modes_in_use(const smc_model *model) {
-    return (size_t)smc_model_channels(model) * (1 + 2 * (size_t)model->dim);
+    return (size_t)model->channels * (1 + 2 * (size_t)model->dim);
 }
 
 void smc_sums_clear(smc_sums *sums, const smc_model *model) {
@@ -52,6 +64,6 @@ void smc_sums_clear(smc_sums *sums, const smc_model *model) {
 }
 
 void smc_sums_add(smc_sums *sums, const smc_sums *more, int sign, const smc_model *model) {
-    for (int k = 0; k < SMC_REACH; k++) sums->link[k] += sign * more->link[k];
+    for (int k = 0; k < SMC_MAX_LINKS; k++) sums->link[k] += sign * more->link[k];
     for (size_t i = 0; i < modes_in_use(model); i++) sums->mode[i] += sign * more->mode[i];
 }

@@ -6,34 +6,43 @@
 #ifndef SMC_LATTICE_MODES_H
 #define SMC_LATTICE_MODES_H
 
-#include "lattice/model.h"
+#include "lattice/tiles.h"
 
 #define SMC_SUM_SCALE 0x1p20F
 
 enum { SMC_MAX_MODES = 1 + 2 * SMC_MAX_DIM };
 
-/* Waves across the rows multiply a row's total, exactly, in these units. */
-#define SMC_ROW_WAVE_SCALE 0x1p30F
+/* The first few directions make a line, of at least a word if they can. Their waves are tables along
+ * it; the other waves are constant on a line, and multiply its total, exactly, in these units. */
+#define SMC_LINE_WAVE_SCALE 0x1p30F
 
 typedef struct {
-    int count;                  /* 1 + 2 dim */
-    float *wave[SMC_MAX_MODES]; /* by coordinate, padded to whole words; NULL for mode 0 */
+    int count, inner; /* all 1 + 2 dim modes, and those up to the last that varies along a line */
+    uint32_t line;    /* sites */
+    /* By the place in the line, with a spare segment, or by the coordinate. NULL for mode 0. */
+    float *wave[SMC_MAX_MODES];
 } smc_modes;
 
-enum { SMC_FIRST_ROW_MODE = 3 };
-
 typedef struct {
-    int64_t link[SMC_REACH];                          /* phi.phi over links of length 1 and 2 */
+    int64_t link[SMC_MAX_LINKS];                      /* phi.phi over the links of each shell */
     smc_int128 mode[SMC_MAX_COLOURS * SMC_MAX_MODES]; /* [channel * modes->count + mode] */
 } smc_sums;
 
+/* Adds the sites of a span, with their links ahead, to `sums`. */
+typedef void smc_sum_kernel(const smc_lattice *lattice, const smc_modes *modes, smc_span span, smc_sums *sums);
+
+/* Each mode of the projection r.phi at each site of a word, in units of 1/SMC_SUM_SCALE. */
+typedef void smc_moment_kernel(const smc_lattice *lattice, const smc_modes *modes, const float *axis, uint32_t word, int32_t moment[][SMC_WORD]);
+
 /* What a sum of that mode holds for a value of 1. */
-static inline double smc_mode_scale(int mode) {
-    return mode < SMC_FIRST_ROW_MODE ? SMC_SUM_SCALE : (double)SMC_SUM_SCALE * SMC_ROW_WAVE_SCALE;
+static inline double smc_mode_scale(const smc_modes *modes, int mode) {
+    return mode < modes->inner ? SMC_SUM_SCALE : (double)SMC_SUM_SCALE * SMC_LINE_WAVE_SCALE;
 }
 
+double smc_modes_bytes(const smc_model *model);
+
 /* False if memory ran out; release in either case. */
-bool smc_modes_init(smc_modes *modes, const smc_model *model);
+bool smc_modes_init(smc_modes *modes, const smc_lattice *lattice);
 void smc_modes_release(smc_modes *modes);
 
 /* From a square for each mode, the mean over the longest directions of cos^2 + sin^2. */

@@ -1,7 +1,6 @@
-/* Cache blocking: tiles for the threads, and batches within a tile for the kernels.
+/* Cache blocking: tiles for the threads, and spans within a tile for the kernels.
  *
- * A tile is a range of consecutive words: whole rows, except on a chain, which is one row. No
- * result depends on how the lattice is tiled. */
+ * A tile is a range of consecutive words. No result depends on how the lattice is tiled. */
 #ifndef SMC_LATTICE_TILES_H
 #define SMC_LATTICE_TILES_H
 
@@ -9,12 +8,12 @@
 
 typedef struct {
     uint32_t begin, end; /* words */
+    uint32_t index;
 } smc_tile;
 
 typedef struct {
     uint32_t count;
-    uint32_t unit_words; /* tiles are made of whole units */
-    uint32_t units;
+    uint32_t words;
     uint32_t most_words; /* in any tile */
     int threads;         /* that have a tile to work on */
 } smc_tiling;
@@ -23,26 +22,37 @@ typedef struct {
 smc_tiling smc_tiling_choose(const smc_model *model, int threads, uint64_t tile_sites);
 smc_tile smc_tiling_tile(const smc_tiling *tiling, uint32_t index);
 
-/* The part of a tile whose forward neighbours all lie in it; empty on a chain. */
+/* No link is longer than so many words, unless it wraps in the last direction. */
+static inline uint32_t smc_lattice_reach(const smc_lattice *lattice) {
+    return (uint32_t)smc_divide_up((SMC_REACH + 1) * (uint64_t)lattice->stride[lattice->model.dim - 1], SMC_WORD);
+}
+
+/* The part of a tile whose links ahead, wrapped or not, all end in it. */
 smc_tile smc_tile_interior(const smc_lattice *lattice, smc_tile tile);
 
-/* Consecutive segments of one row. */
+/* Consecutive segments: what a kernel takes in one call. They are few enough for its 32-bit sums and
+ * for the L1 cache. */
+enum { SMC_SPAN_WORDS = 16, SMC_SPAN_SITES = SMC_SPAN_WORDS * SMC_WORD };
 typedef struct {
-    uint32_t row, begin, end;
+    uint32_t begin, end;
 } smc_span;
 
-/* What a kernel takes in one call: little enough for its 32-bit sums and for the L1 cache. */
-enum { SMC_BATCH_SEGMENTS = 64 };
-typedef struct {
-    uint32_t count;
-    uint32_t segments;
-    smc_span span[SMC_BATCH_SEGMENTS];
-} smc_batch;
+/* Moves the next words of `rest` into `span`. False if there were none. */
+static inline bool smc_tile_take_span(smc_tile *rest, smc_span *span) {
+    if (rest->begin >= rest->end) return false;
+    span->begin = rest->begin * SMC_WORD_SEGMENTS;
+    rest->begin = SMC_MIN(rest->begin + SMC_SPAN_WORDS, rest->end);
+    span->end = rest->begin * SMC_WORD_SEGMENTS;
+    return true;
+}
 
-/* Moves the next words of `rest` into `batch`. False if there were none. */
-bool smc_tile_take_batch(const smc_lattice *lattice, smc_tile *rest, smc_batch *batch);
+static inline size_t smc_span_first(smc_span span) {
+    return (size_t)span.begin * SMC_SEGMENT;
+}
 
-/* Points the spins of a tile along the first axis (Potts: colour 0) and clears the padding. */
-void smc_tile_align_spins(const smc_lattice *lattice, smc_tile tile);
+/* Which may lie beyond the last site. */
+static inline size_t smc_span_end(smc_span span) {
+    return (size_t)span.end * SMC_SEGMENT;
+}
 
 #endif

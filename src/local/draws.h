@@ -32,7 +32,4 @@ SMC_INLINE size_t slot(int c, size_t site) {
     return (size_t)c * SMC_SITES_PITCH + site;
 }
 
-void SMC_KERNEL(sample_sphere)(const smc_sampler *sampler, const smc_sites *sites);
-void SMC_KERNEL(sample_discrete)(const smc_sampler *sampler, const smc_sites *sites);
-
 #endif

@@ -1,4 +1,4 @@
-/* The vector loops of the one-site updates. */
+/* What each storage of spins gives the one-site updates. */
 #ifndef SMC_LOCAL_KERNELS_H
 #define SMC_LOCAL_KERNELS_H
 
@@ -8,11 +8,21 @@
 /* Draws new spins for sites that do not interact. */
 typedef void smc_sample_kernel(const smc_sampler *sampler, const smc_sites *sites);
 
-/* Applies a sampler to piece `piece` of a row, of smc_row_pieces. The caller wraps the row. */
-typedef void smc_piece_kernel(const smc_lattice *lattice, const smc_sampler *sampler, uint32_t row,
-                              uint32_t piece);
+/* A row, and for each coupled link the rows ahead and behind. */
+typedef struct {
+    uint32_t number;
+    size_t site, beside[SMC_MAX_LINKS][2]; /* their first sites */
+    float sign[SMC_MAX_LINKS][2];          /* from the boundaries; 0 if there is no such row */
+} smc_row;
 
-SMC_DECLARE_KERNEL(smc_sample_kernel, sample);
-SMC_DECLARE_KERNEL(smc_piece_kernel, update_piece);
+/* Applies a sampler to piece `piece` of a row, of smc_row_pieces. */
+typedef void smc_piece_kernel(const smc_sampler *sampler, const smc_row *row, uint32_t piece);
+
+/* What a step to `*place` along a direction does to a spin; it brings the place back into the box. */
+static inline float smc_boundary_sign(const smc_model *model, int mu, int64_t *place) {
+    if (*place >= 0 && *place < model->side[mu]) return 1;
+    *place += *place < 0 ? model->side[mu] : -(int64_t)model->side[mu];
+    return model->boundary[mu] == SMC_PERIODIC ? 1.0F : model->boundary[mu] == SMC_OPEN ? 0.0F : -1.0F;
+}
 
 #endif

@@ -15,13 +15,15 @@ typedef enum {
 
 typedef struct {
     smc_sampler_kind kind;
-    int components, colours, dim;
-    float beta, coupling[SMC_REACH]; /* as smc_model_scaled gives them */
+    const smc_lattice *lattice;
+    int components;
+    /* As smc_model_scale divides them; a coupling for each coupled link. */
+    float beta, field, coupling[SMC_MAX_LINKS];
     float step;                      /* the width of a Metropolis proposal */
     smc_stream stream;
 } smc_sampler;
 
-smc_sampler smc_sampler_make(const smc_model *model, smc_sampler_kind kind, uint64_t seed,
+smc_sampler smc_sampler_make(const smc_lattice *lattice, smc_sampler_kind kind, uint64_t seed,
                              uint64_t tick);
 
 enum {
@@ -36,8 +38,8 @@ enum {
 /* Arrays are [component * SMC_SITES_PITCH + site], with room for whole segments. */
 typedef struct {
     float *spin;
-    /* O(N): the field H = sum of c phi over the neighbours. Potts: the neighbours' colours, four
-     * for each direction: 1 ahead, 1 behind, 2 ahead, 2 behind. */
+    /* The field H = h e + sum of c phi over the neighbours. For spins that cannot be added, the
+     * neighbours themselves: for each coupled link, that ahead and that behind. */
     const float *around;
     uint32_t count;       /* at most SMC_MOST_SITES */
     uint32_t first_block; /* of SMC_MOST_SITES / 4 random blocks, in every draw */
@@ -47,8 +49,8 @@ typedef struct {
 /* Whole groups of 4 sites make pieces of up to SMC_PIECE. Any sites left over are a last piece,
  * since across the periodic wrap they could meet their own sublattice. */
 static inline uint32_t smc_row_pieces(const smc_lattice *lattice) {
-    const uint32_t left_over = lattice->width % SMC_SUBLATTICES;
-    return (uint32_t)smc_divide_up(lattice->width - left_over, SMC_PIECE) + (left_over != 0);
+    const uint32_t left_over = lattice->model.side[0] % SMC_SUBLATTICES;
+    return (uint32_t)smc_divide_up(lattice->model.side[0] - left_over, SMC_PIECE) + (left_over != 0);
 }
 
 #endif

@@ -5,9 +5,9 @@ static void sum_tile(smc_worker *worker, smc_tile tile, void *unused) {
     (void)unused;
     const smc_tile done = worker->interiors_summed
                               ? smc_tile_interior(&worker->chain->lattice, tile)
-                              : (smc_tile){tile.begin, tile.begin};
-    smc_worker_sum(worker, (smc_tile){tile.begin, done.begin});
-    smc_worker_sum(worker, (smc_tile){done.end, tile.end});
+                              : (smc_tile){tile.begin, tile.begin, 0};
+    smc_worker_sum(worker, (smc_tile){tile.begin, done.begin, 0});
+    smc_worker_sum(worker, (smc_tile){done.end, tile.end, 0});
 }
 
 static void renew_sums(smc_worker *worker) {
@@ -24,27 +24,21 @@ static void renew_sums(smc_worker *worker) {
         smc_sums_add(&chain->sums, &chain->workers[i].sums, 1, model);
 }
 
-/* |M|^2 for one mode. Potts spins are the corners of a simplex: with n_c the sum over colour c,
- * that is q/(q - 1) times the sum of (n_c - mean)^2. */
+/* |M|^2 for one mode. */
 static double squared_mode(const smc_chain *chain, int mode) {
     const smc_model *model = &chain->lattice.model;
-    const smc_int128 *sum = chain->sums.mode + mode;
-    const ptrdiff_t stride = chain->modes.count;
-    double mean = 0;
-    for (int c = 0; c < model->colours; c++) mean += (double)sum[c * stride];
-    if (model->colours) mean /= model->colours;
+    double channel[SMC_MAX_COLOURS];
+    for (int c = 0; c < model->channels; c++) channel[c] = smc_wide_to_real(chain->sums.mode[c * chain->modes.count + mode]) / smc_mode_scale(&chain->modes, mode);
+    if (model->kind->to_vector) model->kind->to_vector(model, channel);
     double square = 0;
-    for (int c = 0; c < smc_model_channels(model); c++) {
-        const double part = ((double)sum[c * stride] - mean) / smc_mode_scale(mode);
-        square += part * part;
-    }
-    return model->colours ? square * model->colours / (model->colours - 1) : square;
+    for (int c = 0; c < model->channels; c++) square += channel[c] * channel[c];
+    return square;
 }
 
 /* Equations 11 to 17 of the paper. */
 static void write_basics(const smc_chain *chain, double *row) {
     const smc_model *model = &chain->lattice.model;
-    const double volume = smc_model_volume(model);
+    const double volume = chain->volume;
     double square[SMC_MAX_MODES] = {0};
     for (int m = 0; m < chain->modes.count; m++) square[m] = squared_mode(chain, m);
     row[SMC_CHI] = square[0] / volume;

@@ -18,7 +18,7 @@ static void measure_moments(smc_worker *worker, const smc_meter *meter, double *
 }
 
 static bool has_moments(const smc_model *model) {
-    return !model->colours;
+    return smc_model_has_axes(model);
 }
 
 const smc_instrument smc_improved = {

@@ -7,61 +7,36 @@
 
 #include <string.h>
 
+enum { CHUNK = 1024 };
 enum { PARTIAL_SUMS = 8 }; /* independent sums, so that the compiler can use vectors */
 
 static size_t wall_numbers(const smc_model *model) {
-    return (size_t)smc_model_longest_side(model) * (size_t)smc_model_channels(model);
+    return (size_t)smc_model_longest_side(model) * (size_t)model->channels;
 }
 
 static size_t all_walls(const smc_model *model) {
     return wall_numbers(model) * (size_t)model->dim;
 }
 
-/* Walls across x: a word's worth of them at once. */
-static void sum_columns(const smc_lattice *lattice, uint32_t column, double *walls) {
-    const size_t channels = (size_t)smc_model_channels(&lattice->model);
-    const size_t first = (size_t)column * SMC_WORD;
-    const size_t length = SMC_MIN(SMC_WORD, lattice->width - first);
-    walls += first * channels;
-    memset(walls, 0, length * channels * sizeof *walls);
-    for (size_t c = 0; c < (size_t)lattice->model.components; c++) {
-        double sum[SMC_WORD] = {0};
-        for (uint32_t row = 0; row < lattice->rows; row++) {
-            const float *spin = smc_lattice_line(lattice, row) + c * lattice->pitch + first;
-            if (lattice->model.colours)
-                for (size_t x = 0; x < length; x++) walls[x * channels + (size_t)spin[x]]++;
-            else
-                for (size_t x = 0; x < length; x++) sum[x] += spin[x];
+/* Adds consecutive sites to one wall or, with a stride, each to its own. */
+static void add_sites(const smc_lattice *lattice, size_t site, size_t count, double *wall, size_t stride) {
+    float buffer[CHUNK];
+    for (size_t done = 0; done < count; done += CHUNK)
+        for (int c = 0; c < lattice->model.components; c++) {
+            const size_t length = SMC_MIN(CHUNK, count - done);
+            lattice->model.kind->add_to_channels(smc_lattice_values(lattice, c, site + done, length, buffer), length, c, wall + done * stride, stride);
         }
-        for (size_t x = 0; x < length; x++) walls[x * channels + c] += sum[x];
-    }
 }
 
-static void add_row(const smc_lattice *lattice, uint32_t row, double *wall) {
-    const float *spin = smc_lattice_line(lattice, row);
-    if (lattice->model.colours) {
-        for (size_t x = 0; x < lattice->width; x++) wall[(size_t)spin[x]]++;
-        return;
-    }
-    for (int c = 0; c < lattice->model.components; c++, spin += lattice->pitch) {
-        double sum[PARTIAL_SUMS] = {0};
-        size_t x = 0;
-        for (; x + PARTIAL_SUMS <= lattice->width; x += PARTIAL_SUMS)
-            for (size_t i = 0; i < PARTIAL_SUMS; i++) sum[i] += spin[x + i];
-        for (; x < lattice->width; x++) sum[0] += spin[x];
-        for (size_t i = 0; i < PARTIAL_SUMS; i++) wall[c] += sum[i];
-    }
-}
-
-/* The wall at coordinate `at` of a direction mu > 0. */
-static void sum_rows(const smc_lattice *lattice, int mu, uint32_t at, double *walls) {
-    const size_t channels = (size_t)smc_model_channels(&lattice->model);
-    double *wall = memset(walls + at * channels, 0, channels * sizeof *walls);
-    uint32_t stride = 1;
-    for (int nu = 1; nu < mu; nu++) stride *= lattice->model.side[nu];
-    for (uint32_t first = at * stride; first < lattice->rows;
-         first += stride * lattice->model.side[mu])
-        for (uint32_t row = first; row < first + stride; row++) add_row(lattice, row, wall);
+/* The walls from coordinate `first` on: one or, across x, several. */
+static void sum_walls(const smc_lattice *lattice, int mu, uint32_t first, uint32_t count, double *walls) {
+    const smc_model *model = &lattice->model;
+    const size_t channels = (size_t)model->channels;
+    const size_t stride = lattice->stride[mu];
+    walls = memset(walls + first * channels, 0, count * channels * sizeof *walls);
+    for (size_t site = first * stride; site < lattice->sites; site += stride * model->side[mu])
+        add_sites(lattice, site, count * stride, walls, mu ? 0 : channels);
+    for (size_t i = 0; model->kind->to_vector && i < count; i++) model->kind->to_vector(model, walls + i * channels);
 }
 
 static double dot(const double *a, const double *b, size_t count) {
@@ -77,7 +52,7 @@ static double dot(const double *a, const double *b, size_t count) {
 static double correlate(const smc_model *model, const double *walls, uint32_t distance) {
     const uint32_t side = smc_model_longest_side(model);
     const size_t count = wall_numbers(model);
-    const size_t shift = (size_t)distance * (size_t)smc_model_channels(model);
+    const size_t shift = (size_t)distance * (size_t)model->channels;
     double sum = 0;
     int directions = 0;
     for (int mu = 0; mu < model->dim; mu++, walls += count) {
@@ -85,10 +60,7 @@ static double correlate(const smc_model *model, const double *walls, uint32_t di
         sum += dot(walls, walls + shift, count - shift) + dot(walls + count - shift, walls, shift);
         directions++;
     }
-    const double volume = smc_model_volume(model);
-    const double mean = sum / directions / volume;
-    /* The product of two simplex vectors is (q delta - 1)/(q - 1). */
-    return model->colours ? (model->colours * mean - volume / side) / (model->colours - 1) : mean;
+    return sum / directions / smc_model_volume(model);
 }
 
 static void measure(smc_worker *worker, const smc_meter *meter, double *out) {
@@ -98,13 +70,10 @@ static void measure(smc_worker *worker, const smc_meter *meter, double *out) {
     const uint32_t side = smc_model_longest_side(model);
     for (int mu = 0; mu < model->dim; mu++) {
         if (model->side[mu] != side) continue;
+        const uint32_t together = mu ? 1 : SMC_WORD;
 #pragma omp for schedule(static) nowait
-        for (uint32_t i = 0; i < (mu ? side : lattice->row_words); i++) {
-            if (mu)
-                sum_rows(lattice, mu, i, walls + (size_t)mu * wall_numbers(model));
-            else
-                sum_columns(lattice, i, walls);
-        }
+        for (uint32_t first = 0; first < side; first += together)
+            sum_walls(lattice, mu, first, SMC_MIN(together, side - first), walls + (size_t)mu * wall_numbers(model));
     }
     smc_worker_wait(worker);
 #pragma omp for schedule(static) nowait

@@ -2,10 +2,9 @@
 #include "measure/measure.h"
 
 static int64_t identity_over(const smc_chain *chain, smc_tile words) {
+    const smc_sampler couplings = smc_sampler_make(&chain->lattice, SMC_SAMPLE_UNIFORM, 0, 0);
     int64_t sum = 0;
-    smc_batch batch;
-    while (smc_tile_take_batch(&chain->lattice, &words, &batch))
-        sum += chain->kernels->identity(&chain->lattice, &batch);
+    for (smc_span span; smc_tile_take_span(&words, &span);) sum += smc_chain_spins(chain)->identity(&couplings, span);
     return sum;
 }
 
@@ -23,7 +22,7 @@ double smc_measure_identity(smc_worker *worker, const smc_meter *meter, uint64_t
         smc_worker_each_tile(worker, identity_tile, NULL);
     } else if (smc_worker_leads(worker)) {
         const uint32_t first = (uint32_t)(index % (lattice->words / words)) * words;
-        worker->identity = identity_over(chain, (smc_tile){first, first + words});
+        worker->identity = identity_over(chain, (smc_tile){first, first + words, 0});
     }
     smc_worker_wait(worker);
     int64_t sum = 0;

@@ -31,16 +31,16 @@ static int cover(point a, point b, point c, bool anticlockwise) {
     return anticlockwise ? volume > 0 : -(volume < 0);
 }
 
-static int64_t charge_of_rows(const smc_lattice *lattice, uint32_t begin, uint32_t end) {
+static int64_t charge_of_row(const smc_lattice *lattice, uint32_t row) {
+    const uint32_t width = lattice->model.side[0];
+    const float *lower = smc_lattice_floats(lattice) + (size_t)row * width;
+    const float *upper = smc_lattice_floats(lattice) + (size_t)(row + 1) * width % lattice->sites;
+    point a = point_at(lower, lattice->pitch, 0);
+    point d = point_at(upper, lattice->pitch, 0);
     int64_t charge = 0;
-    for (uint32_t row = begin; row < end; row++) {
-        const float *lower = smc_lattice_line(lattice, row);
-        const float *upper = smc_lattice_line(lattice, lattice->row[row].up[0][0]);
-        point a = point_at(lower, lattice->pitch, 0);
-        point d = point_at(upper, lattice->pitch, 0);
-        for (uint32_t x = 0; x < lattice->width; x++) {
-            const point b = point_at(lower, lattice->pitch, x + 1);
-            const point c = point_at(upper, lattice->pitch, x + 1);
+        for (uint32_t x = 0; x < width; x++) {
+            const point b = point_at(lower, lattice->pitch, x + 1 < width ? x + 1 : 0);
+            const point c = point_at(upper, lattice->pitch, x + 1 < width ? x + 1 : 0);
             /* Each edge is judged in one direction only, so its two triangles agree on a tie. */
             const bool diagonal = turn(a, c) > 0;
             const int lower_sides = ((turn(a, b) > 0) != diagonal) + ((turn(b, c) > 0) != diagonal);
@@ -51,26 +51,20 @@ static int64_t charge_of_rows(const smc_lattice *lattice, uint32_t begin, uint32
             a = b;
             d = c;
         }
-    }
     return charge;
-}
-
-static void charge_tile(smc_worker *worker, smc_tile tile, void *unused) {
-    (void)unused;
-    const smc_lattice *lattice = &worker->chain->lattice;
-    worker->charge +=
-        charge_of_rows(lattice, tile.begin / lattice->row_words, tile.end / lattice->row_words);
 }
 
 static void measure(smc_worker *worker, const smc_meter *meter, double *out) {
     (void)meter;
     worker->charge = 0;
-    smc_worker_each_tile(worker, charge_tile, NULL);
+    const smc_lattice *lattice = &worker->chain->lattice;
+#pragma omp for schedule(static) nowait
+    for (uint32_t row = 0; row < lattice->model.side[1]; row++) worker->charge += charge_of_row(lattice, row);
     smc_worker_wait(worker);
     int64_t charge = 0;
     for (int i = 0; i < worker->team && smc_worker_leads(worker); i++)
         charge += worker->chain->workers[i].charge;
-    if (smc_worker_leads(worker)) *out = (double)charge;
+    if (smc_worker_leads(worker)) *out = (double)(lattice->axis[0] == 0 ? charge : -charge); /* swapped axes mirror it */
 }
 
 static bool has_charge(const smc_model *model) {

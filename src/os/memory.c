@@ -25,6 +25,14 @@ void *smc_allocate(size_t count, size_t size) {
     return block;
 }
 
+void *smc_allocate_sparse(size_t count, size_t size) {
+    void *block = smc_allocate(count, size);
+#ifdef MADV_NOHUGEPAGE
+    if (block && count * size >= HUGE_PAGE) (void)madvise(block, count * size, MADV_NOHUGEPAGE);
+#endif
+    return block;
+}
+
 void *smc_allocate_zeroed(size_t count, size_t size) {
     void *block = smc_allocate(count, size);
     return block ? memset(block, 0, count * size) : NULL;

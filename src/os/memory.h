@@ -8,7 +8,10 @@
  * lands beside the thread that first writes it. NULL on failure; release with free(). */
 void *smc_allocate(size_t count, size_t size);
 
-/* The same, set to zero. */
+/* The same on small pages, so that the parts that are never written take no memory. */
+void *smc_allocate_sparse(size_t count, size_t size);
+
+/* As smc_allocate, set to zero. */
 void *smc_allocate_zeroed(size_t count, size_t size);
 
 /* smc_memory_available is what the process can still take: the least of what is left in the system,

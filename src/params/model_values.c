@@ -63,22 +63,24 @@ static int numbered(const char *text, const char *prefix, uint64_t least, uint64
 smc_status smc_parse_model(char *text, smc_settings *settings, smc_error *error) {
     static const char *const NAMED[] = {"ising", "xy", "heisenberg"};
     smc_model *model = &settings->model;
-    model->colours = numbered(text, "potts", 2, SMC_MAX_COLOURS);
-    model->components = model->colours ? 1 : numbered(text, "o", 1, SMC_MAX_COMPONENTS);
+    const int colours = numbered(text, "potts", 2, SMC_MAX_COLOURS);
+    model->components = colours ? 1 : numbered(text, "o", 1, SMC_MAX_COMPONENTS);
     for (size_t i = 0; i < SMC_COUNT(NAMED); i++)
         if (strcmp(text, NAMED[i]) == 0) model->components = (int)i + 1;
+    model->channels = SMC_MAX(colours, model->components);
+    model->kind = colours ? &smc_potts : model->components == 1 ? &smc_ising : &smc_sphere;
     if (!model->components)
         return SMC_REFUSE(
             error,
             "'%.40s' is not a model; use O1 ... O32, ising, xy, heisenberg or potts2 ... potts64",
             text);
-    (void)smc_model_set_action(model, model->colours ? "standard" : "symanzik");
+    (void)smc_model_set_action(model, model->kind->action);
     return SMC_OK;
 }
 
 void smc_write_model(const smc_settings *settings, char text[SMC_VALUE_TEXT]) {
-    smc_append(text, SMC_VALUE_TEXT, "%s%d", settings->model.colours ? "potts" : "O",
-               smc_model_channels(&settings->model));
+    smc_append(text, SMC_VALUE_TEXT, "%s%d", settings->model.kind->prefix,
+               settings->model.channels);
 }
 
 smc_status smc_parse_action(char *text, smc_settings *settings, smc_error *error) {

@@ -221,6 +221,6 @@ smc_status smc_sim_results(const smc_sim *sim, smc_results **results, smc_error 
 size_t smc_sim_spins(const smc_sim *sim, float *spins, size_t room) {
     const smc_lattice *lattice = &sim->chain->lattice;
     const size_t floats = smc_model_floats(&lattice->model);
-    if (room >= floats) smc_lattice_get_spins(lattice, 0, lattice->rows, spins);
+    if (room >= floats) smc_lattice_get_spins(lattice, 0, lattice->sites, spins);
     return floats;
 }

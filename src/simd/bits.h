@@ -30,17 +30,16 @@ SMC_INLINE uint64_t deposit_by_shifts(uint64_t bits, uint64_t places) {
     return dealt & places;
 }
 
-/* Bit i of `bits` goes to the i-th set bit of `places`. Among the CPUs with AVX2, AMD's Zen 1
- * and 2 take some cycles for each bit in the instruction that does this. */
+/* Bit i of `bits` goes to the i-th set bit of `places`. AMD's CPUs before Zen 3 take some cycles for
+ * each bit in the instruction that does this. */
 SMC_INLINE uint64_t deposit_bits(uint64_t bits, uint64_t places) {
-#ifdef SMC_ISA_AVX512
-    return _pdep_u64(bits, places);
-#else
-    return deposit_by_shifts(bits, places);
+#if defined(SMC_ISA_AVX2) || defined(SMC_ISA_AVX512)
+    if (LANES == 16 || __builtin_cpu_is("intel") || __builtin_cpu_supports("vpclmulqdq")) return _pdep_u64(bits, places);
 #endif
+    return deposit_by_shifts(bits, places);
 }
 
-#ifdef SMC_ISA_AVX2
+#if defined(SMC_ISA_AVX2) || defined(SMC_ISA_AVX512)
 /* For each value b of a byte, eight bytes that list its set bits, and eight that count the set
  * bits below each bit. */
 #define BELOW(b, i) (uint64_t) __builtin_popcount((b) & ((1 << (i)) - 1))
@@ -57,34 +56,31 @@ SMC_INLINE uint64_t deposit_bits(uint64_t bits, uint64_t places) {
 static const uint64_t SET_BITS[] = TABLE(LISTED), BITS_BELOW[] = TABLE(COUNTED);
 #endif
 
-/* For runs given by their first sites and all their sites: offset[i] is how many of those sites
- * come before run i, and one more entry closes the last run. May write 16 entries beyond that. */
-SMC_INLINE void run_offsets(uint64_t starts, uint64_t sites, uint32_t *offset) {
-#ifdef SMC_ISA_AVX512
-    uint64_t packed = _pext_u64(starts, sites);
-    vuint places = v_lane_numbers();
-#pragma GCC unroll 4
-    for (int k = 0; k < 64; k += LANES, packed >>= LANES, places += LANES) {
-        _mm512_storeu_si512(
-            offset, _mm512_mask_compress_epi32((__m512i)places, (vmask)packed, (__m512i)places));
-        offset += __builtin_popcount((vmask)packed);
-    }
-#elif defined(SMC_ISA_AVX2)
-    uint64_t before = 0;
+/* For runs given by their first sites and all their sites: offset[i] is `before` plus the number of
+ * those sites that come before run i, modulo 256. May write 8 entries beyond the last. */
+SMC_INLINE void run_offsets(uint64_t starts, uint64_t sites, uint8_t before, uint8_t *offset) {
+#if defined(SMC_ISA_AVX2) || defined(SMC_ISA_AVX512)
+    uint64_t below = 0;
+    const __m128i start = _mm_set1_epi8((char)before);
 #pragma GCC unroll 8
     for (int k = 0; k < 64; k += 8) {
-        const __m128i counts =
-            _mm_cvtsi64_si128((int64_t)(BITS_BELOW[sites >> k & 0xff] + before * EACH_BYTE));
+        const __m128i counts = _mm_cvtsi64_si128((int64_t)(BITS_BELOW[sites >> k & 0xff] + below * EACH_BYTE));
         const __m128i chosen = _mm_cvtsi64_si128((int64_t)SET_BITS[starts >> k & 0xff]);
-        _mm256_storeu_si256((void *)offset, _mm256_cvtepu8_epi32(_mm_shuffle_epi8(counts, chosen)));
+        _mm_storel_epi64((void *)offset, _mm_add_epi8(start, _mm_shuffle_epi8(counts, chosen)));
         offset += __builtin_popcountll(starts >> k & 0xff);
-        before += (uint64_t)__builtin_popcountll(sites >> k & 0xff);
+        below += (uint64_t)__builtin_popcountll(sites >> k & 0xff);
     }
 #else
     for (; starts; starts &= starts - 1)
-        *offset++ = (uint32_t)__builtin_popcountll(sites & ~starts & (starts - 1));
+        *offset++ = (uint8_t)(before + __builtin_popcountll(sites & ~starts & (starts - 1)));
 #endif
-    *offset = (uint32_t)__builtin_popcountll(sites);
+}
+
+/* Binary digit `digit` of 64 bytes. */
+SMC_INLINE uint64_t digit_of_bytes(const uint8_t *bytes, int digit) {
+    uint64_t bits = 0;
+    for (int i = 0; i < 64; i += BYTE_LANES) bits |= v_byte_bits((vbytes)((vuint)v_load_all_bytes(bytes + i) << (7 - digit))) << i;
+    return bits;
 }
 
 #endif

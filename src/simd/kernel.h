@@ -14,13 +14,7 @@
 #define SMC_DECLARE_KERNEL(type, name) struct smc_kernels
 #endif
 
-/* Calls body(..., N, dim), with constants for the commonest cases so that their loops unroll. */
-#define SMC_SPECIALISE(model, body, ...)                                                           \
-    ((model).dim == 3 && (model).components == 3 ? body(__VA_ARGS__, 3, 3)                         \
-     : (model).dim != 2        ? body(__VA_ARGS__, (model).components, (model).dim)                \
-     : (model).components == 2 ? body(__VA_ARGS__, 2, 2)                                           \
-     : (model).components == 3 ? body(__VA_ARGS__, 3, 2)                                           \
-     : (model).components == 4 ? body(__VA_ARGS__, 4, 2)                                           \
-                               : body(__VA_ARGS__, (model).components, 2))
+/* Calls body(..., N), with a constant for the commonest N so that its loops unroll. */
+#define SMC_SPECIALISE(n, body, ...) ((n) == 2 ? body(__VA_ARGS__, 2) : (n) == 3 ? body(__VA_ARGS__, 3) : (n) == 4 ? body(__VA_ARGS__, 4) : body(__VA_ARGS__, n))
 
 #endif

@@ -53,7 +53,7 @@ typedef uint64_t vwide __attribute__((vector_size(4 * LANES)));
 #include "simd/generic.h"
 #endif
 
-enum { ALL_LANES = (1 << LANES) - 1 };
+enum { ALL_LANES = (1 << LANES) - 1, BYTE_LANES = 4 * LANES };
 
 SMC_INLINE vfloat v_all(float value) {
     return value - (vfloat){0};
@@ -69,6 +69,20 @@ SMC_INLINE vuint v_load_words(const uint32_t *from) {
     vuint value;
     memcpy(&value, from, sizeof value);
     return value;
+}
+
+SMC_INLINE vbytes v_load_all_bytes(const void *from) {
+    vbytes value;
+    memcpy(&value, from, sizeof value);
+    return value;
+}
+
+SMC_INLINE void v_store_all_bytes(void *to, vbytes value) {
+    memcpy(to, &value, sizeof value);
+}
+
+SMC_INLINE vbytes v_select_bytes(vbytes mask, vbytes yes, vbytes no) {
+    return no ^ (mask & (yes ^ no));
 }
 
 SMC_INLINE void v_store(float *to, vfloat value) {

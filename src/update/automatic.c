@@ -21,7 +21,7 @@ static bool is_frustrated(const smc_model *model) {
 }
 
 bool smc_may_be_metastable(const smc_model *model) {
-    return (model->dim > 1 && model->colours > 2) || is_frustrated(model);
+    return (model->dim > 1 && model->kind->sharp && model->channels > 2) || is_frustrated(model);
 }
 
 static const char *fastest_recipe(const smc_model *model, bool tiny_clusters) {

@@ -87,7 +87,7 @@ static smc_status check_update(const update_entry *update, const smc_model *mode
         return SMC_REFUSE(error,
                           "%s needs continuous spins, O(N) with N >= 2; use heatbath or metropolis",
                           update->name);
-    if (model->colours && (update->cells || update->shape == FRAME))
+    if (!smc_model_has_axes(model) && (update->cells || update->shape == FRAME))
         return SMC_REFUSE(error,
                           "%s is for O(N) spins; Potts models have sw, balanced-sw, wolff, "
                           "heatbath and metropolis",

@@ -12,14 +12,8 @@ static void align_half(const smc_lattice *lattice) {
     const uint32_t side = smc_model_longest_side(model);
     int mu = 0;
     while (model->side[mu] != side) mu++;
-    for (uint32_t row = 0; row < lattice->rows; row++) {
-        if (mu > 0 && lattice->row[row].coordinate[mu - 1] >= side / 2) continue;
-        float *line = smc_lattice_line(lattice, row);
-        for (int c = 0; c < model->components; c++, line += lattice->pitch)
-            for (uint32_t x = 0; x < (mu ? lattice->width : side / 2); x++)
-                line[x] = c == 0 && !model->colours ? 1 : 0;
-        smc_lattice_wrap_row(lattice, row);
-    }
+    const size_t period = (size_t)lattice->stride[mu] * side;
+    for (size_t site = 0; site < lattice->sites; site += period) smc_lattice_align(lattice, site, site + (size_t)(side / 2) * lattice->stride[mu]);
 }
 
 void smc_chain_start(smc_chain *chain, smc_start start) {

@@ -2,8 +2,6 @@
 
 #include "rng/frames.h"
 
-#include <string.h>
-
 /* Turns alone can make a finite group, so every fourth frame is drawn afresh. */
 enum { FRESH_EVERY = 4 };
 
@@ -31,62 +29,49 @@ static const double *random_frame(smc_worker *worker, const smc_cluster_options 
     return frame->axes;
 }
 
-void smc_sweep_choose_axis(smc_worker *worker, smc_rule *rule, const smc_cluster_options *options) {
-    if (rule->colours) {
-        const uint64_t pairings = (uint64_t)smc_potts_pairings(rule->colours);
-        rule->pairing =
-            (int)smc_stream_below(smc_worker_stream(worker, SMC_FOR_PAIRING), 0, pairings);
+static void choose_axis(smc_worker *worker, const smc_cluster_options *options, float *axis) {
+    const int n = worker->chain->lattice.model.components;
+    if (n == 1) {
+        *axis = 1;
         return;
     }
-    const int n = worker->chain->lattice.model.components;
-    const double *axes = options->balanced && options->axes > 1
-                             ? turned_frame(worker, options->frame_number, n)
-                             : random_frame(worker, options, n);
-    for (int c = 0; c < n; c++) rule->axis[c] = (float)axes[options->axis * n + c];
+    const double *axes = options->balanced && options->axes > 1 ? turned_frame(worker, options->frame_number, n) : random_frame(worker, options, n);
+    for (int c = 0; c < n; c++) axis[c] = (float)axes[options->axis * n + c];
 }
 
-/* A word's coins are the block with its number. */
-static void toss_coins(const smc_worker *worker, smc_tile tile) {
-    enum { BLOCKS = 128 };
-    _Static_assert(sizeof(smc_coins) == sizeof(smc_block), "one block a word");
-    const smc_chain *chain = worker->chain;
-    uint32_t random[BLOCKS * SMC_BLOCK_WORDS];
-    for (uint32_t first = tile.begin; first < tile.end; first += BLOCKS) {
-        const uint32_t count = SMC_MIN(BLOCKS, tile.end - first);
-        chain->kernels->random_blocks(smc_worker_stream(worker, SMC_FOR_COIN), first, count,
-                                      random);
-        memcpy(chain->forest.coins + first, random, count * sizeof(smc_coins));
-    }
+smc_sweep smc_sweep_begin(smc_worker *worker, const smc_cluster_options *options, uint32_t moves, const float *seed) {
+    smc_chain *chain = worker->chain;
+    const smc_model *model = &chain->lattice.model;
+    smc_sweep sweep = {chain, &worker->rule[options->cells], chain->forest};
+    smc_rule_set_tick(sweep.rule, chain->seed, worker->tick);
+    choose_axis(worker, options, sweep.rule->axis);
+    if (!smc_model_has_axes(model) && moves == 2)
+        sweep.rule->pairing = model->kind->choose_pairing(model, smc_worker_stream(worker, SMC_FOR_PAIRING), seed);
+    sweep.forest.bonds.cells = sweep.rule->cells;
+    sweep.forest.move_count = sweep.rule->moves = moves;
+    sweep.forest.digits = smc_move_digits(moves);
+    return sweep;
 }
-
-typedef struct {
-    const smc_rule *rule;
-    smc_forest forest;
-} labelling;
 
 static void draw_bonds(smc_worker *worker, smc_tile tile, void *context) {
-    const labelling *job = context;
-    const smc_chain *chain = worker->chain;
-    toss_coins(worker, tile);
-    smc_batch batch;
-    while (smc_tile_take_batch(&chain->lattice, &tile, &batch))
-        chain->kernels->make_bonds(&chain->lattice, job->rule, &batch, job->forest.links);
+    const smc_sweep *sweep = context;
+    for (smc_span span; smc_tile_take_span(&tile, &span);) smc_chain_spins(worker->chain)->make_bonds(sweep->rule, span, &sweep->forest.bonds);
 }
 
 static void label_tile(smc_worker *worker, smc_tile tile, void *context) {
-    worker->chain->kernels->label_tile(&((const labelling *)context)->forest, tile);
+    const smc_forest *forest = &((const smc_sweep *)context)->forest;
+    worker->chain->kernels->label_tile(forest, tile);
+    worker->chain->kernels->toss_coins(forest, tile, smc_worker_stream(worker, SMC_FOR_COIN));
 }
 
 static void join_borders(smc_worker *worker, smc_tile tile, void *context) {
-    worker->chain->kernels->join_borders(&((const labelling *)context)->forest, tile);
+    worker->chain->kernels->join_borders(&((const smc_sweep *)context)->forest, tile);
 }
 
-void smc_sweep_label(smc_worker *worker, const smc_rule *rule, bool all_nodes) {
+void smc_sweep_label(smc_worker *worker, smc_sweep *sweep) {
     static smc_tile_work *const STAGES[] = {draw_bonds, label_tile, join_borders};
-    labelling job = {rule, worker->chain->forest};
-    job.forest.all_nodes = all_nodes;
     for (size_t stage = 0; stage < SMC_COUNT(STAGES); stage++) {
-        smc_worker_each_tile(worker, STAGES[stage], &job);
+        smc_worker_each_tile(worker, STAGES[stage], sweep);
         smc_worker_wait(worker);
     }
 }
@@ -96,41 +81,32 @@ void smc_sweep_prepare_sums(smc_worker *worker) {
     worker->interiors_summed = true;
 }
 
-static void flip_words(const smc_chain *chain, const smc_rule *rule, smc_tile words) {
-    const smc_lattice *lattice = &chain->lattice;
-    smc_batch batch;
-    while (smc_tile_take_batch(lattice, &words, &batch)) {
-        chain->kernels->flip(lattice, rule, &batch, chain->forest.flips);
-        for (uint32_t i = 0; i < batch.count && lattice->model.dim > 1; i++)
-            if (batch.span[i].end == lattice->row_segments)
-                smc_lattice_wrap_row(lattice, batch.span[i].row);
-    }
+/* Spins that do not fit in the caches are fetched ahead of their flips. */
+static void plan_fetching(const smc_worker *worker, smc_resolution *resolution) {
+    enum { CACHED_FLOATS = 1 << 21 };
+    const smc_lattice *lattice = &worker->chain->lattice;
+    if (lattice->model.kind->storage != SMC_IN_FLOATS || lattice->pitch * (size_t)lattice->model.components < CACHED_FLOATS) return;
+    resolution->upcoming = (const char *)smc_lattice_floats(lattice);
+    resolution->upcoming_arrays = (size_t)lattice->model.components;
+    resolution->upcoming_pitch = lattice->pitch * sizeof(float);
+    resolution->upcoming_word_bytes = SMC_WORD * sizeof(float);
 }
 
 /* Works through the tile in parts small enough to stay in cache from one step to the next. */
-uint64_t smc_sweep_flip_tile(smc_worker *worker, const smc_rule *rule, smc_tile tile,
-                             smc_resolution resolution) {
-    enum { PART_WORDS = 64, CACHED_BYTES = 1 << 19 };
+uint64_t smc_sweep_flip_tile(smc_worker *worker, const smc_sweep *sweep, smc_tile tile, smc_flip_rule rule, bool counting) {
     const smc_chain *chain = worker->chain;
     const smc_lattice *lattice = &chain->lattice;
-    const uint32_t unit = chain->tiling.unit_words;
-    const uint32_t part_words = SMC_MAX(PART_WORDS / unit, 1) * unit;
-    const size_t row_bytes = (size_t)lattice->model.components * lattice->pitch * sizeof(float);
-    const bool fetch =
-        lattice->model.dim > 1 && row_bytes * lattice->rows > (size_t)worker->team * CACHED_BYTES;
-    resolution.upcoming_lines = fetch ? row_bytes / SMC_CACHE_LINE / lattice->row_words : 0;
+    smc_resolution resolution = {worker->move, worker->head, counting ? worker->size : NULL, .rule = rule};
+    plan_fetching(worker, &resolution);
     uint32_t summed = smc_tile_interior(lattice, tile).begin;
     uint64_t squares = 0;
-    for (smc_tile part = {tile.begin, 0}; part.begin < tile.end; part.begin = part.end) {
-        part.end = SMC_MIN(part.begin + part_words, tile.end);
-        resolution.upcoming =
-            (const char *)smc_lattice_line(lattice, part.begin / lattice->row_words);
-        squares += chain->kernels->resolve(&chain->forest, tile, part, &resolution);
-        flip_words(chain, rule, part);
+    for (smc_tile part = tile; part.begin < tile.end; part.begin = part.end) {
+        part.end = SMC_MIN(part.begin + SMC_PART_WORDS, tile.end);
+        squares += chain->kernels->resolve(&sweep->forest, tile, part, &resolution);
+        smc_chain_spins(chain)->flip(lattice, sweep->rule, (smc_span){part.begin * SMC_WORD_SEGMENTS, part.end * SMC_WORD_SEGMENTS}, sweep->forest.moves);
         if (!worker->interiors_summed) continue;
-        const uint32_t ready =
-            SMC_MAX(summed, smc_tile_interior(lattice, (smc_tile){tile.begin, part.end}).end);
-        smc_worker_sum(worker, (smc_tile){summed, ready});
+        const uint32_t ready = SMC_MAX(summed, smc_tile_interior(lattice, (smc_tile){tile.begin, part.end, 0}).end);
+        smc_worker_sum(worker, (smc_tile){summed, ready, 0});
         summed = ready;
     }
     return squares;

@@ -120,13 +120,12 @@ START_TEST(graphs_are_picked_with_those_probabilities) {
     double worst = 0;
     for (int i = 0; i < 200; i++) {
         const cell c = random_cell(rng, BETAS[_i]);
-        const smc_rule rule = {.kind = SMC_RULE_CELLS, .reach = 2, .cost = {c.cost[0], c.cost[1]}};
         const float a[3] = {i & 1 ? -c.modulus[0] : c.modulus[0], c.modulus[1],
                             i & 2 ? -c.modulus[2] : c.modulus[2]};
         double rest[SMC_GRAPHS];
         smc_cell_probabilities(c.cost, a, rest);
         for (int k = 0; k < POINTS; k++)
-            rest[smc_rule_graph(&rule, a, (k + 0.5) / POINTS)] -= 1.0 / POINTS;
+            rest[smc_cell_graph(c.cost, a, (k + 0.5) / POINTS)] -= 1.0 / POINTS;
         for (int graph = 0; graph < SMC_GRAPHS; graph++) worst = fmax(worst, fabs(rest[graph]));
     }
     ck_assert_double_le(worst, 1.0 / POINTS);

@@ -11,12 +11,12 @@ static double bond_probability(double cost, float a, float b) {
 /* The rule lays its graphs out in this order, so bisection finds where each one's stretch ends. */
 static const unsigned ORDER[] = {0, SMC_BOND_02, SMC_BOND_01, SMC_BOND_01 | SMC_BOND_02};
 
-static double end_of_stretch(const smc_rule *rule, const float a[3], size_t place) {
+static double end_of_stretch(const double *cost, const float a[3], size_t place) {
     double low = 0;
     double high = 1;
     for (int halving = 0; halving < 50; halving++) {
         const double middle = (low + high) / 2;
-        const unsigned graph = smc_rule_graph(rule, a, middle);
+        const unsigned graph = smc_link_graph(cost, a, middle);
         bool within = false;
         for (size_t i = 0; i <= place; i++) within |= graph == ORDER[i];
         *(within ? &low : &high) = middle;
@@ -28,18 +28,18 @@ START_TEST(bonds_are_independent) {
     gsl_rng *rng = test_rng((unsigned long)_i);
     double worst = 0;
     for (int trial = 0; trial < 500; trial++) {
-        smc_rule rule = {.kind = SMC_RULE_LINKS, .reach = 2};
+        double cost[SMC_REACH];
         float a[3];
         for (int k = 0; k < SMC_REACH; k++)
-            rule.cost[k] = BETAS[_i] * (4 * gsl_rng_uniform(rng) - 2);
+            cost[k] = BETAS[_i] * (4 * gsl_rng_uniform(rng) - 2);
         for (int k = 0; k < 3; k++) a[k] = (float)gsl_rng_uniform_int(rng, 41) / 20 - 1;
-        const double near = bond_probability(rule.cost[0], a[0], a[1]);
-        const double far = bond_probability(rule.cost[1], a[0], a[2]);
+        const double near = bond_probability(cost[0], a[0], a[1]);
+        const double far = bond_probability(cost[1], a[0], a[2]);
         double end = 0;
         for (size_t place = 0; place < SMC_COUNT(ORDER); place++) {
             end += (ORDER[place] & SMC_BOND_01 ? near : 1 - near) *
                    (ORDER[place] & SMC_BOND_02 ? far : 1 - far);
-            worst = fmax(worst, fabs(end_of_stretch(&rule, a, place) - end));
+            worst = fmax(worst, fabs(end_of_stretch(cost, a, place) - end));
         }
     }
     ck_assert_double_lt(worst, 1e-14);

@@ -6,8 +6,7 @@
 
 typedef enum { EMPTY, FULL, SPARSE, CRITICAL, DENSE, WRAPPING, SPIRAL, PATTERNS } pattern;
 
-static const char *const SIZES[] = {"3x3",      "4x5",     "64x9",      "65x12",
-                                    "66x7",     "129x40",  "200x31",    "5x4x7",
+static const char *const SIZES[] = {"3x3", "4x5", "8x8", "16x13", "64x9", "65x12", "66x7", "129x40", "200x31", "5x4x7", "8x8x8", "3x3x3x3",
                                     "70x3x4x5", "3 dim=1", "129 dim=1", "1000 dim=1"};
 
 typedef struct {
@@ -20,25 +19,20 @@ typedef struct {
     size_t *size;    /* by that site */
 } graph;
 
-static size_t word_of(const graph *g, size_t site) {
-    return site / g->lattice->width * g->lattice->row_words + site % g->lattice->width / SMC_WORD;
-}
-
-static bool bit_of(const graph *g, const uint64_t *masks, size_t site) {
-    return masks[word_of(g, site)] >> site % g->lattice->width % SMC_WORD & 1;
+static bool bit_of(const uint64_t *masks, size_t site) {
+    return masks[site / SMC_WORD] >> site % SMC_WORD & 1;
 }
 
 static uint8_t *bond_at(const graph *g, size_t site, int mu, int distance) {
     return &g->bonded[(site * SMC_MAX_DIM + (size_t)mu) * SMC_REACH + (size_t)distance - 1];
 }
 
-/* Kinds 0, 1 and 2 are near, far and next. */
+/* Kinds 0, 1 and 2 are a cell's bonds 0-1, 0-2 and 1-2. */
 static void add_bond(const graph *g, size_t site, int mu, int kind) {
-    smc_links *links =
-        &g->forest.links[word_of(g, site) * (size_t)g->lattice->model.dim + (size_t)mu];
-    *(kind == 0   ? &links->near
-      : kind == 1 ? &links->far
-                  : &links->next) |= (uint64_t)1 << site % g->lattice->width % SMC_WORD;
+    int link = 0;
+    while (g->lattice->link[link].offset[mu] != 1) link++;
+    uint64_t *plane = kind == 2 ? smc_cell_plane(&g->forest.bonds, link) : smc_bond_plane(&g->forest.bonds, link + kind);
+    plane[site / SMC_WORD] |= (uint64_t)1 << site % SMC_WORD;
     *bond_at(g, kind == 2 ? site_along(&g->lattice->model, site, mu, 1) : site, mu,
              kind == 1 ? 2 : 1) = 1;
 }
@@ -96,6 +90,9 @@ static graph graph_of(const char *size, const char *tiling, pattern kind, unsign
     graph g = {.sim = sim_of("size=%s beta=1 start=cold %s", size, tiling)};
     g.lattice = &g.sim->chain->lattice;
     g.forest = g.sim->chain->forest;
+    g.forest.bonds.cells = true;
+    g.forest.move_count = 2;
+    g.forest.digits = 1;
     g.volume = (size_t)smc_model_volume(&g.lattice->model);
     g.bonded = calloc(g.volume, (size_t)SMC_MAX_DIM * SMC_REACH);
     g.first = calloc(3 * g.volume, sizeof *g.first);
@@ -103,9 +100,6 @@ static graph graph_of(const char *size, const char *tiling, pattern kind, unsign
     g.size = g.first + g.volume;
     gsl_rng *rng = test_rng(seed);
     add_pattern(&g, kind, rng);
-    for (uint32_t word = 0; word < g.lattice->words; word++)
-        g.forest.coins[word] = (smc_coins){gsl_rng_get(rng) << 32 | gsl_rng_get(rng),
-                                           gsl_rng_get(rng) << 32 | gsl_rng_get(rng)};
     gsl_rng_free(rng);
     memset(g.first, 0xff, g.volume * sizeof *g.first);
     for (size_t site = 0; site < g.volume; site++)
@@ -121,6 +115,7 @@ static void release(const graph *g) {
 
 static void label_stage(smc_worker *worker, smc_tile tile, void *forest) {
     worker->chain->kernels->label_tile(forest, tile);
+    worker->chain->kernels->toss_coins(forest, tile, (smc_stream){0});
 }
 
 static void border_stage(smc_worker *worker, smc_tile tile, void *forest) {
@@ -128,9 +123,11 @@ static void border_stage(smc_worker *worker, smc_tile tile, void *forest) {
 }
 
 static void resolve_stage(smc_worker *worker, smc_tile tile, void *forest) {
-    const smc_resolution resolution = {
-        .head = worker->head, .size = worker->size, .rule = SMC_FAIR_COINS};
-    worker->cluster_sites += worker->chain->kernels->resolve(forest, tile, tile, &resolution);
+    const smc_resolution resolution = {worker->move, worker->head, worker->size, .rule = SMC_FAIR_COINS};
+    for (smc_tile part = tile; part.begin < tile.end; part.begin = part.end) {
+        part.end = SMC_MIN(part.begin + 5, tile.end);
+        worker->cluster_sites += worker->chain->kernels->resolve(forest, tile, part, &resolution);
+    }
 }
 
 static void label_all(smc_worker *worker, void *forest) {
@@ -142,24 +139,19 @@ static void label_all(smc_worker *worker, void *forest) {
     }
 }
 
-static uint32_t node_of(const graph *g, size_t site) {
-    return smc_forest_node(&g->forest, (uint32_t)(site / g->lattice->width),
-                           (uint32_t)(site % g->lattice->width));
-}
-
 /* A site's root must be the node of its cluster's lowest site, and its flip that site's coin. */
 static size_t count_mistakes(const graph *g) {
     size_t mistakes = 0;
     uint64_t squares = 0;
     for (size_t site = 0; site < g->volume; site++) {
         const size_t first = g->first[site];
-        const size_t bit = first % g->lattice->width % SMC_WORD;
-        const smc_coins coins = g->forest.coins[word_of(g, first)];
-        const bool is_node = g->forest.runs[word_of(g, first)].nodes >> bit & 1;
-        const bool coin =
-            (is_node ? coins.by_node >> node_of(g, first) % SMC_WORD : coins.by_site >> bit) & 1;
-        mistakes += coin != bit_of(g, g->forest.flips, site);
-        mistakes += is_node ? smc_forest_root(&g->forest, node_of(g, site)) != node_of(g, first)
+        const uint64_t nodes = g->forest.runs[first / SMC_WORD].nodes;
+        const bool is_node = nodes >> first % SMC_WORD & 1;
+        /* Each word has a block of coins: by the number of the node in it, and by the site. */
+        const size_t bit = is_node ? (size_t)__builtin_popcountll(nodes << (SMC_WORD - 1 - first % SMC_WORD)) - 1 : SMC_WORD + first % SMC_WORD;
+        const smc_block coins = smc_stream_block((smc_stream){0}, (uint32_t)(first / SMC_WORD));
+        mistakes += (coins.word[bit / 32] >> bit % 32 & 1) != bit_of(g->forest.moves, site);
+        mistakes += is_node ? smc_forest_root(&g->forest, smc_forest_node(&g->forest, site)) != smc_forest_node(&g->forest, first)
                             : g->forest.all_nodes || site - first >= SMC_LONE_RUN;
         squares += g->size[first];
     }
@@ -185,7 +177,7 @@ START_TEST(labels_equal_breadth_first_search) {
 }
 END_TEST
 
-/* One row a tile sends nearly every join through the compare-and-swap, from all threads at once. */
+/* One word a tile sends nearly every join through the compare-and-swap, from all threads at once. */
 START_TEST(contended_joins_lose_nothing) {
     graph g = graph_of("256x256", "threads=4 tile=1", CRITICAL, 1);
     for (int round = 0; round < 100; round++) {
@@ -198,46 +190,34 @@ END_TEST
 
 typedef struct {
     const graph *g;
-    smc_links *shown;
+    smc_bonds shown;
 } lazy_links;
 
 static void reveal(void *context, smc_span span) {
     const lazy_links *lazy = context;
-    const size_t dim = (size_t)lazy->g->lattice->model.dim;
-    for (size_t i = span.begin * dim; i < span.end * dim; i++) {
-        const size_t at =
-            (span.row * lazy->g->lattice->row_words + i / dim / SMC_WORD_SEGMENTS) * dim + i % dim;
-        const uint64_t hidden =
-            ~((uint64_t)UINT16_MAX << i / dim % SMC_WORD_SEGMENTS * SMC_SEGMENT);
-        const smc_links *truth = &lazy->g->forest.links[at];
-        smc_links *shown = &lazy->shown[at];
-        *shown =
-            (smc_links){shown->near & (hidden | truth->near), shown->far & (hidden | truth->far),
-                        shown->next & (hidden | truth->next)};
-    }
+    for (int plane = 0; plane < smc_bond_planes(lazy->g->lattice); plane++)
+        memcpy((char *)smc_bond_plane(&lazy->shown, plane) + 2 * (size_t)span.begin, (char *)smc_bond_plane(&lazy->g->forest.bonds, plane) + 2 * (size_t)span.begin, 2 * (size_t)(span.end - span.begin));
 }
 
 /* Links that growth has not asked for are all set, so that any use of them shows. */
 START_TEST(grown_clusters_equal_breadth_first_search) {
     for (int kind = 0; kind < PATTERNS; kind++) {
         const graph g = graph_of(SIZES[_i], "", (pattern)kind, (unsigned long)kind);
-        const size_t bytes = g.lattice->words * (size_t)g.lattice->model.dim * sizeof(smc_links);
-        lazy_links lazy = {&g, malloc(bytes + 1)};
+        const size_t bytes = g.forest.bonds.pitch * (size_t)smc_bond_planes(g.lattice) * sizeof(uint64_t);
+        lazy_links lazy = {&g, g.forest.bonds};
         smc_growth *growth = &g.sim->chain->growth;
-        growth->links = lazy.shown;
-        ck_assert_ptr_nonnull(lazy.shown);
+        lazy.shown.bits = malloc(bytes + 1);
+        ck_assert_ptr_nonnull(lazy.shown.bits);
         size_t mistakes = 0;
         for (size_t seed = 0; seed < g.volume; seed += 1 + g.volume / 97) {
-            memset(lazy.shown, 0xff, bytes);
-            mistakes +=
-                !smc_growth_run(growth, (uint32_t)(seed / g.lattice->width),
-                                (uint32_t)(seed % g.lattice->width), UINT64_MAX, reveal, &lazy);
+            memset(lazy.shown.bits, 0xff, bytes);
+            mistakes += smc_growth_run(growth, &lazy.shown, (uint32_t)seed, UINT64_MAX, reveal, &lazy) != SMC_GROWN;
             mistakes += growth->size != g.size[g.first[seed]];
             for (size_t site = 0; site < g.volume; site++)
-                mistakes += bit_of(&g, growth->members, site) != (g.first[site] == g.first[seed]);
+                mistakes += bit_of(growth->members, site) != (g.first[site] == g.first[seed]);
         }
         ck_assert_msg(mistakes == 0, "size %s, pattern %d", SIZES[_i], kind);
-        free(lazy.shown);
+        free(lazy.shown.bits);
         release(&g);
     }
 }

@@ -35,14 +35,12 @@ END_TEST
 static const smc_kernels *sound_kernels;
 
 /* Drops one in a hundred of the bonds between neighbours. */
-static void biased_bonds(const smc_lattice *lattice, const smc_rule *rule, const smc_batch *batch,
-                         smc_links *links) {
-    sound_kernels->make_bonds(lattice, rule, batch, links);
-    const uint32_t dim = (uint32_t)lattice->model.dim;
-    for (const smc_span *span = batch->span; span < batch->span + batch->count; span++)
-        for (uint32_t i = span->row * dim; i < (span->row + 1) * dim; i++) { /* a row is one word */
-            const uint64_t victim = smc_stream_below(smc_stream_skip(rule->tail, 100), i, 100);
-            if (victim < SMC_WORD) links[i].near &= ~((uint64_t)1 << victim);
+static void biased_bonds(const smc_rule *rule, smc_span span, const smc_bonds *bonds) {
+    sound_kernels->spins[SMC_IN_FLOATS].make_bonds(rule, span, bonds);
+    for (uint32_t word = span.begin / SMC_WORD_SEGMENTS; word < span.end / SMC_WORD_SEGMENTS; word++)
+        for (int link = 0; link < rule->links; link += 2) {
+            const uint64_t victim = smc_stream_below(smc_stream_skip(rule->tail, 100 + (uint32_t)link), word, 100);
+            if (victim < SMC_WORD) smc_bond_plane(bonds, link)[word] &= ~((uint64_t)1 << victim);
         }
 }
 
@@ -53,7 +51,7 @@ START_TEST(a_bond_probability_wrong_by_one_percent_is_caught) {
         sim_of("%s %s", row->settings, _i ? "update=cell-sw steps=1.2e5" : "update=sw steps=2e4");
     sound_kernels = sim->chain->kernels;
     smc_kernels biased = *sound_kernels;
-    biased.make_bonds = biased_bonds;
+    biased.spins[SMC_IN_FLOATS].make_bonds = biased_bonds;
     sim->chain->kernels = &biased;
     smc_results *results = finish(sim);
     printf("planted bias: the self-check is off by %.0f standard errors\n",

@@ -115,16 +115,14 @@ END_TEST
 static uint64_t segments_visited;
 static const smc_kernels *real;
 
-static void counted_bonds(const smc_lattice *lattice, const smc_rule *rule, const smc_batch *batch,
-                          smc_links *links) {
-    segments_visited += batch->segments;
-    real->make_bonds(lattice, rule, batch, links);
+static void counted_bonds(const smc_rule *rule, smc_span span, const smc_bonds *bonds) {
+    segments_visited += span.end - span.begin;
+    real->spins[SMC_IN_FLOATS].make_bonds(rule, span, bonds);
 }
 
-static void counted_sums(const smc_lattice *lattice, const smc_modes *modes, const smc_batch *batch,
-                         smc_sums *sums) {
-    segments_visited += batch->segments;
-    real->sum(lattice, modes, batch, sums);
+static void counted_sums(const smc_lattice *lattice, const smc_modes *modes, smc_span span, smc_sums *sums) {
+    segments_visited += span.end - span.begin;
+    real->spins[SMC_IN_FLOATS].sum(lattice, modes, span, sums);
 }
 
 START_TEST(a_small_cluster_costs_the_same_on_any_lattice) {
@@ -132,8 +130,8 @@ START_TEST(a_small_cluster_costs_the_same_on_any_lattice) {
     smc_sim *sim = sim_of("size=%d beta=0.1 update=wolff therm=0 steps=%d", SIDE, STEPS);
     real = sim->chain->kernels;
     smc_kernels counting = *real;
-    counting.make_bonds = counted_bonds;
-    counting.sum = counted_sums;
+    counting.spins[SMC_IN_FLOATS].make_bonds = counted_bonds;
+    counting.spins[SMC_IN_FLOATS].sum = counted_sums;
     sim->chain->kernels = &counting;
     smc_results_free(finish(sim));
     ck_assert_uint_lt(segments_visited,
@@ -143,7 +141,7 @@ END_TEST
 
 START_TEST(o3_takes_at_most_24_bytes_a_site) {
     for (uint32_t side = 1024; side <= 16384; side *= 2) {
-        const smc_chain_setup setup = {.model = {2, {side, side}, 3, 0, 1.6, {1, 0}}, .threads = 2};
+        const smc_chain_setup setup = {.model = {&smc_sphere, 3, 3, 2, {side, side}, .beta = 1.6, .coupling = {1, 0}}, .threads = 2};
         ck_assert_double_le(smc_chain_bytes(&setup) / side / side, 24);
     }
 }

@@ -1,9 +1,14 @@
 /* One-site updates of Ising and Potts spins. An Ising spin is treated as two colours. */
-#include "local/draws.h"
+#include "discrete/discrete.h"
+#include "local/piece.h"
+
+SMC_INLINE bool is_potts(const smc_sampler *sampler) {
+    return sampler->lattice->model.kind == &smc_potts;
+}
 
 /* Each lane's colour as a spin value. */
 SMC_INLINE vfloat spin_of(const smc_sampler *sampler, vfloat colour) {
-    return sampler->colours ? colour : 1 - 2 * colour;
+    return is_potts(sampler) ? colour : 1 - 2 * colour;
 }
 
 /* Uniform among the colours, to within q / 2^32. */
@@ -13,12 +18,11 @@ SMC_INLINE vfloat random_colour(vuint bits, uint32_t colours) {
 
 /* -S / beta of the site's links, were its spin `spin`. */
 SMC_INLINE vfloat agreement(const smc_sampler *sampler, const float *around, vfloat spin) {
-    if (!sampler->colours) return spin * v_load(around);
-    vfloat count[SMC_REACH] = {{0}};
-    for (int mu = 0; mu < sampler->dim; mu++)
-        for (int i = 0; i < 2 * SMC_REACH; i++, around += SMC_SITES_PITCH)
-            count[i / 2] += v_where(v_equal(spin, v_load(around)), v_all(1));
-    return sampler->coupling[0] * count[0] + sampler->coupling[1] * count[1];
+    if (!is_potts(sampler)) return spin * v_load(around);
+    vfloat sum = v_where(v_equal(spin, v_all(0)), v_all(sampler->field));
+    for (int i = 0; i < 2 * sampler->lattice->coupled; i++, around += SMC_SITES_PITCH)
+        sum += v_where(v_equal(spin, v_load(around)), v_all(sampler->coupling[i / 2]));
+    return sum;
 }
 
 SMC_INLINE vfloat heat_bath(const smc_sampler *sampler, const float *around, int colours,
@@ -56,8 +60,8 @@ SMC_INLINE vfloat metropolis(const smc_sampler *sampler, const float *around, vf
     return v_select(v_less(probability, v_fine_uniform(bits)), old, proposed);
 }
 
-void SMC_KERNEL(sample_discrete)(const smc_sampler *sampler, const smc_sites *sites) {
-    const int colours = sampler->colours ? sampler->colours : 2;
+void SMC_KERNEL(discrete_sample)(const smc_sampler *sampler, const smc_sites *sites) {
+    const int colours = is_potts(sampler) ? sampler->lattice->model.channels : 2;
     site_words choice;
     site_words acceptance;
     draw(sampler, sites, 0, &choice);
@@ -71,4 +75,12 @@ void SMC_KERNEL(sample_discrete)(const smc_sampler *sampler, const smc_sites *si
                               words_at(&acceptance, i));
         v_store(sites->spin + i, spin);
     }
+}
+
+void SMC_KERNEL(discrete_piece)(const smc_sampler *sampler, const smc_row *row, uint32_t piece) {
+    workspace work;
+    if (is_potts(sampler))
+        update_piece(sampler, row, piece, &work, SMC_KERNEL(discrete_sample), SMC_IN_BYTES, true, 1);
+    else
+        update_piece(sampler, row, piece, &work, SMC_KERNEL(discrete_sample), SMC_IN_BYTES, false, 1);
 }

@@ -1,6 +1,6 @@
 /* Exact draws of the angle to the local field, from sin^(N-2)(theta) exp(kappa cos theta). */
-#ifndef SMC_LOCAL_ANGLE_H
-#define SMC_LOCAL_ANGLE_H
+#ifndef SMC_SPHERE_ANGLE_H
+#define SMC_SPHERE_ANGLE_H
 
 #include "local/draws.h"
 

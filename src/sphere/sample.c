@@ -1,5 +1,6 @@
 /* One-site updates of O(N) spins, N >= 2, in the field h = beta H. */
-#include "local/angle.h"
+#include "sphere/angle.h"
+#include "sphere/sphere.h"
 
 /* A squared length below which rounding leaves a vector without a reliable direction. */
 #define NO_FIELD 1e-24F
@@ -172,7 +173,7 @@ SMC_INLINE void sample(const smc_sampler *sampler, const smc_sites *sites, int n
     }
 }
 
-void SMC_KERNEL(sample_sphere)(const smc_sampler *sampler, const smc_sites *sites) {
+void SMC_KERNEL(sphere_sample)(const smc_sampler *sampler, const smc_sites *sites) {
     if (sampler->components == 2)
         sample(sampler, sites, 2);
     else if (sampler->components == 3)

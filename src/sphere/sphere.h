@@ -1,0 +1,27 @@
+/* O(N) spins with N >= 2: unit vectors, as a float for each component. */
+#ifndef SMC_SPHERE_SPHERE_H
+#define SMC_SPHERE_SPHERE_H
+
+#include "bonds/kernels.h"
+#include "lattice/modes.h"
+#include "local/kernels.h"
+
+extern const smc_spin_kind smc_sphere;
+
+/* The sum over a span of (|h|^2 - (phi.h)^2 - (N-1) phi.h)/beta, whose mean is zero, in units of
+ * smc_identity_unit. The sampler gives the scaled couplings. */
+typedef int64_t smc_identity_kernel(const smc_sampler *sampler, smc_span span);
+
+static inline double smc_identity_unit(const smc_model *model) {
+    return model->components * 0x1p-14;
+}
+
+SMC_DECLARE_KERNEL(smc_bond_kernel, sphere_bonds);
+SMC_DECLARE_KERNEL(smc_flip_kernel, sphere_flip);
+SMC_DECLARE_KERNEL(smc_sum_kernel, sphere_sum);
+SMC_DECLARE_KERNEL(smc_moment_kernel, sphere_moments);
+SMC_DECLARE_KERNEL(smc_sample_kernel, sphere_sample);
+SMC_DECLARE_KERNEL(smc_piece_kernel, sphere_piece);
+SMC_DECLARE_KERNEL(smc_identity_kernel, identity);
+
+#endif
