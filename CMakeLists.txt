@@ -9,6 +9,12 @@ option(SIGMAMC_WERROR "Treat compiler warnings as errors" OFF)
 if(top_level AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
+if(CMAKE_C_COMPILER_ID STREQUAL GNU AND CMAKE_C_COMPILER_VERSION VERSION_LESS 9)
+  # For __builtin_convertvector.
+  message(FATAL_ERROR "sigmamc needs GCC 9 or later. Load a newer compiler's module, or on RHEL 8:\n"
+                      "  sudo dnf install gcc-toolset-13 && scl enable gcc-toolset-13 bash\n"
+                      "Then configure in an empty build directory.")
+endif()
 set(CMAKE_C_STANDARD 11)
 set(CMAKE_C_STANDARD_REQUIRED ON)
 set(CMAKE_C_EXTENSIONS OFF)

@@ -5,7 +5,7 @@
 build_needs=(
     gcc:command:cc make:command:make cmake:command:cmake pkg-config:command:pkg-config
     libc6-dev:header:stdio.h librandom123-dev:header:Random123/philox.h libgsl-dev:module:gsl
-    libjansson-dev:module:jansson libinih-dev:module:inih libhdf5-dev:module:hdf5
+    libjansson-dev:module:jansson libinih-dev:module:inih libhdf5-dev:hdf5:hdf5
     zlib1g-dev:module:zlib gnuplot-nox:command:gnuplot
 )
 
@@ -14,6 +14,10 @@ is_present() {
     command) command -v "$2" >/dev/null ;;
     module) pkg-config --exists "$2" 2>/dev/null ;;
     header) echo "#include <$2>" | cc -E - >/dev/null 2>&1 ;;
+    hdf5) # Autotools builds have no hdf5.pc.
+        is_present module hdf5 || is_present header hdf5.h || [[ -e ${HDF5_ROOT:-/usr}/include/hdf5.h ]] ||
+            [[ -e $(h5cc -showconfig 2>/dev/null | sed -n 's/^ *Installation point: //p')/include/hdf5.h ]]
+        ;;
     python) python3 -c "import $2" 2>/dev/null ;;
     package) dpkg-query -W -f '${Status}' "$2" 2>/dev/null | grep -q 'ok installed' ;;
     esac

@@ -1,5 +1,6 @@
 include(dependencies.cmake)
-find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
+find_path(RANDOM123_INCLUDE_DIR Random123/philox.h)
+sigmamc_require(RANDOM123_INCLUDE_DIR "the headers of Random123" librandom123-dev Random123-devel)
 
 # What the library's own files, the tests and the benchmarks compile with.
 add_library(sigmamc_internal INTERFACE)
@@ -32,7 +33,11 @@ set(avx512_flags ${avx2_flags} -mavx512f -mavx512dq -mavx512bw -mavx512vl)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   list(APPEND kernel_sets avx2 avx512)
   target_compile_definitions(sigmamc_objects PRIVATE SMC_HAVE_X86_KERNELS)
+elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64)$")
+  list(APPEND kernel_sets neon)
+  target_compile_definitions(sigmamc_objects PRIVATE SMC_HAVE_NEON_KERNELS)
 endif()
+set(kernel_sets ${kernel_sets} PARENT_SCOPE) # for the tests
 foreach(isa IN LISTS kernel_sets)
   add_objects(sigmamc_${isa} ${kernel_sources})
   string(TOUPPER ${isa} upper)

@@ -17,6 +17,6 @@ install(FILES sigmamc-config.cmake dependencies.cmake
 
 # Relative to the file itself, so that it holds under any prefix.
 file(RELATIVE_PATH pc_to_include ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
-string(JOIN " " pc_private_libraries ${SIGMAMC_MODULES_LDFLAGS} ${OpenMP_C_FLAGS} -lm)
+string(JOIN " " pc_private_libraries ${sigmamc_link_flags})
 configure_file(sigmamc.pc.in sigmamc.pc @ONLY)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/sigmamc.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)

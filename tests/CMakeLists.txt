@@ -13,6 +13,7 @@ target_compile_options(test_support PUBLIC -Wno-conversion)
 
 # A program for each file; its directory is its label.
 file(GLOB suites RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS */test_*.c)
+list(REMOVE_ITEM suites kernels/test_vector_operations.c)
 foreach(source IN LISTS suites)
   string(REGEX REPLACE "(.*)/test_(.*)\\.c" "\\1_\\2" name ${source})
   get_filename_component(label ${source} DIRECTORY)
@@ -22,6 +23,18 @@ foreach(source IN LISTS suites)
   set_tests_properties(${name} PROPERTIES LABELS ${label})
 endforeach()
 set_tests_properties(physics_reference PROPERTIES COST 100) # the longest starts first
+
+# This one is built for each kernel set, and skips itself on a CPU that lacks the set.
+foreach(isa IN LISTS kernel_sets)
+  set(name kernels_vector_operations_${isa})
+  add_executable(${name} kernels/test_vector_operations.c)
+  target_link_libraries(${name} PRIVATE test_support)
+  target_compile_definitions(${name} PRIVATE KERNEL_SET="${isa}"
+                             $<TARGET_PROPERTY:sigmamc_${isa},COMPILE_DEFINITIONS>)
+  target_compile_options(${name} PRIVATE $<TARGET_PROPERTY:sigmamc_${isa},COMPILE_OPTIONS>)
+  add_test(NAME ${name} COMMAND ${name})
+  set_tests_properties(${name} PROPERTIES LABELS kernels SKIP_RETURN_CODE 77)
+endforeach()
 
 add_test(NAME thread_independence
          COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/thread_independence.sh $<TARGET_FILE:sigmamc>)

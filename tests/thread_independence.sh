@@ -55,8 +55,8 @@ outcome() {
 }
 
 kernel_sets=()
-for isa in generic avx2 avx512; do
-    if outcome "${programs[0]}" $isa 1 auto "-L 3 --beta 0" >/dev/null; then
+for isa in ${KERNEL_SETS:-generic avx2 avx512 neon}; do
+    if outcome "${programs[0]}" "$isa" 1 auto "-L 3 --beta 0" >/dev/null; then
         kernel_sets+=("$isa")
     fi
 done

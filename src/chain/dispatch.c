@@ -2,9 +2,11 @@
 #include "base/error.h"
 #include "chain/kernels.h"
 
+#include <stdio.h>
 #include <string.h>
 
-extern const smc_kernels smc_kernels_generic, smc_kernels_avx2, smc_kernels_avx512;
+extern const smc_kernels smc_kernels_generic, smc_kernels_avx2, smc_kernels_avx512,
+    smc_kernels_neon;
 
 enum { MOST_SETS = 3 };
 
@@ -20,6 +22,8 @@ static size_t supported_sets(const smc_kernels *sets[MOST_SETS]) {
     if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
         __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl"))
         sets[count++] = &smc_kernels_avx512;
+#elif defined(SMC_HAVE_NEON_KERNELS)
+    sets[count++] = &smc_kernels_neon; /* every AArch64 CPU has it */
 #endif
     return count;
 }
@@ -32,7 +36,10 @@ smc_status smc_kernels_select(const char *name, const smc_kernels **kernels, smc
             *kernels = sets[i];
             return SMC_OK;
         }
-    return SMC_REFUSE(error,
-                      "SIGMAMC_ISA: '%s' is not a kernel set that this CPU runs; use generic%s%s",
-                      name, count > 1 ? " or avx2" : "", count > 2 ? " or avx512" : "");
+    char known[64] = "";
+    for (size_t i = 0; i < count; i++)
+        (void)snprintf(known + strlen(known), sizeof known - strlen(known), "%s%s", i ? " or " : "",
+                       sets[i]->name);
+    return SMC_REFUSE(error, "SIGMAMC_ISA: '%s' is not a kernel set that this CPU runs; use %s",
+                      name, known);
 }

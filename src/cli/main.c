@@ -16,15 +16,14 @@ static void print_overview(void) {
            "Commands:\n");
     for (const cli_command *const *command = COMMANDS; *command; command++)
         printf("  %-13s%s\n", (*command)->name, (*command)->summary);
-    printf("\nExamples:\n%s\n"
-           "`sigmamc COMMAND --help` lists a command's options; `sigmamc --version` gives the "
-           "version.\n"
-           "OMP_NUM_THREADS sets the threads, and SIGMAMC_ISA=generic|avx2|avx512 the kernels; "
-           "results\n"
-           "depend on neither. Exit status: 0 done, 1 failure, 2 bad usage or input, 75 stopped "
-           "early\n"
-           "with a file to resume from.\n",
-           cli_run.examples);
+    printf(
+        "\nExamples:\n%s\n"
+        "`sigmamc COMMAND --help` lists a command's options; `sigmamc --version` gives the "
+        "version.\n"
+        "OMP_NUM_THREADS sets the threads, and SIGMAMC_ISA=generic|avx2|avx512|neon the kernels;\n"
+        "results depend on neither. Exit status: 0 done, 1 failure, 2 bad usage or input,\n"
+        "75 stopped early with a file to resume from.\n",
+        cli_run.examples);
 }
 
 static smc_status run_command(const char *name, int count, char **words, smc_error *error) {

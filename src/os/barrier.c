@@ -13,6 +13,8 @@ enum { SPINS = 32, YIELDS = 1000 };
 static void relax(void) {
 #if defined(__x86_64__)
     __builtin_ia32_pause();
+#elif defined(__aarch64__)
+    __asm__ volatile("isb"); /* `yield` takes no time on a core with one thread */
 #endif
 }
 

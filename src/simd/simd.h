@@ -49,6 +49,8 @@ typedef uint64_t vwide __attribute__((vector_size(4 * LANES)));
 #include "simd/avx512.h"
 #elif defined(SMC_ISA_AVX2)
 #include "simd/avx2.h"
+#elif defined(SMC_ISA_NEON)
+#include "simd/neon.h"
 #else
 #include "simd/generic.h"
 #endif

@@ -81,7 +81,11 @@ bool warns(const smc_results *results, const char *words) {
 }
 
 const smc_kernels *kernel_set(size_t index) {
+#ifdef __aarch64__
+    static const char *const NAMES[] = {"generic", "neon"};
+#else
     static const char *const NAMES[] = {"generic", "avx2", "avx512"};
+#endif
     const smc_kernels *kernels = NULL;
     return index < SMC_COUNT(NAMES) && smc_kernels_select(NAMES[index], &kernels, NULL) == SMC_OK
                ? kernels
