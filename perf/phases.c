@@ -53,11 +53,13 @@ static uint64_t timed_resolve(const smc_forest *forest, smc_tile tile, smc_tile 
     return squares;
 }
 
-static void timed_flip(const smc_lattice *lattice, const smc_rule *rule, smc_span span, const uint64_t *moves) {
+static void timed_flip(const smc_lattice *lattice, const smc_rule *rule, smc_span span,
+                       const uint64_t *moves) {
     TIMED(FLIP, real_spins->flip(lattice, rule, span, moves));
 }
 
-static void timed_sums(const smc_lattice *lattice, const smc_modes *modes, smc_span span, smc_sums *sums) {
+static void timed_sums(const smc_lattice *lattice, const smc_modes *modes, smc_span span,
+                       smc_sums *sums) {
     TIMED(SUMS, real_spins->sum(lattice, modes, span, sums));
 }
 

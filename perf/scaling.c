@@ -40,12 +40,14 @@ void report_scaling(int count, char **words) {
 static size_t count_roots(const smc_forest *forest) {
     size_t roots = 0;
     for (uint32_t word = 0; word < forest->bonds.lattice->words; word++)
-        for (uint32_t node = forest->first[word]; node < smc_forest_end(forest, word); node++) roots += forest->parent[node] == node;
+        for (uint32_t node = forest->first[word]; node < smc_forest_end(forest, word); node++)
+            roots += forest->parent[node] == node;
     return roots;
 }
 
 static size_t count_border_unions(smc_chain *chain) {
-    chain->forest.bonds.cells = chain->workers->rule[1].leading.tick > chain->workers->rule[0].leading.tick;
+    chain->forest.bonds.cells =
+        chain->workers->rule[1].leading.tick > chain->workers->rule[0].leading.tick;
     for (uint32_t i = 0; i < chain->tiling.count; i++)
         chain->kernels->label_tile(&chain->forest, smc_tiling_tile(&chain->tiling, i));
     const size_t before = count_roots(&chain->forest);

@@ -33,6 +33,7 @@ static void warm_up(smc_sim *sim) {
     const uint64_t steps = smc_model_volume(&record->settings.model) > 2e6 ? 8 : 60;
     require(smc_sim_advance(sim, UINT32_MAX, steps) > 0, "out of memory");
     record->cursor.therm_state = SMC_THERMALISED;
+    record->cursor.trial_steps = 0;
     advance(sim, 2);
 }
 

@@ -30,15 +30,19 @@ static inline void set_bit(uint64_t *plane, uint32_t site, bool value) {
     plane[site / SMC_WORD] = value ? plane[site / SMC_WORD] | bit : plane[site / SMC_WORD] & ~bit;
 }
 
-static __attribute__((noinline)) void settle_segment(const pair_job *job, uint32_t segment, uint32_t doubtful) {
+static __attribute__((noinline)) void settle_segment(const pair_job *job, uint32_t segment,
+                                                     uint32_t doubtful) {
     const smc_lattice *lattice = job->bonds->lattice;
     for (; doubtful; doubtful &= doubtful - 1) {
         const uint32_t site = segment * SMC_SEGMENT + (uint32_t)__builtin_ctz(doubtful);
         if (site >= lattice->sites) return;
-        const unsigned graph = smc_rule_graph(job->rule, lattice, site, job->link, job->leading[site - smc_span_first(job->span)]);
+        const unsigned graph = smc_rule_graph(job->rule, lattice, site, job->link,
+                                              job->leading[site - smc_span_first(job->span)]);
         set_bit(smc_bond_plane(job->bonds, job->link), site, graph & SMC_BOND_01);
-        if (job->link + 1 < job->rule->links) set_bit(smc_bond_plane(job->bonds, job->link + 1), site, graph & SMC_BOND_02);
-        if (job->rule->cells && job->link < lattice->coupled) set_bit(smc_cell_plane(job->bonds, job->link), site, graph & SMC_BOND_12);
+        if (job->link + 1 < job->rule->links)
+            set_bit(smc_bond_plane(job->bonds, job->link + 1), site, graph & SMC_BOND_02);
+        if (job->rule->cells && job->link < lattice->coupled)
+            set_bit(smc_cell_plane(job->bonds, job->link), site, graph & SMC_BOND_12);
     }
 }
 
@@ -52,7 +56,8 @@ SMC_INLINE void load_ends(const pair_job *job, size_t i, int links, vfloat a[3])
 
 /* With 16 registers the whole cell filter would spend half its time on spills. So its weights come
  * from loops of their own, which keep their constants in registers. */
-SMC_INLINE void weigh_cells(const pair_job *job, size_t count, bool bounded, cell_weights *weights) {
+SMC_INLINE void weigh_cells(const pair_job *job, size_t count, bool bounded,
+                            cell_weights *weights) {
     const float exponent[2] = {job->rule->exponent[job->link], job->rule->exponent[job->link + 1]};
     for (size_t i = 0; i < count; i += LANES) {
         vfloat a[3];
@@ -68,9 +73,10 @@ SMC_INLINE void filter_span(const pair_job *shared, int links, bool bounded) {
     const size_t segments = job.span.end - job.span.begin;
     const float exponent[2] = {job.rule->exponent[job.link], job.rule->exponent[job.link + 1]};
     const float tolerance = job.rule->tolerance;
-    segment_bits *const out[3] = {(segment_bits *)smc_bond_plane(job.bonds, job.link) + job.span.begin,
-                                  (segment_bits *)smc_bond_plane(job.bonds, job.link + 1) + job.span.begin,
-                                  (segment_bits *)smc_cell_plane(job.bonds, links == 3 ? job.link : -2) + job.span.begin};
+    segment_bits *const out[3] = {
+        (segment_bits *)smc_bond_plane(job.bonds, job.link) + job.span.begin,
+        (segment_bits *)smc_bond_plane(job.bonds, job.link + 1) + job.span.begin,
+        (segment_bits *)smc_cell_plane(job.bonds, links == 3 ? job.link : -2) + job.span.begin};
     cell_weights weights[SMC_SPAN_SITES / LANES];
     if (links == 3) weigh_cells(&job, segments * SMC_SEGMENT, bounded, weights);
     uint16_t doubtful[SMC_SPAN_SITES / SMC_SEGMENT];
@@ -82,8 +88,10 @@ SMC_INLINE void filter_span(const pair_job *shared, int links, bool bounded) {
             vfloat a[3];
             vfloat clearance = v_all(INFINITY);
             load_ends(&job, i, links, a);
-            const verdict found = links == 3 ? filter_cell(weights[i / LANES], tolerance, bounded, a, job.leading + i, &clearance)
-                                             : filter_links(exponent, bounded, links, a, job.leading + i, &clearance);
+            const verdict found =
+                links == 3 ? filter_cell(weights[i / LANES], tolerance, bounded, a, job.leading + i,
+                                         &clearance)
+                           : filter_links(exponent, bounded, links, a, job.leading + i, &clearance);
             bits[0] |= v_bits(found.near) << lane;
             bits[1] |= v_bits(found.far) << lane;
             bits[2] |= v_bits(found.next) << lane;
@@ -117,7 +125,8 @@ typedef struct {
     size_t first, count;
 } window;
 
-SMC_INLINE void open_window(const source *from, const smc_lattice *lattice, smc_span span, window *w) {
+SMC_INLINE void open_window(const source *from, const smc_lattice *lattice, smc_span span,
+                            window *w) {
     const size_t count = smc_span_end(span) - smc_span_first(span);
     const smc_hop *hops = smc_hops(&lattice->stencil, span.begin / SMC_WORD_SEGMENTS);
     size_t beyond = SMC_REACH;
@@ -127,30 +136,40 @@ SMC_INLINE void open_window(const source *from, const smc_lattice *lattice, smc_
     }
     w->first = smc_span_first(span);
     w->count = SMC_MIN(count + beyond, (size_t)lattice->words * SMC_WORD + SMC_SEGMENT - w->first);
-    for (size_t i = 0; i < w->count; i += LANES) v_store(w->value + i, read_sites(from, (ptrdiff_t)(w->first + i), false));
+    for (size_t i = 0; i < w->count; i += LANES)
+        v_store(w->value + i, read_sites(from, (ptrdiff_t)(w->first + i), false));
 }
 
-/* Points job->ahead[word][end] at the values at the far end of a link, by their place in the word. */
-SMC_INLINE void find_ends(const source *from, const window *w, int link, int end, float *buffer, pair_job *job) {
+/* Points job->ahead[word][end] at the values at the far end of a link, by their place in the word.
+ */
+SMC_INLINE void find_ends(const source *from, const window *w, int link, int end, float *buffer,
+                          pair_job *job) {
     const smc_lattice *lattice = job->bonds->lattice;
-    for (size_t site = w->first, count = 0, k = 0; site < smc_span_end(job->span); site += count, k++, buffer += SMC_WORD) {
+    for (size_t site = w->first, count = 0, k = 0; site < smc_span_end(job->span);
+         site += count, k++, buffer += SMC_WORD) {
         const size_t lead = site % SMC_WORD;
         count = SMC_MIN(SMC_WORD - lead, smc_span_end(job->span) - site);
         if (link == lattice->coupled) {
-            for (size_t i = 0; i < SMC_WORD && k == 0; i += LANES) v_store(buffer + i, v_all(job->rule->axis[0]));
+            for (size_t i = 0; i < SMC_WORD && k == 0; i += LANES)
+                v_store(buffer + i, v_all(job->rule->axis[0]));
             job->ahead[k][end] = buffer - k * SMC_WORD;
             continue;
         }
         const smc_hop *hop = smc_ahead(smc_hops(&lattice->stencil, site / SMC_WORD), link);
         const size_t at = site - w->first + (size_t)hop->main.shift;
-        const float *near = at < w->count && at + count <= w->count && at >= lead ? w->value + at : NULL;
-        job->ahead[k][end] = (count == SMC_WORD ? gather(from, &lattice->stencil, hop, site, SMC_WORD, near, buffer)
-                                                : gather(from, &lattice->stencil, hop, site, count, near, buffer + lead)) - lead;
+        const float *near =
+            at < w->count && at + count <= w->count && at >= lead ? w->value + at : NULL;
+        job->ahead[k][end] =
+            (count == SMC_WORD
+                 ? gather(from, &lattice->stencil, hop, site, SMC_WORD, near, buffer)
+                 : gather(from, &lattice->stencil, hop, site, count, near, buffer + lead)) -
+            lead;
     }
 }
 
 /* As smc_bond_kernel. A missing neighbour has the value 0, and so no bond. */
-SMC_INLINE void draw_bonds(const smc_rule *rule, smc_span span, const smc_bonds *bonds, smc_storage storage, int n) {
+SMC_INLINE void draw_bonds(const smc_rule *rule, smc_span span, const smc_bonds *bonds,
+                           smc_storage storage, int n) {
     const smc_lattice *lattice = bonds->lattice;
     float axis[SMC_MAX_COMPONENTS];
     for (int c = 0; c < n; c++) axis[c] = rule->axis[c];
@@ -163,15 +182,20 @@ SMC_INLINE void draw_bonds(const smc_rule *rule, smc_span span, const smc_bonds 
     } random;
     float buffer[2][SMC_SPAN_SITES] __attribute__((aligned(SMC_CACHE_LINE)));
     pair_job job;
-    job.rule = rule, job.bonds = bonds, job.span = span, job.own = w.value, job.leading = random.leading;
+    job.rule = rule, job.bonds = bonds, job.span = span, job.own = w.value,
+    job.leading = random.leading;
     for (job.link = 0; job.link < rule->links; job.link += 2) {
-        for (int end = 0; end < 2 && job.link + end < rule->links; end++) find_ends(&from, &w, job.link + end, end, buffer[end], &job);
-        SMC_KERNEL(random_blocks)(smc_stream_skip(rule->leading, (uint32_t)job.link), span.begin * DRAW_BLOCKS, (span.end - span.begin) * DRAW_BLOCKS, random.words);
+        for (int end = 0; end < 2 && job.link + end < rule->links; end++)
+            find_ends(&from, &w, job.link + end, end, buffer[end], &job);
+        SMC_KERNEL(random_blocks)
+        (smc_stream_skip(rule->leading, (uint32_t)job.link), span.begin * DRAW_BLOCKS,
+         (span.end - span.begin) * DRAW_BLOCKS, random.words);
         filter_job(&job);
     }
     if (smc_span_end(span) <= lattice->sites) return;
     for (int plane = 0; plane < smc_bond_planes(lattice); plane++)
-        smc_bond_plane(bonds, plane)[lattice->words - 1] &= smc_lattice_word_sites(lattice, lattice->words - 1);
+        smc_bond_plane(bonds, plane)[lattice->words - 1] &=
+            smc_lattice_word_sites(lattice, lattice->words - 1);
 }
 
 #endif

@@ -6,12 +6,14 @@
 #include "bonds/rule.h"
 #include "simd/kernel.h"
 
-/* Draws the bonds of a span, and perhaps of the rest of its words. They depend on the sites alone. */
+/* Draws the bonds of a span, and perhaps of the rest of its words. They depend on the sites alone.
+ */
 typedef void smc_bond_kernel(const smc_rule *rule, smc_span span, const smc_bonds *bonds);
 
 /* Moves each site by its number in `moves`, which has a word for each binary digit of the largest:
  * a 1 of two moves is the rule's flip. */
-typedef void smc_flip_kernel(const smc_lattice *lattice, const smc_rule *rule, smc_span span, const uint64_t *moves);
+typedef void smc_flip_kernel(const smc_lattice *lattice, const smc_rule *rule, smc_span span,
+                             const uint64_t *moves);
 
 static inline int smc_move_digits(uint32_t moves) {
     return 32 - __builtin_clz(moves - 1);

@@ -1,8 +1,8 @@
 /* Bonds as bit masks: all that passes from a bond rule to the labelling.
  *
  * Each coupled link has a plane, with a bit for each site x: the bond from x to x + offset. A cell
- * also bonds its sites 1 and 2; those bits stand at its site 0, in a further plane for each direction.
- * A field is a link to one ghost spin, and has the plane after the links'. */
+ * also bonds its sites 1 and 2; those bits stand at its site 0, in a further plane for each
+ * direction. A field is a link to one ghost spin, and has the plane after the links'. */
 #ifndef SMC_BONDS_PLANES_H
 #define SMC_BONDS_PLANES_H
 
@@ -37,18 +37,23 @@ static inline bool smc_link_is_in_cells(const smc_bonds *bonds, int link) {
 }
 
 /* The sites of a word that are bonded to their neighbour ahead along a link. */
-SMC_INLINE uint64_t smc_bonds_ahead(const smc_bonds *bonds, const smc_hop *hops, size_t word, int link) {
+SMC_INLINE uint64_t smc_bonds_ahead(const smc_bonds *bonds, const smc_hop *hops, size_t word,
+                                    int link) {
     const uint64_t own = smc_bond_plane(bonds, link)[word];
     if (!smc_link_is_in_cells(bonds, link)) return own;
-    return own | smc_hop_pull(&bonds->lattice->stencil, smc_behind(hops, link), smc_cell_plane(bonds, link), word);
+    return own | smc_hop_pull(&bonds->lattice->stencil, smc_behind(hops, link),
+                              smc_cell_plane(bonds, link), word);
 }
 
 /* And to that behind. */
-SMC_INLINE uint64_t smc_bonds_behind(const smc_bonds *bonds, const smc_hop *hops, size_t word, int link) {
+SMC_INLINE uint64_t smc_bonds_behind(const smc_bonds *bonds, const smc_hop *hops, size_t word,
+                                     int link) {
     const smc_stencil *stencil = &bonds->lattice->stencil;
-    const uint64_t theirs = smc_hop_pull(stencil, smc_behind(hops, link), smc_bond_plane(bonds, link), word);
+    const uint64_t theirs =
+        smc_hop_pull(stencil, smc_behind(hops, link), smc_bond_plane(bonds, link), word);
     if (!smc_link_is_in_cells(bonds, link)) return theirs;
-    return theirs | smc_hop_pull(stencil, smc_behind(hops, link + 1), smc_cell_plane(bonds, link), word);
+    return theirs |
+           smc_hop_pull(stencil, smc_behind(hops, link + 1), smc_cell_plane(bonds, link), word);
 }
 
 /* The coupled link to the next site along x, or -1. */

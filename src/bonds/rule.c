@@ -20,10 +20,13 @@ bool smc_cell_rule_applies(const smc_model *model) {
 smc_rule smc_rule_make(const smc_lattice *lattice, bool cells) {
     const smc_model *model = &lattice->model;
     const double unit = model->kind->breaking * smc_model_scaled_beta(model);
-    smc_rule rule = {.cells = cells && model->coupling[1] != 0, .links = lattice->coupled + (model->field != 0), .moves = 2};
+    smc_rule rule = {.cells = cells && model->coupling[1] != 0,
+                     .links = lattice->coupled + (model->field != 0),
+                     .moves = 2};
     double largest = 0;
     for (int l = 0; l < rule.links; l++) {
-        rule.cost[l] = unit * ((l < lattice->coupled ? lattice->link[l].coupling : model->field) / smc_model_scale(model));
+        rule.cost[l] = unit * ((l < lattice->coupled ? lattice->link[l].coupling : model->field) /
+                               smc_model_scale(model));
         rule.chance[l] = 1 - smc_exp(-fabs(rule.cost[l]));
         rule.exponent[l] = (float)(rule.cost[l] * (-1 / SMC_LN2));
         largest = fmax(largest, fabs(rule.cost[l]) + (l % 2 ? fabs(rule.cost[l - 1]) : 0));
@@ -40,7 +43,8 @@ void smc_rule_set_tick(smc_rule *rule, uint64_t seed, uint64_t tick) {
 
 float smc_rule_value(const smc_rule *rule, const smc_lattice *lattice, size_t site) {
     double sum = 0;
-    for (int c = 0; c < lattice->model.components; c++) sum += (double)rule->axis[c] * smc_lattice_value(lattice, c, site);
+    for (int c = 0; c < lattice->model.components; c++)
+        sum += (double)rule->axis[c] * smc_lattice_value(lattice, c, site);
     return (float)sum;
 }
 
@@ -77,7 +81,8 @@ unsigned smc_cell_graph(const double cost[2], const float a[3], double uniform) 
     return graph;
 }
 
-static float value_ahead(const smc_rule *rule, const smc_lattice *lattice, uint32_t site, int link) {
+static float value_ahead(const smc_rule *rule, const smc_lattice *lattice, uint32_t site,
+                         int link) {
     if (link >= lattice->coupled) return rule->axis[0]; /* the ghost's; or none, at no cost */
     const smc_hop *hop = smc_ahead(smc_hops(&lattice->stencil, site / SMC_WORD), link);
     for (uint32_t i = 0; i <= hop->others; i++) {
@@ -88,8 +93,11 @@ static float value_ahead(const smc_rule *rule, const smc_lattice *lattice, uint3
     return 0;
 }
 
-unsigned smc_rule_graph(const smc_rule *rule, const smc_lattice *lattice, uint32_t site, int link, uint16_t leading) {
-    const float a[3] = {smc_rule_value(rule, lattice, site), value_ahead(rule, lattice, site, link), value_ahead(rule, lattice, site, link + 1)};
+unsigned smc_rule_graph(const smc_rule *rule, const smc_lattice *lattice, uint32_t site, int link,
+                        uint16_t leading) {
+    const float a[3] = {smc_rule_value(rule, lattice, site), value_ahead(rule, lattice, site, link),
+                        value_ahead(rule, lattice, site, link + 1)};
     const bool cell = rule->cells && link < lattice->coupled;
-    return (cell ? smc_cell_graph : smc_link_graph)(rule->cost + link, a, smc_rule_uniform(rule, site, link, leading, 16));
+    return (cell ? smc_cell_graph : smc_link_graph)(
+        rule->cost + link, a, smc_rule_uniform(rule, site, link, leading, 16));
 }

@@ -1,5 +1,5 @@
-/* Bond rules. One uniform number decides two links of a site: they join its value a[0] to a[1] and to
- * a[2], where a = r.phi. In a cell they are the short and the long link along one axis.
+/* Bond rules. One uniform number decides two links of a site: they join its value a[0] to a[1] and
+ * to a[2], where a = r.phi. In a cell they are the short and the long link along one axis.
  *
  * The functions here define the rules, in double precision. The vector kernel only settles the
  * cases that are clear from a rough calculation and 16 random bits, and asks here otherwise. */
@@ -17,9 +17,9 @@ enum { SMC_MAX_COSTS = SMC_MAX_LINKS + 2 };
 
 typedef struct {
     bool cells;
-    int links;                     /* with the field, which comes last */
-    double cost[SMC_MAX_COSTS];    /* what breaking a link between equal spins adds to S */
-    double chance[SMC_MAX_COSTS];  /* of a bond on such a link: 1 - exp(-|cost|) */
+    int links;                    /* with the field, which comes last */
+    double cost[SMC_MAX_COSTS];   /* what breaking a link between equal spins adds to S */
+    double chance[SMC_MAX_COSTS]; /* of a bond on such a link: 1 - exp(-|cost|) */
     /* For the vector filter: -cost / ln 2, the largest that it can meet, and how far its rough
      * probabilities may be off. */
     float exponent[SMC_MAX_COSTS], largest_exponent, tolerance;
@@ -46,10 +46,12 @@ unsigned smc_link_graph(const double cost[2], const float a[3], double uniform);
 unsigned smc_cell_graph(const double cost[2], const float a[3], double uniform);
 
 /* The graph of the pair that begins with `link`, at a site. */
-unsigned smc_rule_graph(const smc_rule *rule, const smc_lattice *lattice, uint32_t site, int link, uint16_t leading);
+unsigned smc_rule_graph(const smc_rule *rule, const smc_lattice *lattice, uint32_t site, int link,
+                        uint16_t leading);
 
 /* The probability of each graph under the cell rule. */
-void smc_cell_probabilities(const double cost[SMC_REACH], const float a[3], double probability[SMC_GRAPHS]);
+void smc_cell_probabilities(const double cost[SMC_REACH], const float a[3],
+                            double probability[SMC_GRAPHS]);
 
 bool smc_cell_rule_applies(const smc_model *model);
 

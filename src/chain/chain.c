@@ -18,9 +18,12 @@ static uint32_t moves_of(const smc_model *model) {
 double smc_chain_bytes(const smc_chain_setup *setup) {
     const smc_model *model = &setup->model;
     const smc_tiling tiling = smc_tiling_choose(model, setup->threads, setup->tile_sites);
-    const double node_bytes = 1 + 2 * sizeof(uint32_t) + moments_kept(setup) * (double)sizeof(int64_t);
-    const double worker_bytes = sizeof(smc_worker) + node_bytes * (double)smc_forest_room(tiling.most_words);
-    return smc_lattice_bytes(model) + smc_forest_bytes(model, &tiling, moments_kept(setup), moves_of(model)) +
+    const double node_bytes =
+        1 + 2 * sizeof(uint32_t) + moments_kept(setup) * (double)sizeof(int64_t);
+    const double worker_bytes =
+        sizeof(smc_worker) + node_bytes * (double)smc_forest_room(tiling.most_words);
+    return smc_lattice_bytes(model) +
+           smc_forest_bytes(model, &tiling, moments_kept(setup), moves_of(model)) +
            smc_growth_bytes(model) + smc_modes_bytes(model) + tiling.threads * worker_bytes;
 }
 
@@ -33,7 +36,8 @@ static bool create_workers(smc_chain *chain) {
         worker->chain = chain;
         worker->index = i;
         worker->frame.address = worker->turned_frame.address = UINT64_MAX;
-        for (int cells = 0; cells < 2; cells++) worker->rule[cells] = smc_rule_make(&chain->lattice, cells);
+        for (int cells = 0; cells < 2; cells++)
+            worker->rule[cells] = smc_rule_make(&chain->lattice, cells);
         worker->move = smc_allocate(nodes, 1);
         worker->head = smc_allocate_sparse(nodes, sizeof *worker->head);
         worker->size = smc_allocate_sparse(nodes, sizeof *worker->size);
@@ -46,7 +50,8 @@ static bool create_workers(smc_chain *chain) {
 static void align_tile(smc_worker *worker, smc_tile tile, void *unused) {
     (void)unused;
     const smc_lattice *lattice = &worker->chain->lattice;
-    smc_lattice_align(lattice, (size_t)tile.begin * SMC_WORD, SMC_MIN((size_t)tile.end * SMC_WORD, lattice->sites));
+    smc_lattice_align(lattice, (size_t)tile.begin * SMC_WORD,
+                      SMC_MIN((size_t)tile.end * SMC_WORD, lattice->sites));
 }
 
 /* Each worker is the first to touch its own tiles, which puts them in its own memory. */
@@ -67,13 +72,12 @@ smc_chain *smc_chain_create(const smc_chain_setup *setup) {
     chain->moves = moves_of(&setup->model);
     chain->volume = smc_model_volume(&setup->model);
     chain->tiling = smc_tiling_choose(&setup->model, setup->threads, setup->tile_sites);
-    chain->wolff_plan =
-        smc_wolff_plan_start(chain->volume, chain->tiling.threads);
+    chain->wolff_plan = smc_wolff_plan_start(chain->volume, chain->tiling.threads);
     if (!smc_lattice_init(&chain->lattice, &setup->model) ||
         !smc_modes_init(&chain->modes, &chain->lattice) ||
-        !smc_forest_init(&chain->forest, &chain->lattice, &chain->tiling, moments_kept(setup), chain->moves) ||
-        !smc_growth_init(&chain->growth, &chain->lattice) ||
-        !create_workers(chain)) {
+        !smc_forest_init(&chain->forest, &chain->lattice, &chain->tiling, moments_kept(setup),
+                         chain->moves) ||
+        !smc_growth_init(&chain->growth, &chain->lattice) || !create_workers(chain)) {
         smc_chain_free(chain);
         return NULL;
     }
@@ -129,7 +133,8 @@ void smc_worker_each_tile(smc_worker *worker, smc_tile_work *work, void *context
 
 void smc_worker_sum(smc_worker *worker, smc_tile words) {
     const smc_chain *chain = worker->chain;
-    for (smc_span span; smc_tile_take_span(&words, &span);) smc_chain_spins(chain)->sum(&chain->lattice, &chain->modes, span, &worker->sums);
+    for (smc_span span; smc_tile_take_span(&words, &span);)
+        smc_chain_spins(chain)->sum(&chain->lattice, &chain->modes, span, &worker->sums);
 }
 
 void smc_worker_finish_writing(smc_worker *worker) {

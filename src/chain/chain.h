@@ -66,7 +66,7 @@ struct smc_chain {
     smc_wolff_plan wolff_plan;
     struct {
         smc_growth_end end;
- bool sums_current;
+        bool sums_current;
     } wolff_news[2]; /* for the other workers, by the parity of the tick */
     /* Each worker finds some of the roots, and the last to finish weighs them. */
     alignas(SMC_CACHE_LINE) uint32_t probed_root[SMC_MOST_PROBES];

@@ -79,12 +79,14 @@ static double fill_pans(const cluster *found, uint32_t count, uint32_t pans, uin
     return (double)load[0] - load[1];
 }
 
-smc_flip_rule smc_balance_weigh(const smc_probes *probes, const uint32_t *root, const smc_forest *forest) {
+smc_flip_rule smc_balance_weigh(const smc_probes *probes, const uint32_t *root,
+                                const smc_forest *forest) {
     const uint32_t pans = forest->move_count;
     cluster found[SMC_MOST_PROBES];
     uint32_t pan[SMC_MOST_BALANCED];
     const uint32_t count = keep_heaviest(found, count_hits(root, probes->count, found));
-    const double lead = (fill_pans(found, count, pans, pan) - 2) / probes->count; /* two hits can be chance */
+    const double lead =
+        (fill_pans(found, count, pans, pan) - 2) / probes->count; /* two hits can be chance */
 
     /* Chance numbers the pans, in either direction, so that a move is as likely as its inverse. The
      * ghost's pan must be the one that stays. */
@@ -93,7 +95,9 @@ smc_flip_rule smc_balance_weigh(const smc_probes *probes, const uint32_t *root, 
     for (uint32_t i = 0; i < count; i++)
         if (found[i].root == SMC_GHOST) heavy_move = pan[i] * (pans - step) % pans;
     for (uint32_t i = 0; i < count; i++)
-        forest->coin[found[i].root] = (uint8_t)((heavy_move + pan[i] * step) % pans * SMC_RANKS + SMC_PINNED);
+        forest->coin[found[i].root] =
+            (uint8_t)((heavy_move + pan[i] * step) % pans * SMC_RANKS + SMC_PINNED);
     const double ranks = SMC_PINNED * lead / FULL_LEAN + probes->chance.word[3] * 0x1p-32;
-    return (smc_flip_rule){SMC_BY_COINS, (uint8_t)SMC_MIN(SMC_MAX(ranks, 0), SMC_PINNED), (uint8_t)((heavy_move + step) % pans), pans == 2 ? UINT64_MAX : 0};
+    return (smc_flip_rule){SMC_BY_COINS, (uint8_t)SMC_MIN(SMC_MAX(ranks, 0), SMC_PINNED),
+                           (uint8_t)((heavy_move + step) % pans), pans == 2 ? UINT64_MAX : 0};
 }

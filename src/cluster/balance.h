@@ -25,6 +25,7 @@ smc_probes smc_probes_draw(const smc_model *model, smc_stream stream);
 
 /* Gives each large cluster the move of its pan, and returns the rule for the others. `root` has the
  * cluster under each probe, or SMC_NO_NODE for a lone run. */
-smc_flip_rule smc_balance_weigh(const smc_probes *probes, const uint32_t *root, const smc_forest *forest);
+smc_flip_rule smc_balance_weigh(const smc_probes *probes, const uint32_t *root,
+                                const smc_forest *forest);
 
 #endif

@@ -9,20 +9,25 @@ static size_t all_room(const smc_tiling *tiling) {
     return (size_t)tiling->words * SMC_WORD + tiling->count * smc_forest_room(0);
 }
 
-double smc_forest_bytes(const smc_model *model, const smc_tiling *tiling, int modes, uint32_t most_moves) {
+double smc_forest_bytes(const smc_model *model, const smc_tiling *tiling, int modes,
+                        uint32_t most_moves) {
     smc_link link[SMC_MAX_LINKS];
     const int planes = 3 * smc_model_links(model, link) / 2 + 1 + smc_move_digits(most_moves);
-    const double word_bytes = (planes + 1) * (double)sizeof(uint64_t) + sizeof(smc_runs) + sizeof(uint32_t);
+    const double word_bytes =
+        (planes + 1) * (double)sizeof(uint64_t) + sizeof(smc_runs) + sizeof(uint32_t);
     const double node_bytes = 2 * sizeof(uint32_t) + 1 + modes * (double)sizeof(int64_t);
     return tiling->words * word_bytes + (double)all_room(tiling) * node_bytes;
 }
 
-bool smc_forest_init(smc_forest *forest, const smc_lattice *lattice, const smc_tiling *tiling, int modes, uint32_t most_moves) {
+bool smc_forest_init(smc_forest *forest, const smc_lattice *lattice, const smc_tiling *tiling,
+                     int modes, uint32_t most_moves) {
     const size_t words = lattice->words;
     const size_t nodes = all_room(tiling);
     const size_t pitch = words + 9; /* which also keeps the planes from sharing cache sets */
     *forest = (smc_forest){
-        .bonds = {lattice, smc_allocate_zeroed((size_t)smc_bond_planes(lattice) * pitch, sizeof(uint64_t)), pitch, false},
+        .bonds = {lattice,
+                  smc_allocate_zeroed((size_t)smc_bond_planes(lattice) * pitch, sizeof(uint64_t)),
+                  pitch, false},
         .modes = modes,
         .runs = smc_allocate(words, sizeof(smc_runs)),
         .first = smc_allocate(words, sizeof(uint32_t)),
@@ -33,8 +38,8 @@ bool smc_forest_init(smc_forest *forest, const smc_lattice *lattice, const smc_t
         .shared = smc_allocate_sparse(nodes / SMC_WORD, sizeof(uint64_t)),
         .shared_size = smc_allocate_sparse(nodes, sizeof *forest->shared_size),
         .shared_moment = smc_allocate_sparse(nodes * (size_t)modes, sizeof *forest->shared_moment)};
-    return forest->bonds.bits && forest->runs && forest->first && forest->moves && forest->parent && forest->coin && forest->shared &&
-           forest->shared_size && forest->shared_moment;
+    return forest->bonds.bits && forest->runs && forest->first && forest->moves && forest->parent &&
+           forest->coin && forest->shared && forest->shared_size && forest->shared_moment;
 }
 
 void smc_forest_release(smc_forest *forest) {

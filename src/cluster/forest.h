@@ -11,8 +11,8 @@
  *     number     7           8         9      if the word's `first` is 7
  *
  * A site's node is thus a count of bits. The larger root always hangs under the smaller, so a
- * cluster's root is its first run under any schedule. Once all bonds are drawn, labelling takes three
- * stages, each a loop over tiles, with barriers between:
+ * cluster's root is its first run under any schedule. Once all bonds are drawn, labelling takes
+ * three stages, each a loop over tiles, with barriers between:
  *
  *   label_tile     joins within a tile, with plain loads and stores;
  *   join_borders   joins between tiles, with compare-and-swap;
@@ -45,11 +45,12 @@ typedef struct {
     bool all_nodes; /* make every run a node, for callers that need more than its move */
     int modes;      /* moments kept for each cluster, or 0 */
     uint32_t move_count;
-    int digits;     /* of the largest move */
+    int digits; /* of the largest move */
     /* For each word. */
     smc_runs *runs;
     uint32_t *first;
-    uint64_t *moves; /* `digits` words each: the coins of lone runs, and in the end every site's move */
+    uint64_t
+        *moves; /* `digits` words each: the coins of lone runs, and in the end every site's move */
     /* For each node. */
     uint32_t *parent;
     uint8_t *coin;
@@ -61,7 +62,7 @@ typedef struct {
 
 /* What becomes of the coins. A cluster makes its root's move, unless this says otherwise. */
 typedef struct {
-    uint32_t chosen; /* the root of the only cluster to flip, or SMC_BY_COINS */
+    uint32_t chosen;            /* the root of the only cluster to flip, or SMC_BY_COINS */
     uint8_t lean, leaning_move; /* roots of a rank below `lean` make this move */
     uint64_t contrary; /* lone runs that start here do the opposite of the site before them */
 } smc_flip_rule;
@@ -81,10 +82,12 @@ typedef struct {
     size_t upcoming_arrays, upcoming_pitch, upcoming_word_bytes;
 } smc_resolution;
 
-double smc_forest_bytes(const smc_model *model, const smc_tiling *tiling, int modes, uint32_t most_moves);
+double smc_forest_bytes(const smc_model *model, const smc_tiling *tiling, int modes,
+                        uint32_t most_moves);
 
 /* False if memory ran out; release in either case. */
-bool smc_forest_init(smc_forest *forest, const smc_lattice *lattice, const smc_tiling *tiling, int modes, uint32_t most_moves);
+bool smc_forest_init(smc_forest *forest, const smc_lattice *lattice, const smc_tiling *tiling,
+                     int modes, uint32_t most_moves);
 void smc_forest_release(smc_forest *forest);
 
 /* Joins the clusters of two nodes. Lock-free: any number of threads may call it at once. */
@@ -113,7 +116,8 @@ static inline uint32_t smc_forest_root(const smc_forest *forest, uint32_t node) 
 
 /* The node of a site; for one in a lone run, the node before. */
 static inline uint32_t smc_forest_node(const smc_forest *forest, size_t site) {
-    const uint64_t up_to_site = forest->runs[site / SMC_WORD].nodes << (SMC_WORD - 1 - site % SMC_WORD);
+    const uint64_t up_to_site = forest->runs[site / SMC_WORD].nodes
+                                << (SMC_WORD - 1 - site % SMC_WORD);
     return forest->first[site / SMC_WORD] + (uint32_t)__builtin_popcountll(up_to_site) - 1;
 }
 

@@ -56,7 +56,8 @@ static inline uint64_t sites_in(uint32_t segments) {
 /* From the first of some segments of a word to the last. */
 static inline smc_span span_over(uint32_t word, uint32_t segments) {
     const uint32_t first = word * SMC_WORD_SEGMENTS;
-    return (smc_span){first + (uint32_t)__builtin_ctz(segments), first + 32 - (uint32_t)__builtin_clz(segments)};
+    return (smc_span){first + (uint32_t)__builtin_ctz(segments),
+                      first + 32 - (uint32_t)__builtin_clz(segments)};
 }
 
 static inline void mark(smc_growth *growth, uint32_t word, uint32_t segments) {
@@ -67,7 +68,8 @@ static inline void mark(smc_growth *growth, uint32_t word, uint32_t segments) {
 /* Calls `visit` for each word that holds neighbours of some sites, with those. */
 typedef void visitor(flood *f, uint32_t word, uint64_t sites, int link);
 
-SMC_INLINE void push(flood *f, const smc_hop *hop, uint32_t word, uint64_t sites, int link, visitor *visit) {
+SMC_INLINE void push(flood *f, const smc_hop *hop, uint32_t word, uint64_t sites, int link,
+                     visitor *visit) {
     for (uint32_t i = 0; sites && i <= hop->others; i++) {
         const smc_strand *strand = smc_strand_of(&f->lattice->stencil, hop, i);
         const uint64_t moved = sites & strand->sites;
@@ -79,7 +81,8 @@ SMC_INLINE void push(flood *f, const smc_hop *hop, uint32_t word, uint64_t sites
 }
 
 static void draw_missing(flood *f, uint32_t word, uint32_t missing) {
-    if (f->growth->size > WHOLE_WORDS_FROM) missing = ALL_SEGMENTS & ~(uint32_t)f->growth->marked[word];
+    if (f->growth->size > WHOLE_WORDS_FROM)
+        missing = ALL_SEGMENTS & ~(uint32_t)f->growth->marked[word];
     mark(f->growth, word, missing);
     f->source(f->context, span_over(word, missing));
 }
@@ -90,11 +93,13 @@ SMC_INLINE void draw(flood *f, uint32_t word, uint64_t sites, int link) {
     if (missing) draw_missing(f, word, missing);
 }
 
-/* Those of some sites that are bonded ahead. The others still hold the bonds of an earlier update. */
+/* Those of some sites that are bonded ahead. The others still hold the bonds of an earlier update.
+ */
 SMC_INLINE uint64_t bonded_ahead(flood *f, uint32_t word, uint64_t sites, int link) {
     const smc_hop *hops = smc_hops(&f->lattice->stencil, word);
     draw(f, word, sites, link);
-    if (smc_link_is_in_cells(f->bonds, link)) push(f, smc_behind(hops, link), word, sites, link, draw);
+    if (smc_link_is_in_cells(f->bonds, link))
+        push(f, smc_behind(hops, link), word, sites, link, draw);
     return sites & smc_bonds_ahead(f->bonds, hops, word, link);
 }
 
@@ -161,9 +166,11 @@ static void forget(smc_growth *growth) {
     growth->size = 0;
 }
 
-smc_growth_end smc_growth_run(smc_growth *growth, const smc_bonds *bonds, uint32_t site, uint64_t limit, smc_bond_source *source, void *context) {
+smc_growth_end smc_growth_run(smc_growth *growth, const smc_bonds *bonds, uint32_t site,
+                              uint64_t limit, smc_bond_source *source, void *context) {
     forget(growth);
-    flood f = {growth, bonds, bonds->lattice, source, context, smc_link_along_rows(bonds->lattice), 0, 0};
+    flood f = {growth, bonds, bonds->lattice, source, context, smc_link_along_rows(bonds->lattice),
+               0,      0};
     add(&f, site / SMC_WORD, (uint64_t)1 << site % SMC_WORD, 0);
     while (f.waiting > 0 && growth->size <= limit) {
         const uint32_t word = growth->queue[f.first];
@@ -186,13 +193,16 @@ void smc_growth_mark_surroundings(smc_growth *growth, const smc_lattice *lattice
         growth->marked[*word] = (uint8_t)(TOUCHED | segments_with(growth->members[*word]));
     for (const uint32_t *word = growth->touched; word < growth->touched + count; word++)
         for (int l = 0; l < lattice->links; l++)
-            push(&f, smc_behind(smc_hops(&lattice->stencil, *word), l), *word, growth->members[*word], l, mark_sites);
+            push(&f, smc_behind(smc_hops(&lattice->stencil, *word), l), *word,
+                 growth->members[*word], l, mark_sites);
 }
 
-bool smc_growth_take_span(const smc_growth *growth, bool members_only, uint32_t *next, smc_span *span) {
+bool smc_growth_take_span(const smc_growth *growth, bool members_only, uint32_t *next,
+                          smc_span *span) {
     while (*next < growth->touched_count) {
         const uint32_t word = growth->touched[(*next)++];
-        const uint32_t segments = members_only ? segments_with(growth->members[word]) : growth->marked[word] & ALL_SEGMENTS;
+        const uint32_t segments = members_only ? segments_with(growth->members[word])
+                                               : growth->marked[word] & ALL_SEGMENTS;
         if (!segments) continue;
         *span = span_over(word, segments);
         return true;

@@ -30,13 +30,15 @@ void smc_growth_release(smc_growth *growth);
 typedef enum { SMC_GROWN, SMC_HELD_BY_GHOST, SMC_TOO_LARGE } smc_growth_end;
 
 /* Forgets the last cluster and grows that of a site, up to about `limit` sites. */
-smc_growth_end smc_growth_run(smc_growth *growth, const smc_bonds *bonds, uint32_t site, uint64_t limit, smc_bond_source *source, void *context);
+smc_growth_end smc_growth_run(smc_growth *growth, const smc_bonds *bonds, uint32_t site,
+                              uint64_t limit, smc_bond_source *source, void *context);
 
 /* Marks the segments with a member, or with any link to one, in place of those that were drawn. */
 void smc_growth_mark_surroundings(smc_growth *growth, const smc_lattice *lattice);
 
 /* Gives the next of the words from touched[*next] on: its marked segments, or only those with
  * members. False if there was none. */
-bool smc_growth_take_span(const smc_growth *growth, bool members_only, uint32_t *next, smc_span *span);
+bool smc_growth_take_span(const smc_growth *growth, bool members_only, uint32_t *next,
+                          smc_span *span);
 
 #endif

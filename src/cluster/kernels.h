@@ -10,8 +10,9 @@ typedef void smc_label_kernel(const smc_forest *forest, smc_tile tile);
 /* Gives a labelled tile's runs their coins, which depend on the word and the place in it alone. */
 typedef void smc_coin_kernel(const smc_forest *forest, smc_tile tile, smc_stream stream);
 enum { SMC_PART_WORDS = 32 };
-/* A tile is resolved in order, in parts of at most so many words. The call for the last part also adds up the sizes.
- * The results sum to the tile's share of the sum over clusters of size^2, if sizes are counted. */
+/* A tile is resolved in order, in parts of at most so many words. The call for the last part also
+ * adds up the sizes. The results sum to the tile's share of the sum over clusters of size^2, if
+ * sizes are counted. */
 typedef uint64_t smc_resolve_kernel(const smc_forest *forest, smc_tile tile, smc_tile part,
                                     const smc_resolution *resolution);
 

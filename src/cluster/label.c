@@ -39,7 +39,9 @@ typedef struct {
 /* The sites of a word that have one so far behind them at or after word `begin`. */
 SMC_INLINE uint64_t within(size_t begin, size_t word, size_t distance) {
     const size_t sites = (word - begin) * SMC_WORD;
-    return distance <= sites ? UINT64_MAX : distance - sites < SMC_WORD ? UINT64_MAX << (distance - sites) : 0;
+    return distance <= sites             ? UINT64_MAX
+           : distance - sites < SMC_WORD ? UINT64_MAX << (distance - sites)
+                                         : 0;
 }
 
 /* For a word with some site within reach of `begin`. */
@@ -50,8 +52,9 @@ SMC_INLINE view look_behind(const walk *w, size_t begin, size_t word, size_t dis
     if (by == 0) return (view){upper, w->first[high] - 1};
     const smc_runs lower = high > begin ? w->runs[high - 1] : (smc_runs){0, 0};
     const uint64_t carried = lower.nodes >> (SMC_WORD - by);
-    return (view){{upper.continued << by | lower.continued >> (SMC_WORD - by), upper.nodes << by | carried},
-                  w->first[high] - 1 - (uint32_t)__builtin_popcountll(carried)};
+    return (view){
+        {upper.continued << by | lower.continued >> (SMC_WORD - by), upper.nodes << by | carried},
+        w->first[high] - 1 - (uint32_t)__builtin_popcountll(carried)};
 }
 
 /* Of several bonds between one pair of runs, the first is enough. */
@@ -65,7 +68,8 @@ SMC_INLINE size_t node_at(const view *v, uint64_t up_to_site) {
 
 /* Nearly every node is within two steps of its root, so those are taken without a branch, and
  * joining a cluster to itself is done rather than tested for. */
-static __attribute__((noinline)) void join_edges(uint32_t *parent, const edge *list, const edge *end) {
+static __attribute__((noinline)) void join_edges(uint32_t *parent, const edge *list,
+                                                 const edge *end) {
     for (; list < end; list++) {
         const size_t own = list->a;
         size_t root_a = parent[parent[own]];
@@ -79,13 +83,15 @@ static __attribute__((noinline)) void join_edges(uint32_t *parent, const edge *l
 }
 
 /* Four at a time, whether there are so many or not: the exit of a loop is hard to predict. */
-SMC_INLINE void list_edges(walk *w, uint64_t bonds, const view *own, const view *other, int together) {
+SMC_INLINE void list_edges(walk *w, uint64_t bonds, const view *own, const view *other,
+                           int together) {
     edge *next = w->end;
     w->end += __builtin_popcountll(bonds);
     do {
 #pragma GCC unroll 4
         for (int i = 0; i < together; i++, bonds &= bonds - 1)
-            *next++ = (edge){(uint32_t)node_at(own, bonds ^ (bonds - 1)), (uint32_t)node_at(other, bonds ^ (bonds - 1))};
+            *next++ = (edge){(uint32_t)node_at(own, bonds ^ (bonds - 1)),
+                             (uint32_t)node_at(other, bonds ^ (bonds - 1))};
     } while (bonds);
 }
 
@@ -98,12 +104,14 @@ SMC_INLINE uint64_t adopt(const walk *w, uint64_t bonds, const view *own, const 
     __asm__("" : "+r"(from), "+r"(to)); /* or GCC adds the offsets anew for each bond */
     for (bonds ^= later; bonds; bonds &= bonds - 1) {
         const uint64_t up_to_site = bonds ^ (bonds - 1);
-        to[(size_t)__builtin_popcountll(own->runs.nodes & up_to_site)] = parent[from[(size_t)__builtin_popcountll(other->runs.nodes & up_to_site)]];
+        to[(size_t)__builtin_popcountll(own->runs.nodes & up_to_site)] =
+            parent[from[(size_t)__builtin_popcountll(other->runs.nodes & up_to_site)]];
     }
     return later;
 }
 
-SMC_INLINE void join_strand(walk *w, size_t word, const view *own, const smc_strand *strand, uint64_t bonds, bool adopting) {
+SMC_INLINE void join_strand(walk *w, size_t word, const view *own, const smc_strand *strand,
+                            uint64_t bonds, bool adopting) {
     const size_t distance = (size_t) - (ptrdiff_t)strand->shift;
     if (strand->shift >= 0) return;
     bonds &= strand->sites & within(w->begin, word, distance);
@@ -113,11 +121,14 @@ SMC_INLINE void join_strand(walk *w, size_t word, const view *own, const smc_str
     list_edges(w, adopting ? adopt(w, bonds, own, &other) : bonds, own, &other, adopting ? 4 : 2);
 }
 
-SMC_INLINE void join_others(walk *w, size_t word, const view *own, const smc_hop *hop, uint64_t bonds) {
-    for (uint32_t i = 0; i < hop->others; i++) join_strand(w, word, own, w->stencil->other + hop->first_other + i, bonds, false);
+SMC_INLINE void join_others(walk *w, size_t word, const view *own, const smc_hop *hop,
+                            uint64_t bonds) {
+    for (uint32_t i = 0; i < hop->others; i++)
+        join_strand(w, word, own, w->stencil->other + hop->first_other + i, bonds, false);
 }
 
-/* Passes the news of a bond down to the first site, from the next SMC_LONE_RUN - 1 sites of its run. */
+/* Passes the news of a bond down to the first site, from the next SMC_LONE_RUN - 1 sites of its
+ * run. */
 SMC_INLINE uint64_t nodes_among(uint64_t bonded, uint64_t continued) {
     const uint64_t reaches_1 = continued >> 1;
     const uint64_t reaches_2 = reaches_1 & reaches_1 >> 1;
@@ -134,11 +145,13 @@ SMC_INLINE void plant(const walk *w, size_t word, const view *own) {
     uint32_t *parent = w->parent + own->before + 1;
     for (int planted = 0; planted < __builtin_popcountll(own->runs.nodes); planted += SMC_WORD / 2)
 #pragma GCC unroll 4
-        for (int i = 0; i < SMC_WORD / 2; i += LANES, parent += LANES, selves += LANES) memcpy(parent, &selves, sizeof selves);
+        for (int i = 0; i < SMC_WORD / 2; i += LANES, parent += LANES, selves += LANES)
+            memcpy(parent, &selves, sizeof selves);
 }
 
 /* The bonds along x that join a site to the one before it, in this word or the last. */
-SMC_INLINE uint64_t take_steps(const walk *w, const smc_hop *hops, uint64_t *ahead, uint64_t *behind) {
+SMC_INLINE uint64_t take_steps(const walk *w, const smc_hop *hops, uint64_t *ahead,
+                               uint64_t *behind) {
     if (w->along < 0 || smc_behind(hops, w->along)->main.shift != -1) return 0;
     const uint64_t steps = behind[w->along] & smc_behind(hops, w->along)->main.sites;
     behind[w->along] ^= steps;
@@ -166,20 +179,24 @@ SMC_INLINE void label_word(walk *w, size_t word, uint64_t forced, view *own) {
 
     *w->end = (edge){own->before + 1, own->before};
     w->end += steps & (word > w->begin);
-    if (w->adopting >= 0) join_strand(w, word, own, &smc_behind(hops, w->adopting)->main, behind[w->adopting], true);
+    if (w->adopting >= 0)
+        join_strand(w, word, own, &smc_behind(hops, w->adopting)->main, behind[w->adopting], true);
 #pragma GCC unroll 6
     for (int l = 0; l < w->links; l++) {
-        if (l != w->adopting) join_strand(w, word, own, &smc_behind(hops, l)->main, behind[l], false);
+        if (l != w->adopting)
+            join_strand(w, word, own, &smc_behind(hops, l)->main, behind[l], false);
         join_others(w, word, own, smc_behind(hops, l), behind[l]);
         join_strand(w, word, own, &smc_ahead(hops, l)->main, ahead[l], false);
         join_others(w, word, own, smc_ahead(hops, l), ahead[l]);
     }
 }
 
-SMC_INLINE void label_words(const smc_forest *forest, smc_tile tile, bool cells, int links, int along, int adopting) {
+SMC_INLINE void label_words(const smc_forest *forest, smc_tile tile, bool cells, int links,
+                            int along, int adopting) {
     const smc_lattice *lattice = forest->bonds.lattice;
     edge list[EDGES_TO_JOIN + (2 * SMC_MAX_LINKS + 2) * SMC_WORD];
-    walk w = {forest->bonds, &lattice->stencil, forest->parent, forest->first, forest->runs, links, along, adopting, tile.begin, list, list};
+    walk w = {forest->bonds, &lattice->stencil, forest->parent, forest->first, forest->runs, links,
+              along,         adopting,          tile.begin,     list,          list};
     w.bonds.cells = cells;
     const uint64_t all = forest->all_nodes ? UINT64_MAX : 0;
     const uint64_t *held = lattice->model.field != 0 ? smc_ghost_plane(&w.bonds) : NULL;
@@ -187,14 +204,18 @@ SMC_INLINE void label_words(const smc_forest *forest, smc_tile tile, bool cells,
     view own = ghost;
     w.parent[ghost.before] = ghost.before;
     for (size_t word = tile.begin; word < tile.end; word++) {
-        label_word(&w, word, (all & smc_lattice_word_sites(lattice, word)) | (held ? held[word] : 0), &own);
-        if (held) list_edges(&w, held[word] & ~smc_bits_reached(held[word], own.runs.continued), &own, &ghost, 2);
+        label_word(&w, word,
+                   (all & smc_lattice_word_sites(lattice, word)) | (held ? held[word] : 0), &own);
+        if (held)
+            list_edges(&w, held[word] & ~smc_bits_reached(held[word], own.runs.continued), &own,
+                       &ghost, 2);
         own.before += (uint32_t)__builtin_popcountll(own.runs.nodes);
         if (w.end - list < EDGES_TO_JOIN && word + 1 < tile.end) continue;
         join_edges(w.parent, list, w.end);
         w.end = list;
     }
-    memset(forest->shared + ghost.before / SMC_WORD, 0, ((own.before - ghost.before) / SMC_WORD + 1) * sizeof *forest->shared);
+    memset(forest->shared + ghost.before / SMC_WORD, 0,
+           ((own.before - ghost.before) / SMC_WORD + 1) * sizeof *forest->shared);
 }
 
 /* The link that leads to the nearest other row, where most bonds of fresh nodes end; or -1. */
@@ -223,17 +244,20 @@ void SMC_KERNEL(label_tile)(const smc_forest *forest, smc_tile tile) {
         label_words(forest, tile, cells, links, along, adopting);
 }
 
-static void join_hop(const smc_forest *forest, const walk *w, size_t word, const smc_hop *hop, uint64_t bonds) {
+static void join_hop(const smc_forest *forest, const walk *w, size_t word, const smc_hop *hop,
+                     uint64_t bonds) {
     const view own = {w->runs[word], w->first[word] - 1};
     for (uint32_t i = 0; i <= hop->others; i++) {
         const smc_strand *strand = smc_strand_of(w->stencil, hop, i);
         const size_t distance = (size_t) - (ptrdiff_t)strand->shift;
-        uint64_t due = strand->shift < 0 ? bonds & strand->sites & ~within(w->begin, word, distance) : 0;
+        uint64_t due =
+            strand->shift < 0 ? bonds & strand->sites & ~within(w->begin, word, distance) : 0;
         if (!due) continue;
         const view other = look_behind(w, 0, word, distance);
         for (due = without_repeats(due, &own, &other); due; due &= due - 1) {
             const size_t site = word * SMC_WORD + (size_t)__builtin_ctzll(due);
-            smc_forest_join(forest, smc_forest_node(forest, site), smc_forest_node(forest, site - distance));
+            smc_forest_join(forest, smc_forest_node(forest, site),
+                            smc_forest_node(forest, site - distance));
         }
     }
 }
@@ -242,15 +266,18 @@ static void join_hop(const smc_forest *forest, const walk *w, size_t word, const
 void SMC_KERNEL(join_borders)(const smc_forest *forest, smc_tile tile) {
     if (tile.index == 0) return;
     const smc_lattice *lattice = forest->bonds.lattice;
-    const walk w = {forest->bonds, &lattice->stencil, .first = forest->first, .runs = forest->runs, .begin = tile.begin};
+    const walk w = {forest->bonds, &lattice->stencil, .first = forest->first, .runs = forest->runs,
+                    .begin = tile.begin};
     const size_t reach = smc_lattice_reach(lattice) + 1;
     if (lattice->model.field != 0) smc_forest_join(forest, smc_forest_ghost(tile), SMC_GHOST);
     for (size_t word = tile.begin; word < tile.end; word++) {
         if (word >= tile.begin + reach && word + reach < lattice->words) continue;
         const smc_hop *hops = smc_hops(w.stencil, word);
         for (int l = 0; l < lattice->coupled; l++) {
-            join_hop(forest, &w, word, smc_behind(hops, l), smc_bonds_behind(&w.bonds, hops, word, l));
-            join_hop(forest, &w, word, smc_ahead(hops, l), smc_bonds_ahead(&w.bonds, hops, word, l));
+            join_hop(forest, &w, word, smc_behind(hops, l),
+                     smc_bonds_behind(&w.bonds, hops, word, l));
+            join_hop(forest, &w, word, smc_ahead(hops, l),
+                     smc_bonds_ahead(&w.bonds, hops, word, l));
         }
     }
 }

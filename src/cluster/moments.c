@@ -5,7 +5,8 @@
 #include <string.h>
 
 /* Adds each run of a word to its head. `index` is that of the word's first run. */
-static void add_runs(const smc_forest *forest, uint32_t word, size_t index, const uint32_t *head, int32_t value[][SMC_WORD], int64_t *sums) {
+static void add_runs(const smc_forest *forest, uint32_t word, size_t index, const uint32_t *head,
+                     int32_t value[][SMC_WORD], int64_t *sums) {
     const size_t modes = (size_t)forest->modes;
     const uint64_t starts = forest->runs[word].nodes;
     const uint32_t length = SMC_MIN(SMC_WORD, forest->bonds.lattice->sites - word * SMC_WORD);
@@ -42,5 +43,6 @@ void smc_moments_add_tile(const smc_forest *forest, smc_tile tile, const uint32_
         add_runs(forest, word, forest->first[word] - ghost, head, value, scratch);
     }
     for (uint32_t i = 0; i < nodes; i++)
-        if (head[i] == i) add_part(forest, ghost + i, scratch + (size_t)i * (size_t)forest->modes, squares);
+        if (head[i] == i)
+            add_part(forest, ghost + i, scratch + (size_t)i * (size_t)forest->modes, squares);
 }

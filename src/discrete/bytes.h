@@ -19,17 +19,21 @@ SMC_INLINE vbytes flipped(const smc_model *model, int pairing, vbytes spin) {
 
 SMC_INLINE uint64_t equal_bytes(const int8_t *a, const int8_t *b) {
     uint64_t equal = 0;
-    for (int i = 0; i < SMC_WORD; i += BYTE_LANES) equal |= v_byte_bits(v_load_all_bytes(a + i) == v_load_all_bytes(b + i)) << i;
+    for (int i = 0; i < SMC_WORD; i += BYTE_LANES)
+        equal |= v_byte_bits(v_load_all_bytes(a + i) == v_load_all_bytes(b + i)) << i;
     return equal;
 }
 
-/* The sites of a word whose neighbour is `wanted` there. Only Ising spins meet a boundary's sign. */
-SMC_INLINE uint64_t neighbours_equal(const smc_lattice *lattice, const smc_hop *hop, size_t word, const int8_t *wanted) {
+/* The sites of a word whose neighbour is `wanted` there. Only Ising spins meet a boundary's sign.
+ */
+SMC_INLINE uint64_t neighbours_equal(const smc_lattice *lattice, const smc_hop *hop, size_t word,
+                                     const int8_t *wanted) {
     const int8_t *own = smc_lattice_bytes_of(lattice) + word * SMC_WORD;
     uint64_t equal = 0;
     for (uint32_t i = 0; i <= hop->others; i++) {
         const smc_strand *strand = smc_strand_of(&lattice->stencil, hop, i);
-        equal |= (equal_bytes(wanted, own + strand->shift) ^ (strand->sign < 0 ? UINT64_MAX : 0)) & strand->sites;
+        equal |= (equal_bytes(wanted, own + strand->shift) ^ (strand->sign < 0 ? UINT64_MAX : 0)) &
+                 strand->sites;
     }
     return equal;
 }

@@ -9,8 +9,13 @@ static bool admit_sign(const smc_model *model, float *spin) {
     return true;
 }
 
-const smc_spin_kind smc_ising = {.prefix = "O", .action = "symanzik", .storage = SMC_IN_BYTES, .aligned = 1, .breaking = 2,
-                                 .add_to_channels = smc_add_components, .admit = admit_sign};
+const smc_spin_kind smc_ising = {.prefix = "O",
+                                 .action = "symanzik",
+                                 .storage = SMC_IN_BYTES,
+                                 .aligned = 1,
+                                 .breaking = 2,
+                                 .add_to_channels = smc_add_components,
+                                 .admit = admit_sign};
 
 int smc_potts_partner(int colours, int pairing, int colour) {
     const int ring = smc_potts_pairings(colours);
@@ -22,14 +27,16 @@ int smc_potts_partner(int colours, int pairing, int colour) {
 /* With odd q, a seed takes only among the pairings that give its colour a partner. */
 static int choose_pairing(const smc_model *model, smc_stream stream, const float *seed) {
     const int colours = model->channels;
-    if (!seed || colours % 2 == 0) return (int)smc_stream_below(stream, 0, (uint64_t)smc_potts_pairings(colours));
+    if (!seed || colours % 2 == 0)
+        return (int)smc_stream_below(stream, 0, (uint64_t)smc_potts_pairings(colours));
     return (2 * (int)*seed + 1 + (int)smc_stream_below(stream, 0, (uint64_t)colours - 1)) % colours;
 }
 
-/* Clusters of one colour can be shifted to any other. A negative coupling bonds unequal colours, and
- * then only partners are exchanged. */
+/* Clusters of one colour can be shifted to any other. A negative coupling bonds unequal colours,
+ * and then only partners are exchanged. */
 static uint32_t count_moves(const smc_model *model) {
-    return smc_model_has_negative_coupling(model) || model->field < 0 ? 2 : (uint32_t)model->channels;
+    return smc_model_has_negative_coupling(model) || model->field < 0 ? 2
+                                                                      : (uint32_t)model->channels;
 }
 
 static void count_colours(const float *value, size_t count, int c, double *sum, size_t stride) {
@@ -51,5 +58,14 @@ static bool admit_colour(const smc_model *model, float *spin) {
     return *spin >= 0 && *spin < (float)model->channels && *spin == floorf(*spin);
 }
 
-const smc_spin_kind smc_potts = {.prefix = "potts", .action = "standard", .storage = SMC_IN_BYTES, .sharp = true, .absent = -1, .breaking = 1,
-    .choose_pairing = choose_pairing, .moves = count_moves, .add_to_channels = count_colours, .to_vector = to_simplex, .admit = admit_colour};
+const smc_spin_kind smc_potts = {.prefix = "potts",
+                                 .action = "standard",
+                                 .storage = SMC_IN_BYTES,
+                                 .sharp = true,
+                                 .absent = -1,
+                                 .breaking = 1,
+                                 .choose_pairing = choose_pairing,
+                                 .moves = count_moves,
+                                 .add_to_channels = count_colours,
+                                 .to_vector = to_simplex,
+                                 .admit = admit_colour};

@@ -103,7 +103,8 @@ static bool put_spins(hid_t group, const smc_model *model, const smc_lattice *la
     bool written = spins != NULL;
     for (hsize_t start[SMC_MAX_DIM + 1] = {0}; written && start[0] < slabs; start[0] += together) {
         shape[0] = SMC_MIN(together, slabs - start[0]);
-        smc_lattice_get_spins(lattice, start[0] * (lattice->sites / slabs), (start[0] + shape[0]) * (lattice->sites / slabs), spins);
+        smc_lattice_get_spins(lattice, start[0] * (lattice->sites / slabs),
+                              (start[0] + shape[0]) * (lattice->sites / slabs), spins);
         written = put_slabs(array, model->dim + 1, start, shape, spins);
     }
     free(spins);

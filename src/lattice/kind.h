@@ -1,5 +1,5 @@
-/* A kind of spin: all that the rest of the library needs to know about it. The kinds themselves, with
- * their bonds, flips, local updates and sums, are in sphere/ and discrete/. */
+/* A kind of spin: all that the rest of the library needs to know about it. The kinds themselves,
+ * with their bonds, flips, local updates and sums, are in sphere/ and discrete/. */
 #ifndef SMC_LATTICE_KIND_H
 #define SMC_LATTICE_KIND_H
 
@@ -16,12 +16,12 @@ typedef struct {
     const char *action; /* by default */
     smc_storage storage;
     bool continuous;
-    bool sharp;     /* its transition can be of first order, with more than two channels */
-    float aligned;  /* the first component in a cold start, and along the field; the others are 0 */
-    float absent;   /* a value that interacts with none */
+    bool sharp;    /* its transition can be of first order, with more than two channels */
+    float aligned; /* the first component in a cold start, and along the field; the others are 0 */
+    float absent;  /* a value that interacts with none */
     double breaking; /* by how much a flip changes the product of two equal spins */
-    /* Which flip an update makes, among spins that have no axis to reflect along; else NULL. It must
-     * change `*seed`, if that is given. */
+    /* Which flip an update makes, among spins that have no axis to reflect along; else NULL. It
+     * must change `*seed`, if that is given. */
     int (*choose_pairing)(const smc_model *model, smc_stream stream, const float *seed);
     /* Among how many states a cluster of a sweep chooses; NULL for two. */
     uint32_t (*moves)(const smc_model *model);

@@ -35,7 +35,8 @@ static size_t value_bytes(const smc_model *model) {
 
 /* The odd segments keep the components of 2^k sites from sharing cache sets. */
 static size_t pitch_of(const smc_model *model) {
-    return (smc_divide_up((uint64_t)smc_model_volume(model), SMC_WORD) + 2) * SMC_WORD + (size_t)3 * SMC_SEGMENT;
+    return (smc_divide_up((uint64_t)smc_model_volume(model), SMC_WORD) + 2) * SMC_WORD +
+           (size_t)3 * SMC_SEGMENT;
 }
 
 static size_t storage_bytes(const smc_model *model) {
@@ -62,24 +63,28 @@ static void list_links(smc_lattice *lattice, const smc_model *model) {
     for (int idle = 0; idle < 2; idle++) {
         lattice->coupled = lattice->links;
         for (const smc_link *link = given; link < given + count; link++) {
-            if ((link->coupling == 0) == idle) lattice->link[lattice->links++] = oriented(link, lattice->axis, model->dim);
+            if ((link->coupling == 0) == idle)
+                lattice->link[lattice->links++] = oriented(link, lattice->axis, model->dim);
             lattice->shells = SMC_MAX(lattice->shells, link->shell + 1);
         }
     }
 }
 
 bool smc_lattice_init(smc_lattice *lattice, const smc_model *model) {
-    *lattice = (smc_lattice){.sites = (uint32_t)smc_model_volume(model), .stride = {1}, .pitch = pitch_of(model)};
+    *lattice = (smc_lattice){
+        .sites = (uint32_t)smc_model_volume(model), .stride = {1}, .pitch = pitch_of(model)};
     lattice->model = smc_lattice_reorder(model, lattice->axis);
     lattice->words = (uint32_t)smc_divide_up(lattice->sites, SMC_WORD);
-    for (int mu = 1; mu < model->dim; mu++) lattice->stride[mu] = lattice->stride[mu - 1] * lattice->model.side[mu - 1];
+    for (int mu = 1; mu < model->dim; mu++)
+        lattice->stride[mu] = lattice->stride[mu - 1] * lattice->model.side[mu - 1];
     list_links(lattice, model);
     char *storage = lattice->storage = smc_allocate(storage_bytes(model), 1);
     if (!storage) return false;
     const size_t size = value_bytes(model);
     memset(storage, 0, SMC_WORD * size);
     for (size_t c = 0; c < (size_t)model->components; c++)
-        memset(storage + (SMC_WORD + c * lattice->pitch + lattice->sites) * size, 0, (lattice->pitch - lattice->sites) * size);
+        memset(storage + (SMC_WORD + c * lattice->pitch + lattice->sites) * size, 0,
+               (lattice->pitch - lattice->sites) * size);
     return smc_stencil_init(&lattice->stencil, &lattice->model, lattice->link, lattice->links);
 }
 
@@ -88,8 +93,10 @@ void smc_lattice_release(smc_lattice *lattice) {
     free(lattice->storage);
 }
 
-const float *smc_lattice_values(const smc_lattice *lattice, int c, size_t site, size_t count, float *buffer) {
-    if (lattice->model.kind->storage == SMC_IN_FLOATS) return smc_lattice_floats(lattice) + (size_t)c * lattice->pitch + site;
+const float *smc_lattice_values(const smc_lattice *lattice, int c, size_t site, size_t count,
+                                float *buffer) {
+    if (lattice->model.kind->storage == SMC_IN_FLOATS)
+        return smc_lattice_floats(lattice) + (size_t)c * lattice->pitch + site;
     const int8_t *spin = smc_lattice_bytes_of(lattice) + site;
     for (size_t i = 0; i < count; i++) buffer[i] = spin[i];
     return buffer;

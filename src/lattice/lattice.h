@@ -16,8 +16,8 @@ enum { SMC_SEGMENT = 16, SMC_WORD_SEGMENTS = SMC_WORD / SMC_SEGMENT };
 #define SMC_MAX_SITES 2147483648.0
 
 typedef struct {
-    smc_model model;         /* with the engine's axes */
-    int axis[SMC_MAX_DIM];   /* the engine's number for each of the user's */
+    smc_model model;       /* with the engine's axes */
+    int axis[SMC_MAX_DIM]; /* the engine's number for each of the user's */
     uint32_t stride[SMC_MAX_DIM];
     uint32_t sites, words;
     /* The links with a coupling come first. Each points to higher sites, unless it wraps. */
@@ -47,12 +47,14 @@ static inline int8_t *smc_lattice_bytes_of(const smc_lattice *lattice) {
 }
 
 static inline float smc_lattice_value(const smc_lattice *lattice, int c, size_t site) {
-    return lattice->model.kind->storage == SMC_IN_BYTES ? (float)smc_lattice_bytes_of(lattice)[site]
-                                                        : smc_lattice_floats(lattice)[(size_t)c * lattice->pitch + site];
+    return lattice->model.kind->storage == SMC_IN_BYTES
+               ? (float)smc_lattice_bytes_of(lattice)[site]
+               : smc_lattice_floats(lattice)[(size_t)c * lattice->pitch + site];
 }
 
 /* Component c of some consecutive sites: in place, or in `buffer`. */
-const float *smc_lattice_values(const smc_lattice *lattice, int c, size_t site, size_t count, float *buffer);
+const float *smc_lattice_values(const smc_lattice *lattice, int c, size_t site, size_t count,
+                                float *buffer);
 
 /* Gives sites begin ... end - 1 the aligned spin. */
 void smc_lattice_align(const smc_lattice *lattice, size_t begin, size_t end);
@@ -62,8 +64,8 @@ static inline uint64_t smc_lattice_word_sites(const smc_lattice *lattice, size_t
     return word + 1 == lattice->words ? UINT64_MAX >> -lattice->sites % SMC_WORD : UINT64_MAX;
 }
 
-/* Copy the spins of the user's sites begin ... end - 1 out, and all spins in: [site][component], with
- * the user's x running fastest. */
+/* Copy the spins of the user's sites begin ... end - 1 out, and all spins in: [site][component],
+ * with the user's x running fastest. */
 void smc_lattice_get_spins(const smc_lattice *lattice, size_t begin, size_t end, float *spins);
 void smc_lattice_set_spins(const smc_lattice *lattice, const float *spins);
 

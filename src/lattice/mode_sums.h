@@ -1,5 +1,5 @@
-/* The sums of lattice/modes.h, for any storage. A term is at most 2^20 and a span has at most 2^10, so
- * 32 bits hold their sum. */
+/* The sums of lattice/modes.h, for any storage. A term is at most 2^20 and a span has at most 2^10,
+ * so 32 bits hold their sum. */
 #ifndef SMC_LATTICE_MODE_SUMS_H
 #define SMC_LATTICE_MODE_SUMS_H
 
@@ -13,9 +13,11 @@ typedef struct {
     float colour;
 } channel;
 
-SMC_INLINE void add_modes(const channel *ch, size_t site, const float *const *wave, size_t at, vfloat scale, int inner, vint *total) {
+SMC_INLINE void add_modes(const channel *ch, size_t site, const float *const *wave, size_t at,
+                          vfloat scale, int inner, vint *total) {
     const vfloat value = read_part(&ch->from, (ptrdiff_t)site);
-    const vfloat scaled = ch->by_colour ? v_where(v_equal(value, v_all(ch->colour)), scale) : value * scale;
+    const vfloat scaled =
+        ch->by_colour ? v_where(v_equal(value, v_all(ch->colour)), scale) : value * scale;
     total[0] += v_round(scaled);
 #pragma GCC unroll 4
     for (int m = 1; m < inner; m++) total[m] += v_round(scaled * v_load(wave[m] + at));
@@ -27,7 +29,8 @@ typedef struct {
     uint32_t coordinate[SMC_MAX_DIM];
 } line_place;
 
-SMC_INLINE line_place place_in_line(const smc_lattice *lattice, const smc_modes *modes, size_t site) {
+SMC_INLINE line_place place_in_line(const smc_lattice *lattice, const smc_modes *modes,
+                                    size_t site) {
     line_place place = {(uint32_t)site % modes->line, {0}};
     for (int mu = modes->inner / 2; mu < lattice->model.dim; mu++)
         place.coordinate[mu] = (uint32_t)site / lattice->stride[mu] % lattice->model.side[mu];
@@ -36,11 +39,13 @@ SMC_INLINE line_place place_in_line(const smc_lattice *lattice, const smc_modes 
 
 SMC_INLINE void next_line(const smc_lattice *lattice, int inner, line_place *place) {
     place->at = 0;
-    for (int mu = inner / 2; mu < lattice->model.dim && ++place->coordinate[mu] == lattice->model.side[mu]; mu++)
+    for (int mu = inner / 2;
+         mu < lattice->model.dim && ++place->coordinate[mu] == lattice->model.side[mu]; mu++)
         place->coordinate[mu] = 0;
 }
 
-SMC_INLINE void sum_lines(const smc_lattice *lattice, const smc_modes *modes, const channel *ch, smc_span span, line_place place, smc_int128 *out, int inner) {
+SMC_INLINE void sum_lines(const smc_lattice *lattice, const smc_modes *modes, const channel *ch,
+                          smc_span span, line_place place, smc_int128 *out, int inner) {
     vint total[SMC_MAX_MODES];
     int64_t sum[SMC_MAX_MODES] = {0};
     const float *wave[SMC_MAX_MODES];
@@ -49,21 +54,26 @@ SMC_INLINE void sum_lines(const smc_lattice *lattice, const smc_modes *modes, co
     for (size_t site = smc_span_first(span); site < end; next_line(lattice, inner, &place)) {
         const size_t count = SMC_MIN(modes->line - place.at, end - site);
         size_t i = 0;
-        for (; i + LANES <= count; i += LANES) add_modes(ch, site + i, wave, place.at + i, v_all(SMC_SUM_SCALE), inner, total);
+        for (; i + LANES <= count; i += LANES)
+            add_modes(ch, site + i, wave, place.at + i, v_all(SMC_SUM_SCALE), inner, total);
         if (i < count)
-            add_modes(ch, site + i, wave, place.at + i, v_where(v_first_lanes((int64_t)(count - i)), v_all(SMC_SUM_SCALE)), inner, total);
+            add_modes(ch, site + i, wave, place.at + i,
+                      v_where(v_first_lanes((int64_t)(count - i)), v_all(SMC_SUM_SCALE)), inner,
+                      total);
         site += count;
         const int64_t line_total = v_small_sum(total[0]);
         total[0] = (vint){0};
         sum[0] += line_total;
         for (int m = inner; m < modes->count; m++)
-            sum[m] += line_total * (int64_t)(modes->wave[m][place.coordinate[(m - 1) / 2]] * SMC_LINE_WAVE_SCALE);
+            sum[m] += line_total * (int64_t)(modes->wave[m][place.coordinate[(m - 1) / 2]] *
+                                             SMC_LINE_WAVE_SCALE);
     }
     for (int m = 1; m < inner; m++) sum[m] = v_small_sum(total[m]);
     for (int m = 0; m < modes->count; m++) out[m] += sum[m];
 }
 
-SMC_INLINE void sum_modes(const smc_lattice *lattice, const smc_modes *modes, smc_span span, smc_sums *sums, smc_storage storage, bool by_colour) {
+SMC_INLINE void sum_modes(const smc_lattice *lattice, const smc_modes *modes, smc_span span,
+                          smc_sums *sums, smc_storage storage, bool by_colour) {
     const line_place place = place_in_line(lattice, modes, smc_span_first(span));
     for (int c = 0; c < lattice->model.channels; c++) {
         const channel ch = {component_of(lattice, storage, c), by_colour, (float)c};
@@ -78,17 +88,23 @@ SMC_INLINE void sum_modes(const smc_lattice *lattice, const smc_modes *modes, sm
 }
 
 /* As smc_moment_kernel. Each line's part runs over into the next, which then overwrites it. */
-SMC_INLINE void find_moments(const smc_lattice *lattice, const smc_modes *modes, const source *from, uint32_t word, int32_t moment[][SMC_WORD]) {
+SMC_INLINE void find_moments(const smc_lattice *lattice, const smc_modes *modes, const source *from,
+                             uint32_t word, int32_t moment[][SMC_WORD]) {
     const size_t first = (size_t)word * SMC_WORD;
     const size_t sites = SMC_MIN(SMC_WORD, lattice->sites - first);
     int32_t wide[SMC_MAX_MODES][SMC_WORD + LANES];
     line_place place = place_in_line(lattice, modes, first);
-    for (size_t done = 0, count = 0; done < sites; done += count, next_line(lattice, modes->inner, &place)) {
+    for (size_t done = 0, count = 0; done < sites;
+         done += count, next_line(lattice, modes->inner, &place)) {
         count = SMC_MIN(modes->line - place.at, sites - done);
         for (size_t i = 0; i < count; i += LANES) {
-            const vfloat scaled = SMC_SUM_SCALE * read_sites(from, (ptrdiff_t)(first + done + i), true);
+            const vfloat scaled =
+                SMC_SUM_SCALE * read_sites(from, (ptrdiff_t)(first + done + i), true);
             for (int m = 0; m < modes->count; m++) {
-                const vfloat wave = m == 0 ? v_all(1) : m < modes->inner ? v_load(modes->wave[m] + place.at + i) : v_all(modes->wave[m][place.coordinate[(m - 1) / 2]]);
+                const vfloat wave = m == 0 ? v_all(1)
+                                    : m < modes->inner
+                                        ? v_load(modes->wave[m] + place.at + i)
+                                        : v_all(modes->wave[m][place.coordinate[(m - 1) / 2]]);
                 const vint term = v_round(scaled * wave);
                 memcpy(&wide[m][done + i], &term, sizeof term);
             }

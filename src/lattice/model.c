@@ -57,7 +57,8 @@ bool smc_model_has_negative_coupling(const smc_model *model) {
 double smc_model_scale(const smc_model *model) {
     smc_link link[SMC_MAX_LINKS];
     double scale = fabs(model->field);
-    for (int l = smc_model_links(model, link); l-- > 0;) scale = fmax(scale, fabs(link[l].coupling));
+    for (int l = smc_model_links(model, link); l-- > 0;)
+        scale = fmax(scale, fabs(link[l].coupling));
     return scale;
 }
 

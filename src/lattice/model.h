@@ -1,4 +1,5 @@
-/* The system to simulate: a kind of spin, a box, a list of links and a field. The weight is exp(-S),
+/* The system to simulate: a kind of spin, a box, a list of links and a field. The weight is
+ * exp(-S),
  *
  *     S = -beta [sum_links c phi(x).phi(x + offset) + h sum_x phi(x).e],
  *
@@ -8,7 +9,13 @@
 
 #include "lattice/kind.h"
 
-enum { SMC_MAX_DIM = 4, SMC_MAX_COMPONENTS = 32, SMC_MAX_COLOURS = 64, SMC_REACH = 2, SMC_MAX_LINKS = 16 };
+enum {
+    SMC_MAX_DIM = 4,
+    SMC_MAX_COMPONENTS = 32,
+    SMC_MAX_COLOURS = 64,
+    SMC_REACH = 2,
+    SMC_MAX_LINKS = 16
+};
 
 typedef enum { SMC_PERIODIC, SMC_OPEN, SMC_ANTIPERIODIC } smc_boundary;
 
@@ -42,8 +49,9 @@ bool smc_model_has_negative_coupling(const smc_model *model);
 double smc_model_volume(const smc_model *model);
 uint32_t smc_model_longest_side(const smc_model *model);
 
-/* The largest modulus among the couplings and the field, by which kernels divide them; and beta times
- * that, held below 1e12. Single precision is frozen long before, and this keeps products finite. */
+/* The largest modulus among the couplings and the field, by which kernels divide them; and beta
+ * times that, held below 1e12. Single precision is frozen long before, and this keeps products
+ * finite. */
 double smc_model_scale(const smc_model *model);
 double smc_model_scaled_beta(const smc_model *model);
 

@@ -9,12 +9,15 @@
 enum { LONGEST_JOINED_LINE = 1 << 15 };
 
 double smc_modes_bytes(const smc_model *model) {
-    return 2.0 * sizeof(float) * model->dim * SMC_MAX(smc_model_longest_side(model), LONGEST_JOINED_LINE);
+    return 2.0 * sizeof(float) * model->dim *
+           SMC_MAX(smc_model_longest_side(model), LONGEST_JOINED_LINE);
 }
 
 static bool add_waves(smc_modes *modes, int mu, uint32_t side, uint32_t length, uint32_t stride) {
-    float *cosines = modes->wave[2 * mu + 1] = smc_allocate_zeroed(length + SMC_SEGMENT, sizeof(float));
-    float *sines = modes->wave[2 * mu + 2] = smc_allocate_zeroed(length + SMC_SEGMENT, sizeof(float));
+    float *cosines = modes->wave[2 * mu + 1] =
+        smc_allocate_zeroed(length + SMC_SEGMENT, sizeof(float));
+    float *sines = modes->wave[2 * mu + 2] =
+        smc_allocate_zeroed(length + SMC_SEGMENT, sizeof(float));
     for (uint32_t i = 0; cosines && sines && i < length; i++) {
         double cosine = 0;
         double sine = 0;
@@ -29,11 +32,13 @@ bool smc_modes_init(smc_modes *modes, const smc_lattice *lattice) {
     const smc_model *model = &lattice->model;
     *modes = (smc_modes){.count = 1 + 2 * model->dim, .line = model->side[0]};
     int joined = 1;
-    while (joined < model->dim && modes->line < SMC_WORD && model->side[joined] <= LONGEST_JOINED_LINE / modes->line)
+    while (joined < model->dim && modes->line < SMC_WORD &&
+           model->side[joined] <= LONGEST_JOINED_LINE / modes->line)
         modes->line *= model->side[joined++];
     modes->inner = 1 + 2 * joined;
     for (int mu = 0; mu < model->dim; mu++)
-        if (!add_waves(modes, mu, model->side[mu], mu < joined ? modes->line : model->side[mu], mu < joined ? lattice->stride[mu] : 1))
+        if (!add_waves(modes, mu, model->side[mu], mu < joined ? modes->line : model->side[mu],
+                       mu < joined ? lattice->stride[mu] : 1))
             return false;
     return true;
 }

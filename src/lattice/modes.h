@@ -12,8 +12,9 @@
 
 enum { SMC_MAX_MODES = 1 + 2 * SMC_MAX_DIM };
 
-/* The first few directions make a line, of at least a word if they can. Their waves are tables along
- * it; the other waves are constant on a line, and multiply its total, exactly, in these units. */
+/* The first few directions make a line, of at least a word if they can. Their waves are tables
+ * along it; the other waves are constant on a line, and multiply its total, exactly, in these
+ * units. */
 #define SMC_LINE_WAVE_SCALE 0x1p30F
 
 typedef struct {
@@ -29,10 +30,12 @@ typedef struct {
 } smc_sums;
 
 /* Adds the sites of a span, with their links ahead, to `sums`. */
-typedef void smc_sum_kernel(const smc_lattice *lattice, const smc_modes *modes, smc_span span, smc_sums *sums);
+typedef void smc_sum_kernel(const smc_lattice *lattice, const smc_modes *modes, smc_span span,
+                            smc_sums *sums);
 
 /* Each mode of the projection r.phi at each site of a word, in units of 1/SMC_SUM_SCALE. */
-typedef void smc_moment_kernel(const smc_lattice *lattice, const smc_modes *modes, const float *axis, uint32_t word, int32_t moment[][SMC_WORD]);
+typedef void smc_moment_kernel(const smc_lattice *lattice, const smc_modes *modes,
+                               const float *axis, uint32_t word, int32_t moment[][SMC_WORD]);
 
 /* What a sum of that mode holds for a value of 1. */
 static inline double smc_mode_scale(const smc_modes *modes, int mode) {

@@ -27,7 +27,8 @@ static double most_patterns(const smc_model *model) {
 double smc_stencil_bytes(const smc_model *model) {
     smc_link link[SMC_MAX_LINKS];
     return smc_model_volume(model) / SMC_WORD * sizeof(uint32_t) +
-           most_patterns(model) * 2 * smc_model_links(model, link) * (sizeof(smc_hop) + sizeof(smc_strand));
+           most_patterns(model) * 2 * smc_model_links(model, link) *
+               (sizeof(smc_hop) + sizeof(smc_strand));
 }
 
 static uint64_t bits_below(int64_t end) {
@@ -38,17 +39,20 @@ static pattern pattern_of(const builder *b, uint32_t word) {
     const int64_t first = (int64_t)word * SMC_WORD;
     pattern found = {.sites = bits_below(b->stride[b->model->dim] - first)};
     for (int mu = 0; mu < b->model->dim; mu++)
-        for (int64_t period = b->stride[mu + 1], start = -(first % period); start < SMC_WORD; start += period)
+        for (int64_t period = b->stride[mu + 1], start = -(first % period); start < SMC_WORD;
+             start += period)
             for (int k = 1; k <= SMC_REACH; k++) {
                 const int64_t layer = k * b->stride[mu];
                 found.wraps[mu][SMC_REACH - k] |= bits_below(start + layer) & ~bits_below(start);
-                found.wraps[mu][SMC_REACH + k] |= bits_below(start + period) & ~bits_below(start + period - layer);
+                found.wraps[mu][SMC_REACH + k] |=
+                    bits_below(start + period) & ~bits_below(start + period - layer);
             }
     return found;
 }
 
 /* The sites that wrap in just the directions of `wrapping`. */
-static smc_strand strand_of(const builder *b, const pattern *p, const int *offset, int way, unsigned wrapping) {
+static smc_strand strand_of(const builder *b, const pattern *p, const int *offset, int way,
+                            unsigned wrapping) {
     smc_strand strand = {p->sites, 0, 1};
     int64_t shift = 0;
     for (int mu = 0; mu < b->model->dim; mu++) {
@@ -69,7 +73,8 @@ static void add_hop(builder *b, const pattern *p, const int *offset, int way) {
     smc_hop hop = {.main.sign = 1, .first_other = (uint32_t)b->others};
     for (unsigned wrapping = 0; wrapping < 1U << b->model->dim; wrapping++) {
         const smc_strand strand = strand_of(b, p, offset, way, wrapping);
-        const bool larger = __builtin_popcountll(strand.sites) > __builtin_popcountll(hop.main.sites);
+        const bool larger =
+            __builtin_popcountll(strand.sites) > __builtin_popcountll(hop.main.sites);
         const smc_strand lesser = larger ? hop.main : strand;
         if (larger) hop.main = strand;
         if (lesser.sites) b->stencil->other[b->others++] = lesser;
@@ -96,7 +101,8 @@ static bool make_room(builder *b) {
 static uint32_t *slot_of(const builder *b, const pattern *p) {
     uint64_t hash = p->sites;
     for (int mu = 0; mu < b->model->dim; mu++)
-        for (int k = 0; k <= 2 * SMC_REACH; k++) hash = (hash ^ hash >> 32 ^ p->wraps[mu][k]) * 0x9e3779b97f4a7c15;
+        for (int k = 0; k <= 2 * SMC_REACH; k++)
+            hash = (hash ^ hash >> 32 ^ p->wraps[mu][k]) * 0x9e3779b97f4a7c15;
     for (size_t slot = (hash >> 32) % b->slots;; slot = (slot + 1) % b->slots) {
         if (!b->known[slot]) return &b->known[slot];
         const pattern known = pattern_of(b, b->known[slot] - 1);
@@ -115,8 +121,10 @@ static bool add_word(builder *b, uint32_t word) {
     return true;
 }
 
-bool smc_stencil_init(smc_stencil *stencil, const smc_model *model, const smc_link *link, int links) {
-    builder b = {stencil, model, link, links, .stride = {1}, .slots = 4 * (size_t)most_patterns(model)};
+bool smc_stencil_init(smc_stencil *stencil, const smc_model *model, const smc_link *link,
+                      int links) {
+    builder b = {stencil, model,         link,
+                 links,   .stride = {1}, .slots = 4 * (size_t)most_patterns(model)};
     for (int mu = 0; mu < model->dim; mu++) b.stride[mu + 1] = b.stride[mu] * model->side[mu];
     const uint32_t words = (uint32_t)smc_divide_up((uint64_t)b.stride[model->dim], SMC_WORD);
     *stencil = (smc_stencil){.first_hop = calloc(words, sizeof *stencil->first_hop)};

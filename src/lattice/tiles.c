@@ -6,7 +6,7 @@ enum {
     CACHED_SITES = 65536,     /* the labels and sizes of so many sites fit in L2 */
     LEAST_SLABS = 32,         /* in thinner tiles too many bonds cross the border */
     LARGEST_SITES = 1 << 19,  /* bounds each thread's scratch memory */
-    MOST_TILES = 1 << 20, /* so that nodes, with a gap after each tile, have 32-bit numbers */
+    MOST_TILES = 1 << 20,     /* so that nodes, with a gap after each tile, have 32-bit numbers */
     LEAST_THREAD_SITES = 2048 /* fewer do not repay a thread's barriers */
 };
 
@@ -31,12 +31,15 @@ smc_tiling smc_tiling_choose(const smc_model *model, int threads, uint64_t tile_
 
 smc_tile smc_tiling_tile(const smc_tiling *tiling, uint32_t index) {
     const uint64_t words = tiling->words;
-    return (smc_tile){(uint32_t)(words * index / tiling->count), (uint32_t)(words * (index + 1) / tiling->count), index};
+    return (smc_tile){(uint32_t)(words * index / tiling->count),
+                      (uint32_t)(words * (index + 1) / tiling->count), index};
 }
 
 smc_tile smc_tile_interior(const smc_lattice *lattice, smc_tile tile) {
-    const uint32_t slab = (uint32_t)smc_divide_up(lattice->stride[lattice->model.dim - 1], SMC_WORD);
+    const uint32_t slab =
+        (uint32_t)smc_divide_up(lattice->stride[lattice->model.dim - 1], SMC_WORD);
     const uint32_t begin = SMC_MIN(tile.begin + slab, tile.end);
     /* The last word may be nearly empty. */
-    return (smc_tile){begin, tile.end - SMC_MIN(smc_lattice_reach(lattice) + 1, tile.end - begin), tile.index};
+    return (smc_tile){begin, tile.end - SMC_MIN(smc_lattice_reach(lattice) + 1, tile.end - begin),
+                      tile.index};
 }

@@ -24,14 +24,15 @@ smc_tile smc_tiling_tile(const smc_tiling *tiling, uint32_t index);
 
 /* No link is longer than so many words, unless it wraps in the last direction. */
 static inline uint32_t smc_lattice_reach(const smc_lattice *lattice) {
-    return (uint32_t)smc_divide_up((SMC_REACH + 1) * (uint64_t)lattice->stride[lattice->model.dim - 1], SMC_WORD);
+    return (uint32_t)smc_divide_up(
+        (SMC_REACH + 1) * (uint64_t)lattice->stride[lattice->model.dim - 1], SMC_WORD);
 }
 
 /* The part of a tile whose links ahead, wrapped or not, all end in it. */
 smc_tile smc_tile_interior(const smc_lattice *lattice, smc_tile tile);
 
-/* Consecutive segments: what a kernel takes in one call. They are few enough for its 32-bit sums and
- * for the L1 cache. */
+/* Consecutive segments: what a kernel takes in one call. They are few enough for its 32-bit sums
+ * and for the L1 cache. */
 enum { SMC_SPAN_WORDS = 16, SMC_SPAN_SITES = SMC_SPAN_WORDS * SMC_WORD };
 typedef struct {
     uint32_t begin, end;

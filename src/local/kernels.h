@@ -18,11 +18,14 @@ typedef struct {
 /* Applies a sampler to piece `piece` of a row, of smc_row_pieces. */
 typedef void smc_piece_kernel(const smc_sampler *sampler, const smc_row *row, uint32_t piece);
 
-/* What a step to `*place` along a direction does to a spin; it brings the place back into the box. */
+/* What a step to `*place` along a direction does to a spin; it brings the place back into the box.
+ */
 static inline float smc_boundary_sign(const smc_model *model, int mu, int64_t *place) {
     if (*place >= 0 && *place < model->side[mu]) return 1;
     *place += *place < 0 ? model->side[mu] : -(int64_t)model->side[mu];
-    return model->boundary[mu] == SMC_PERIODIC ? 1.0F : model->boundary[mu] == SMC_OPEN ? 0.0F : -1.0F;
+    return model->boundary[mu] == SMC_PERIODIC ? 1.0F
+           : model->boundary[mu] == SMC_OPEN   ? 0.0F
+                                               : -1.0F;
 }
 
 #endif

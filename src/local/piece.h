@@ -58,7 +58,8 @@ SMC_INLINE bool stays_in_row(const smc_link *link) {
 /* Component c of the spin at place x of the row that starts at `site`, perhaps beyond its ends. */
 SMC_INLINE float value_in_row(const piece_view *p, size_t site, int c, int64_t x) {
     const float sign = smc_boundary_sign(&p->lattice->model, 0, &x);
-    return sign == 0 ? p->lattice->model.kind->absent : sign * smc_lattice_value(p->lattice, c, site + (size_t)x);
+    return sign == 0 ? p->lattice->model.kind->absent
+                     : sign * smc_lattice_value(p->lattice, c, site + (size_t)x);
 }
 
 /* Reads no further than it must: another thread may be writing there. */
@@ -71,12 +72,14 @@ SMC_INLINE void copy_sites(const piece_view *p, size_t site, int c, size_t count
         return;
     }
     const float *from = smc_lattice_floats(p->lattice) + (size_t)c * p->lattice->pitch + site;
-    for (size_t i = 0; i < count; i += LANES) v_store(out + i, i + LANES <= count ? v_load(from + i) : v_load_first(from + i, count - i));
+    for (size_t i = 0; i < count; i += LANES)
+        v_store(out + i, i + LANES <= count ? v_load(from + i) : v_load_first(from + i, count - i));
 }
 
-/* Component c along the piece, `step` sites on in the row that starts at `site`, times `sign`. It is
- * padded to whole groups: in place if it can be, and otherwise in `buffer`. */
-SMC_INLINE const float *row_values(const piece_view *p, size_t site, int c, int step, float sign, float *buffer) {
+/* Component c along the piece, `step` sites on in the row that starts at `site`, times `sign`. It
+ * is padded to whole groups: in place if it can be, and otherwise in `buffer`. */
+SMC_INLINE const float *row_values(const piece_view *p, size_t site, int c, int step, float sign,
+                                   float *buffer) {
     const size_t padded = smc_divide_up(p->length, GROUP) * GROUP;
     const int64_t first = (int64_t)p->first + step;
     const int64_t begin = SMC_MAX(first, 0);
@@ -84,11 +87,15 @@ SMC_INLINE const float *row_values(const piece_view *p, size_t site, int c, int 
     if (p->storage == SMC_IN_FLOATS && sign == 1 && end - begin == (int64_t)padded)
         return smc_lattice_floats(p->lattice) + (size_t)c * p->lattice->pitch + site + first;
     for (size_t i = padded - GROUP; i < padded; i += LANES) v_store(buffer + i, v_all(0));
-    if (begin < end) copy_sites(p, site + (size_t)begin, c, (size_t)(end - begin), buffer + (begin - first));
-    for (int64_t x = first; x < SMC_MIN(begin, first + p->length); x++) buffer[x - first] = value_in_row(p, site, c, x);
-    for (int64_t x = SMC_MAX(end, first); x < first + p->length; x++) buffer[x - first] = value_in_row(p, site, c, x);
+    if (begin < end)
+        copy_sites(p, site + (size_t)begin, c, (size_t)(end - begin), buffer + (begin - first));
+    for (int64_t x = first; x < SMC_MIN(begin, first + p->length); x++)
+        buffer[x - first] = value_in_row(p, site, c, x);
+    for (int64_t x = SMC_MAX(end, first); x < first + p->length; x++)
+        buffer[x - first] = value_in_row(p, site, c, x);
     for (size_t i = 0; sign != 1 && i < padded; i += LANES)
-        v_store(buffer + i, sign == 0 ? v_all(p->lattice->model.kind->absent) : -v_load(buffer + i));
+        v_store(buffer + i,
+                sign == 0 ? v_all(p->lattice->model.kind->absent) : -v_load(buffer + i));
     return buffer;
 }
 
@@ -135,12 +142,15 @@ SMC_INLINE void deal_surroundings(const piece_view *p, int c, float *around) {
         if (stays_in_row(link)) continue;
         const float *end[2];
         for (int way = 0; way < 2; way++) {
-            end[way] = row_values(p, p->row->beside[l][way], c, way ? -link->offset[0] : link->offset[0], p->row->sign[l][way], buffer[way]);
+            end[way] =
+                row_values(p, p->row->beside[l][way], c, way ? -link->offset[0] : link->offset[0],
+                           p->row->sign[l][way], buffer[way]);
             if (p->listed) deal_line(end[way], p->length, around + slot(2 * l + way, 0));
         }
         const vfloat coupling = v_all(p->sampler->coupling[l]);
         for (size_t i = 0; !p->listed && i < padded; i += LANES)
-            v_store(field + i, (begun ? v_load(field + i) : external) + coupling * (v_load(end[0] + i) + v_load(end[1] + i)));
+            v_store(field + i, (begun ? v_load(field + i) : external) +
+                                   coupling * (v_load(end[0] + i) + v_load(end[1] + i)));
         begun = true;
     }
     for (size_t i = 0; !begun && i < padded; i += LANES) v_store(field + i, external);
@@ -153,13 +163,16 @@ SMC_INLINE void fetch_outside(const piece_view *p, float *spin, int x) {
     const float sign = smc_boundary_sign(&p->lattice->model, 0, &place);
     const bool inside = (uint64_t)(place - p->first) < p->length;
     for (int c = 0; c < p->n; c++) {
-        const float value = inside ? (spin + place_of((int)(place - p->first)))[slot(c, 0)] : smc_lattice_value(p->lattice, c, p->row->site + (size_t)place);
-        (spin + place_of(x))[slot(c, 0)] = sign == 0 ? p->lattice->model.kind->absent : sign * value;
+        const float value = inside ? (spin + place_of((int)(place - p->first)))[slot(c, 0)]
+                                   : smc_lattice_value(p->lattice, c, p->row->site + (size_t)place);
+        (spin + place_of(x))[slot(c, 0)] =
+            sign == 0 ? p->lattice->model.kind->absent : sign * value;
     }
 }
 
 /* Completes the surroundings of sublattice j with its neighbours in the row. */
-SMC_INLINE void add_row_neighbours(const piece_view *p, float *spin, int j, uint32_t count, float *around) {
+SMC_INLINE void add_row_neighbours(const piece_view *p, float *spin, int j, uint32_t count,
+                                   float *around) {
     const int last = j + SMC_SUBLATTICES * ((int)count - 1);
     for (int l = 0; l < p->lattice->coupled; l++) {
         if (!stays_in_row(&p->lattice->link[l])) continue;
@@ -169,21 +182,33 @@ SMC_INLINE void add_row_neighbours(const piece_view *p, float *spin, int j, uint
         const float *const end[2] = {spin + place_of(j + k), spin + place_of(j - k)};
         const vfloat coupling = v_all(p->sampler->coupling[l]);
         for (size_t i = 0; i < count; i += LANES) {
-            for (int way = 0; p->listed && way < 2; way++) v_store(around + slot(2 * l + way, i), v_load(end[way] + i));
+            for (int way = 0; p->listed && way < 2; way++)
+                v_store(around + slot(2 * l + way, i), v_load(end[way] + i));
             for (size_t at = i; !p->listed && at < slot(p->n, 0); at += SMC_SITES_PITCH)
-                v_store(around + at, v_load(around + at) + coupling * (v_load(end[0] + at) + v_load(end[1] + at)));
+                v_store(around + at, v_load(around + at) +
+                                         coupling * (v_load(end[0] + at) + v_load(end[1] + at)));
         }
     }
 }
 
 /* As smc_piece_kernel. */
-SMC_INLINE void update_piece(const smc_sampler *sampler, const smc_row *row, uint32_t piece, workspace *work, smc_sample_kernel *sample, smc_storage storage, bool listed, int n) {
+SMC_INLINE void update_piece(const smc_sampler *sampler, const smc_row *row, uint32_t piece,
+                             workspace *work, smc_sample_kernel *sample, smc_storage storage,
+                             bool listed, int n) {
     const uint32_t width = sampler->lattice->model.side[0];
     const uint32_t grouped = width - width % SMC_SUBLATTICES;
     const uint32_t first = SMC_MIN(piece * SMC_PIECE, grouped);
-    const piece_view p = {sampler->lattice, sampler, row, first, first < grouped ? SMC_MIN(SMC_PIECE, grouped - first) : width - grouped, storage, listed, n};
+    const piece_view p = {sampler->lattice,
+                          sampler,
+                          row,
+                          first,
+                          first < grouped ? SMC_MIN(SMC_PIECE, grouped - first) : width - grouped,
+                          storage,
+                          listed,
+                          n};
     const uint32_t count = (p.length + SMC_SUBLATTICES - 1) / SMC_SUBLATTICES;
-    const uint32_t first_block = (row->number * smc_row_pieces(p.lattice) + piece) * (SMC_MOST_SITES / SMC_BLOCK_WORDS);
+    const uint32_t first_block =
+        (row->number * smc_row_pieces(p.lattice) + piece) * (SMC_MOST_SITES / SMC_BLOCK_WORDS);
     float *spin = work->spin;
     for (int c = 0; c < n; c++) {
         float buffer[SMC_PIECE + 2 * LANES];
@@ -196,7 +221,8 @@ SMC_INLINE void update_piece(const smc_sampler *sampler, const smc_row *row, uin
     for (uint32_t j = 0; j < SMC_MIN(SMC_SUBLATTICES, p.length); j++) {
         float *around = work->around + (size_t)j * SMC_SUBLATTICE_PITCH;
         add_row_neighbours(&p, spin, (int)j, count, around);
-        const smc_sites sites = {spin + (size_t)j * SMC_SUBLATTICE_PITCH, around, count, first_block, j};
+        const smc_sites sites = {spin + (size_t)j * SMC_SUBLATTICE_PITCH, around, count,
+                                 first_block, j};
         sample(sampler, &sites);
     }
     for (int c = 0; c < n; c++) collect_line(&p, spin + slot(c, 0), c);

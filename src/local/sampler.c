@@ -8,10 +8,15 @@ static double metropolis_step(double kappa, int components) {
     return 2.4 / sqrt(fmax(kappa * (components - 1), 1e-4));
 }
 
-smc_sampler smc_sampler_make(const smc_lattice *lattice, smc_sampler_kind kind, uint64_t seed, uint64_t tick) {
+smc_sampler smc_sampler_make(const smc_lattice *lattice, smc_sampler_kind kind, uint64_t seed,
+                             uint64_t tick) {
     const smc_model *model = &lattice->model;
     const double scale = smc_model_scale(model);
-    smc_sampler sampler = {kind, lattice, model->components, (float)smc_model_scaled_beta(model), (float)(model->field / scale),
+    smc_sampler sampler = {kind,
+                           lattice,
+                           model->components,
+                           (float)smc_model_scaled_beta(model),
+                           (float)(model->field / scale),
                            .stream = smc_stream_for(seed, tick, SMC_FOR_SPIN)};
     double strength = fabs(model->field) / scale;
     for (int l = 0; l < lattice->coupled; l++) {

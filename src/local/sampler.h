@@ -19,7 +19,7 @@ typedef struct {
     int components;
     /* As smc_model_scale divides them; a coupling for each coupled link. */
     float beta, field, coupling[SMC_MAX_LINKS];
-    float step;                      /* the width of a Metropolis proposal */
+    float step; /* the width of a Metropolis proposal */
     smc_stream stream;
 } smc_sampler;
 
@@ -50,7 +50,8 @@ typedef struct {
  * since across the periodic wrap they could meet their own sublattice. */
 static inline uint32_t smc_row_pieces(const smc_lattice *lattice) {
     const uint32_t left_over = lattice->model.side[0] % SMC_SUBLATTICES;
-    return (uint32_t)smc_divide_up(lattice->model.side[0] - left_over, SMC_PIECE) + (left_over != 0);
+    return (uint32_t)smc_divide_up(lattice->model.side[0] - left_over, SMC_PIECE) +
+           (left_over != 0);
 }
 
 #endif

@@ -28,7 +28,9 @@ static void renew_sums(smc_worker *worker) {
 static double squared_mode(const smc_chain *chain, int mode) {
     const smc_model *model = &chain->lattice.model;
     double channel[SMC_MAX_COLOURS];
-    for (int c = 0; c < model->channels; c++) channel[c] = smc_wide_to_real(chain->sums.mode[c * chain->modes.count + mode]) / smc_mode_scale(&chain->modes, mode);
+    for (int c = 0; c < model->channels; c++)
+        channel[c] = smc_wide_to_real(chain->sums.mode[c * chain->modes.count + mode]) /
+                     smc_mode_scale(&chain->modes, mode);
     if (model->kind->to_vector) model->kind->to_vector(model, channel);
     double square = 0;
     for (int c = 0; c < model->channels; c++) square += channel[c] * channel[c];

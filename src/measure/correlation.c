@@ -19,24 +19,29 @@ static size_t all_walls(const smc_model *model) {
 }
 
 /* Adds consecutive sites to one wall or, with a stride, each to its own. */
-static void add_sites(const smc_lattice *lattice, size_t site, size_t count, double *wall, size_t stride) {
+static void add_sites(const smc_lattice *lattice, size_t site, size_t count, double *wall,
+                      size_t stride) {
     float buffer[CHUNK];
     for (size_t done = 0; done < count; done += CHUNK)
         for (int c = 0; c < lattice->model.components; c++) {
             const size_t length = SMC_MIN(CHUNK, count - done);
-            lattice->model.kind->add_to_channels(smc_lattice_values(lattice, c, site + done, length, buffer), length, c, wall + done * stride, stride);
+            lattice->model.kind->add_to_channels(
+                smc_lattice_values(lattice, c, site + done, length, buffer), length, c,
+                wall + done * stride, stride);
         }
 }
 
 /* The walls from coordinate `first` on: one or, across x, several. */
-static void sum_walls(const smc_lattice *lattice, int mu, uint32_t first, uint32_t count, double *walls) {
+static void sum_walls(const smc_lattice *lattice, int mu, uint32_t first, uint32_t count,
+                      double *walls) {
     const smc_model *model = &lattice->model;
     const size_t channels = (size_t)model->channels;
     const size_t stride = lattice->stride[mu];
     walls = memset(walls + first * channels, 0, count * channels * sizeof *walls);
     for (size_t site = first * stride; site < lattice->sites; site += stride * model->side[mu])
         add_sites(lattice, site, count * stride, walls, mu ? 0 : channels);
-    for (size_t i = 0; model->kind->to_vector && i < count; i++) model->kind->to_vector(model, walls + i * channels);
+    for (size_t i = 0; model->kind->to_vector && i < count; i++)
+        model->kind->to_vector(model, walls + i * channels);
 }
 
 static double dot(const double *a, const double *b, size_t count) {
@@ -73,7 +78,8 @@ static void measure(smc_worker *worker, const smc_meter *meter, double *out) {
         const uint32_t together = mu ? 1 : SMC_WORD;
 #pragma omp for schedule(static) nowait
         for (uint32_t first = 0; first < side; first += together)
-            sum_walls(lattice, mu, first, SMC_MIN(together, side - first), walls + (size_t)mu * wall_numbers(model));
+            sum_walls(lattice, mu, first, SMC_MIN(together, side - first),
+                      walls + (size_t)mu * wall_numbers(model));
     }
     smc_worker_wait(worker);
 #pragma omp for schedule(static) nowait

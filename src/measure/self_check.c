@@ -4,7 +4,8 @@
 static int64_t identity_over(const smc_chain *chain, smc_tile words) {
     const smc_sampler couplings = smc_sampler_make(&chain->lattice, SMC_SAMPLE_UNIFORM, 0, 0);
     int64_t sum = 0;
-    for (smc_span span; smc_tile_take_span(&words, &span);) sum += smc_chain_spins(chain)->identity(&couplings, span);
+    for (smc_span span; smc_tile_take_span(&words, &span);)
+        sum += smc_chain_spins(chain)->identity(&couplings, span);
     return sum;
 }
 

@@ -38,19 +38,19 @@ static int64_t charge_of_row(const smc_lattice *lattice, uint32_t row) {
     point a = point_at(lower, lattice->pitch, 0);
     point d = point_at(upper, lattice->pitch, 0);
     int64_t charge = 0;
-        for (uint32_t x = 0; x < width; x++) {
-            const point b = point_at(lower, lattice->pitch, x + 1 < width ? x + 1 : 0);
-            const point c = point_at(upper, lattice->pitch, x + 1 < width ? x + 1 : 0);
-            /* Each edge is judged in one direction only, so its two triangles agree on a tie. */
-            const bool diagonal = turn(a, c) > 0;
-            const int lower_sides = ((turn(a, b) > 0) != diagonal) + ((turn(b, c) > 0) != diagonal);
-            const int upper_sides = ((turn(d, c) > 0) != diagonal) + ((turn(a, d) > 0) != diagonal);
-            /* Near the axis and its antipode only; elsewhere these two tests are predictable. */
-            if (SMC_RARELY(lower_sides == 2)) charge += cover(a, b, c, !diagonal);
-            if (SMC_RARELY(upper_sides == 2)) charge += cover(a, c, d, diagonal);
-            a = b;
-            d = c;
-        }
+    for (uint32_t x = 0; x < width; x++) {
+        const point b = point_at(lower, lattice->pitch, x + 1 < width ? x + 1 : 0);
+        const point c = point_at(upper, lattice->pitch, x + 1 < width ? x + 1 : 0);
+        /* Each edge is judged in one direction only, so its two triangles agree on a tie. */
+        const bool diagonal = turn(a, c) > 0;
+        const int lower_sides = ((turn(a, b) > 0) != diagonal) + ((turn(b, c) > 0) != diagonal);
+        const int upper_sides = ((turn(d, c) > 0) != diagonal) + ((turn(a, d) > 0) != diagonal);
+        /* Near the axis and its antipode only; elsewhere these two tests are predictable. */
+        if (SMC_RARELY(lower_sides == 2)) charge += cover(a, b, c, !diagonal);
+        if (SMC_RARELY(upper_sides == 2)) charge += cover(a, c, d, diagonal);
+        a = b;
+        d = c;
+    }
     return charge;
 }
 
@@ -59,12 +59,14 @@ static void measure(smc_worker *worker, const smc_meter *meter, double *out) {
     worker->charge = 0;
     const smc_lattice *lattice = &worker->chain->lattice;
 #pragma omp for schedule(static) nowait
-    for (uint32_t row = 0; row < lattice->model.side[1]; row++) worker->charge += charge_of_row(lattice, row);
+    for (uint32_t row = 0; row < lattice->model.side[1]; row++)
+        worker->charge += charge_of_row(lattice, row);
     smc_worker_wait(worker);
     int64_t charge = 0;
     for (int i = 0; i < worker->team && smc_worker_leads(worker); i++)
         charge += worker->chain->workers[i].charge;
-    if (smc_worker_leads(worker)) *out = (double)(lattice->axis[0] == 0 ? charge : -charge); /* swapped axes mirror it */
+    if (smc_worker_leads(worker))
+        *out = (double)(lattice->axis[0] == 0 ? charge : -charge); /* swapped axes mirror it */
 }
 
 static bool has_charge(const smc_model *model) {

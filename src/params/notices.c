@@ -8,8 +8,7 @@ static const char *about_action(const smc_params *params, const smc_model *model
     const char *name = smc_params_get(params, "model");
     const bool named = name && !strpbrk(name, "0123456789");
     (void)model;
- if (!named || smc_params_get(params, "action") ||
-        smc_params_get(params, "couplings"))
+    if (!named || smc_params_get(params, "action") || smc_params_get(params, "couplings"))
         return NULL;
     return "this is the Symanzik improved action, which is the default; for the textbook model "
            "with "

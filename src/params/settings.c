@@ -25,7 +25,8 @@ static smc_status complete_model(smc_settings *settings, smc_error *error) {
     smc_model *model = &settings->model;
     for (int mu = settings->sides_given; mu < model->dim; mu++) model->side[mu] = model->side[0];
     if (smc_model_volume(model) > SMC_MAX_SITES)
-        return SMC_REFUSE(error, "--size: %.3g sites are too many; the limit is 2^31", smc_model_volume(model));
+        return SMC_REFUSE(error, "--size: %.3g sites are too many; the limit is 2^31",
+                          smc_model_volume(model));
     if (settings->automatic_update) settings->recipe = smc_recipe_automatic(model);
     const smc_status status = smc_recipe_check(&settings->recipe, model, error);
     if (status != SMC_OK) smc_error_prefix(error, "--update");

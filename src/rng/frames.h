@@ -9,7 +9,8 @@ enum { SMC_MOST_AXES = 32 };
 /* The first `count` axes of a uniformly random frame. */
 void smc_frame_draw(smc_stream stream, int n, int count, double *axes);
 
-/* Turns a frame, at random, into one whose axes are all about as far from the old as they can be. */
+/* Turns a frame, at random, into one whose axes are all about as far from the old as they can be.
+ */
 void smc_frame_turn(smc_stream stream, int n, double *axes);
 
 #endif

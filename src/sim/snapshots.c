@@ -67,7 +67,9 @@ smc_status smc_snapshots_save(const smc_sim *sim, smc_error *error) {
     smc_file *file = NULL;
     smc_status status =
         path ? smc_file_open_at(sim->home, path, true, &file, error) : SMC_NO_MEMORY(error);
-    if (status == SMC_OK && !smc_npy_write_lattice(smc_file_stream(file), &sim->record.settings.model, &sim->chain->lattice))
+    if (status == SMC_OK &&
+        !smc_npy_write_lattice(smc_file_stream(file), &sim->record.settings.model,
+                               &sim->chain->lattice))
         status = SMC_FAIL(error, "cannot write %s: %s", path, strerror(errno));
     status = smc_file_close(file, status, error);
     free(directory);

@@ -30,11 +30,12 @@ SMC_INLINE uint64_t deposit_by_shifts(uint64_t bits, uint64_t places) {
     return dealt & places;
 }
 
-/* Bit i of `bits` goes to the i-th set bit of `places`. AMD's CPUs before Zen 3 take some cycles for
- * each bit in the instruction that does this. */
+/* Bit i of `bits` goes to the i-th set bit of `places`. AMD's CPUs before Zen 3 take some cycles
+ * for each bit in the instruction that does this. */
 SMC_INLINE uint64_t deposit_bits(uint64_t bits, uint64_t places) {
 #if defined(SMC_ISA_AVX2) || defined(SMC_ISA_AVX512)
-    if (LANES == 16 || __builtin_cpu_is("intel") || __builtin_cpu_supports("vpclmulqdq")) return _pdep_u64(bits, places);
+    if (LANES == 16 || __builtin_cpu_is("intel") || __builtin_cpu_supports("vpclmulqdq"))
+        return _pdep_u64(bits, places);
 #endif
     return deposit_by_shifts(bits, places);
 }
@@ -64,7 +65,8 @@ SMC_INLINE void run_offsets(uint64_t starts, uint64_t sites, uint8_t before, uin
     const __m128i start = _mm_set1_epi8((char)before);
 #pragma GCC unroll 8
     for (int k = 0; k < 64; k += 8) {
-        const __m128i counts = _mm_cvtsi64_si128((int64_t)(BITS_BELOW[sites >> k & 0xff] + below * EACH_BYTE));
+        const __m128i counts =
+            _mm_cvtsi64_si128((int64_t)(BITS_BELOW[sites >> k & 0xff] + below * EACH_BYTE));
         const __m128i chosen = _mm_cvtsi64_si128((int64_t)SET_BITS[starts >> k & 0xff]);
         _mm_storel_epi64((void *)offset, _mm_add_epi8(start, _mm_shuffle_epi8(counts, chosen)));
         offset += __builtin_popcountll(starts >> k & 0xff);
@@ -79,7 +81,8 @@ SMC_INLINE void run_offsets(uint64_t starts, uint64_t sites, uint8_t before, uin
 /* Binary digit `digit` of 64 bytes. */
 SMC_INLINE uint64_t digit_of_bytes(const uint8_t *bytes, int digit) {
     uint64_t bits = 0;
-    for (int i = 0; i < 64; i += BYTE_LANES) bits |= v_byte_bits((vbytes)((vuint)v_load_all_bytes(bytes + i) << (7 - digit))) << i;
+    for (int i = 0; i < 64; i += BYTE_LANES)
+        bits |= v_byte_bits((vbytes)((vuint)v_load_all_bytes(bytes + i) << (7 - digit))) << i;
     return bits;
 }
 

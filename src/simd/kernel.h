@@ -15,6 +15,10 @@
 #endif
 
 /* Calls body(..., N), with a constant for the commonest N so that its loops unroll. */
-#define SMC_SPECIALISE(n, body, ...) ((n) == 2 ? body(__VA_ARGS__, 2) : (n) == 3 ? body(__VA_ARGS__, 3) : (n) == 4 ? body(__VA_ARGS__, 4) : body(__VA_ARGS__, n))
+#define SMC_SPECIALISE(n, body, ...)                                                               \
+    ((n) == 2   ? body(__VA_ARGS__, 2)                                                             \
+     : (n) == 3 ? body(__VA_ARGS__, 3)                                                             \
+     : (n) == 4 ? body(__VA_ARGS__, 4)                                                             \
+                : body(__VA_ARGS__, n))
 
 #endif

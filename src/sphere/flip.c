@@ -16,18 +16,22 @@ SMC_INLINE void reflect(float *spin, size_t pitch, const float *axis, vmask mark
     }
     const vfloat scale = v_renormaliser(square);
 #pragma GCC unroll 4
-    for (int c = 0; c < n; c++, spin += pitch) v_store(spin, v_select(marked, image[c] * scale, v_load(spin)));
+    for (int c = 0; c < n; c++, spin += pitch)
+        v_store(spin, v_select(marked, image[c] * scale, v_load(spin)));
 }
 
-SMC_INLINE void flip_span(const smc_lattice *lattice, const smc_rule *rule, smc_span span, const uint64_t *moves, int n) {
+SMC_INLINE void flip_span(const smc_lattice *lattice, const smc_rule *rule, smc_span span,
+                          const uint64_t *moves, int n) {
     const size_t pitch = lattice->pitch;
     float *spins = smc_lattice_floats(lattice);
     float axis[SMC_MAX_COMPONENTS];
     for (int c = 0; c < n; c++) axis[c] = rule->axis[c];
     for (size_t site = smc_span_first(span); site < smc_span_end(span); site += LANES)
-        reflect(spins + site, pitch, axis, v_mask((uint32_t)(moves[site / SMC_WORD] >> site % SMC_WORD)), n);
+        reflect(spins + site, pitch, axis,
+                v_mask((uint32_t)(moves[site / SMC_WORD] >> site % SMC_WORD)), n);
 }
 
-void SMC_KERNEL(sphere_flip)(const smc_lattice *lattice, const smc_rule *rule, smc_span span, const uint64_t *moves) {
+void SMC_KERNEL(sphere_flip)(const smc_lattice *lattice, const smc_rule *rule, smc_span span,
+                             const uint64_t *moves) {
     SMC_SPECIALISE(lattice->model.components, flip_span, lattice, rule, span, moves);
 }

@@ -10,23 +10,28 @@
 
 enum { WORD_VECTORS = SMC_WORD / LANES };
 
-SMC_INLINE void find_field(const smc_sampler *sampler, size_t word, int c, vfloat field[WORD_VECTORS]) {
+SMC_INLINE void find_field(const smc_sampler *sampler, size_t word, int c,
+                           vfloat field[WORD_VECTORS]) {
     const smc_lattice *lattice = sampler->lattice;
     const source from = component_of(lattice, SMC_IN_FLOATS, c);
     float buffer[SMC_WORD];
     vfloat sum[WORD_VECTORS];
     for (size_t v = 0; v < WORD_VECTORS; v++) sum[v] = v_all(c == 0 ? sampler->field : 0);
     for (int i = 0; i < 2 * lattice->coupled; i++) {
-        const float *end = gather(&from, &lattice->stencil, smc_hops(&lattice->stencil, word) + i, word * SMC_WORD, SMC_WORD, NULL, buffer);
+        const float *end = gather(&from, &lattice->stencil, smc_hops(&lattice->stencil, word) + i,
+                                  word * SMC_WORD, SMC_WORD, NULL, buffer);
 #pragma GCC unroll 16
-        for (size_t v = 0; v < WORD_VECTORS; v++) sum[v] += sampler->coupling[i / 2] * v_load(end + v * LANES);
+        for (size_t v = 0; v < WORD_VECTORS; v++)
+            sum[v] += sampler->coupling[i / 2] * v_load(end + v * LANES);
     }
     memcpy(field, sum, sizeof sum);
 }
 
-SMC_INLINE vfloat site_terms(const float *spin, size_t pitch, const vfloat *field, float beta, int n) {
+SMC_INLINE vfloat site_terms(const float *spin, size_t pitch, const vfloat *field, float beta,
+                             int n) {
     vfloat along = v_all(0);
-    for (size_t c = 0; c < (size_t)n; c++) along += field[c * WORD_VECTORS] * v_load(spin + c * pitch);
+    for (size_t c = 0; c < (size_t)n; c++)
+        along += field[c * WORD_VECTORS] * v_load(spin + c * pitch);
     vfloat across = v_all(0);
     for (size_t c = 0; c < (size_t)n; c++) {
         const vfloat part = field[c * WORD_VECTORS] - along * v_load(spin + c * pitch);
@@ -40,11 +45,16 @@ int64_t SMC_KERNEL(identity)(const smc_sampler *sampler, smc_span span) {
     const vfloat scale = v_all((float)(1 / smc_identity_unit(&lattice->model)));
     vfloat field[SMC_MAX_COMPONENTS * WORD_VECTORS];
     vint total = {0};
-    for (size_t word = span.begin / SMC_WORD_SEGMENTS; word < span.end / SMC_WORD_SEGMENTS; word++) {
-        for (int c = 0; c < sampler->components; c++) find_field(sampler, word, c, field + (ptrdiff_t)c * WORD_VECTORS);
+    for (size_t word = span.begin / SMC_WORD_SEGMENTS; word < span.end / SMC_WORD_SEGMENTS;
+         word++) {
+        for (int c = 0; c < sampler->components; c++)
+            find_field(sampler, word, c, field + (ptrdiff_t)c * WORD_VECTORS);
         for (size_t v = 0; v < WORD_VECTORS; v++) {
-            const vmask on_sites = v_mask((uint32_t)(smc_lattice_word_sites(lattice, word) >> v * LANES));
-            const vfloat term = site_terms(smc_lattice_floats(lattice) + word * SMC_WORD + v * LANES, lattice->pitch, field + v, sampler->beta, sampler->components);
+            const vmask on_sites =
+                v_mask((uint32_t)(smc_lattice_word_sites(lattice, word) >> v * LANES));
+            const vfloat term =
+                site_terms(smc_lattice_floats(lattice) + word * SMC_WORD + v * LANES,
+                           lattice->pitch, field + v, sampler->beta, sampler->components);
             total += v_round(v_min(v_where(on_sites, scale) * term, v_all(LARGEST_TERM)));
         }
     }

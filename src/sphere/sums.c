@@ -3,14 +3,16 @@
 #include "sphere/sphere.h"
 
 /* Adds each site's product with its neighbour. */
-SMC_INLINE void add_products(const smc_lattice *lattice, const smc_hop *hop, size_t site, size_t count, vfloat *sum) {
+SMC_INLINE void add_products(const smc_lattice *lattice, const smc_hop *hop, size_t site,
+                             size_t count, vfloat *sum) {
     float buffer[SMC_WORD] __attribute__((aligned(SMC_CACHE_LINE)));
     for (int c = 0; c < lattice->model.components; c++) {
         const source from = component_of(lattice, SMC_IN_FLOATS, c);
         const float *own = (const float *)from.spins + site;
         const float *ahead = gather(&from, &lattice->stencil, hop, site, count, NULL, buffer);
 #pragma GCC unroll 16
-        for (size_t i = 0; i < count; i += LANES) sum[i / LANES] += v_load(own + i) * v_load(ahead + i);
+        for (size_t i = 0; i < count; i += LANES)
+            sum[i / LANES] += v_load(own + i) * v_load(ahead + i);
     }
 }
 
@@ -21,7 +23,8 @@ SMC_INLINE void sum_links(const smc_lattice *lattice, size_t site, size_t count,
         vfloat sum[SMC_WORD / LANES];
         for (size_t v = 0; v < count / LANES; v++) sum[v] = v_all(0);
         for (int l = 0; l < lattice->links; l++)
-            if (lattice->link[l].shell == shell) add_products(lattice, smc_ahead(hops, l), site, count, sum);
+            if (lattice->link[l].shell == shell)
+                add_products(lattice, smc_ahead(hops, l), site, count, sum);
         vint total = {0};
 #pragma GCC unroll 16
         for (size_t v = 0; v < count / LANES; v++) total += v_round(SMC_SUM_SCALE * sum[v]);
@@ -29,7 +32,8 @@ SMC_INLINE void sum_links(const smc_lattice *lattice, size_t site, size_t count,
     }
 }
 
-void SMC_KERNEL(sphere_sum)(const smc_lattice *lattice, const smc_modes *modes, smc_span span, smc_sums *sums) {
+void SMC_KERNEL(sphere_sum)(const smc_lattice *lattice, const smc_modes *modes, smc_span span,
+                            smc_sums *sums) {
     for (size_t site = smc_span_first(span); site < smc_span_end(span);) {
         const bool whole = site % SMC_WORD == 0 && site + SMC_WORD <= smc_span_end(span);
         if (whole)
@@ -41,7 +45,8 @@ void SMC_KERNEL(sphere_sum)(const smc_lattice *lattice, const smc_modes *modes, 
     sum_modes(lattice, modes, span, sums, SMC_IN_FLOATS, false);
 }
 
-void SMC_KERNEL(sphere_moments)(const smc_lattice *lattice, const smc_modes *modes, const float *axis, uint32_t word, int32_t moment[][SMC_WORD]) {
+void SMC_KERNEL(sphere_moments)(const smc_lattice *lattice, const smc_modes *modes,
+                                const float *axis, uint32_t word, int32_t moment[][SMC_WORD]) {
     const source from = projection_of(lattice, SMC_IN_FLOATS, axis, lattice->model.components);
     find_moments(lattice, modes, &from, word, moment);
 }

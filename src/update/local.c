@@ -1,10 +1,10 @@
 /* A sweep of one-site updates.
  *
  * The lattice is cut into blocks at least 2 sites thick, an even number of them along each
- * direction, or one. Links reach 2 sites, so if they change only one of the coordinates that are cut,
- * the blocks of one colour of that checkerboard do not interact, whatever the sides. Other links need
- * a colour for each combination of odd and even. A thread takes a block's rows in typewriter order.
- * The order depends on the lattice alone. */
+ * direction, or one. Links reach 2 sites, so if they change only one of the coordinates that are
+ * cut, the blocks of one colour of that checkerboard do not interact, whatever the sides. Other
+ * links need a colour for each combination of odd and even. A thread takes a block's rows in
+ * typewriter order. The order depends on the lattice alone. */
 #include "update/updates.h"
 
 enum { CHAIN_BLOCK_PIECES = 8 };
@@ -29,27 +29,31 @@ static checkerboard checkerboard_of(const smc_lattice *lattice) {
         board.count *= board.blocks[mu];
     }
     for (const smc_link *link = lattice->link; link < lattice->link + lattice->coupled; link++)
-        board.diagonal |= (link->offset[1] != 0) + (link->offset[2] != 0) + (link->offset[3] != 0) > 1;
+        board.diagonal |=
+            (link->offset[1] != 0) + (link->offset[2] != 0) + (link->offset[3] != 0) > 1;
     return board;
 }
 
 static void locate_row(const smc_lattice *lattice, const uint32_t *coordinate, smc_row *row) {
     row->site = 0;
-    for (int mu = 1; mu < lattice->model.dim; mu++) row->site += (size_t)coordinate[mu] * lattice->stride[mu];
+    for (int mu = 1; mu < lattice->model.dim; mu++)
+        row->site += (size_t)coordinate[mu] * lattice->stride[mu];
     row->number = (uint32_t)row->site / lattice->model.side[0];
     for (int l = 0; l < lattice->coupled; l++)
         for (int way = 0; way < 2; way++) {
             row->beside[l][way] = 0;
             row->sign[l][way] = 1;
             for (int mu = 1; mu < lattice->model.dim; mu++) {
-                int64_t place = (int64_t)coordinate[mu] + (way ? -1 : 1) * lattice->link[l].offset[mu];
+                int64_t place =
+                    (int64_t)coordinate[mu] + (way ? -1 : 1) * lattice->link[l].offset[mu];
                 row->sign[l][way] *= smc_boundary_sign(&lattice->model, mu, &place);
                 row->beside[l][way] += (size_t)place * lattice->stride[mu];
             }
         }
 }
 
-static void update_block(const smc_chain *chain, const smc_sampler *sampler, const checkerboard *board, uint32_t index, uint32_t colour) {
+static void update_block(const smc_chain *chain, const smc_sampler *sampler,
+                         const checkerboard *board, uint32_t index, uint32_t colour) {
     uint32_t begin[SMC_MAX_DIM];
     uint32_t end[SMC_MAX_DIM];
     for (int mu = 0; mu < SMC_MAX_DIM; mu++) {
@@ -66,7 +70,8 @@ static void update_block(const smc_chain *chain, const smc_sampler *sampler, con
         for (at[2] = begin[2]; at[2] < end[2]; at[2]++)
             for (at[1] = begin[1]; at[1] < end[1]; at[1]++) {
                 locate_row(&chain->lattice, at, &row);
-                for (at[0] = begin[0]; at[0] < end[0]; at[0]++) smc_chain_spins(chain)->update_piece(sampler, &row, at[0]);
+                for (at[0] = begin[0]; at[0] < end[0]; at[0]++)
+                    smc_chain_spins(chain)->update_piece(sampler, &row, at[0]);
             }
 }
 
@@ -74,7 +79,8 @@ void smc_update_local(smc_worker *worker, smc_sampler_kind kind) {
     const smc_chain *chain = worker->chain;
     const smc_sampler sampler = smc_sampler_make(&chain->lattice, kind, chain->seed, worker->tick);
     const checkerboard board = checkerboard_of(&chain->lattice);
-    for (uint32_t colour = 0; colour < (board.diagonal ? 1U << (chain->lattice.model.dim - 1) : 2); colour++) {
+    for (uint32_t colour = 0; colour < (board.diagonal ? 1U << (chain->lattice.model.dim - 1) : 2);
+         colour++) {
         /* Two consecutive blocks differ in colour. */
 #pragma omp for schedule(static) nowait
         for (uint32_t pair = 0; pair < (board.count + 1) / 2; pair++)

@@ -13,7 +13,8 @@ static void align_half(const smc_lattice *lattice) {
     int mu = 0;
     while (model->side[mu] != side) mu++;
     const size_t period = (size_t)lattice->stride[mu] * side;
-    for (size_t site = 0; site < lattice->sites; site += period) smc_lattice_align(lattice, site, site + (size_t)(side / 2) * lattice->stride[mu]);
+    for (size_t site = 0; site < lattice->sites; site += period)
+        smc_lattice_align(lattice, site, site + (size_t)(side / 2) * lattice->stride[mu]);
 }
 
 void smc_chain_start(smc_chain *chain, smc_start start) {

@@ -35,18 +35,22 @@ static void choose_axis(smc_worker *worker, const smc_cluster_options *options, 
         *axis = 1;
         return;
     }
-    const double *axes = options->balanced && options->axes > 1 ? turned_frame(worker, options->frame_number, n) : random_frame(worker, options, n);
+    const double *axes = options->balanced && options->axes > 1
+                             ? turned_frame(worker, options->frame_number, n)
+                             : random_frame(worker, options, n);
     for (int c = 0; c < n; c++) axis[c] = (float)axes[options->axis * n + c];
 }
 
-smc_sweep smc_sweep_begin(smc_worker *worker, const smc_cluster_options *options, uint32_t moves, const float *seed) {
+smc_sweep smc_sweep_begin(smc_worker *worker, const smc_cluster_options *options, uint32_t moves,
+                          const float *seed) {
     smc_chain *chain = worker->chain;
     const smc_model *model = &chain->lattice.model;
     smc_sweep sweep = {chain, &worker->rule[options->cells], chain->forest};
     smc_rule_set_tick(sweep.rule, chain->seed, worker->tick);
     choose_axis(worker, options, sweep.rule->axis);
     if (!smc_model_has_axes(model) && moves == 2)
-        sweep.rule->pairing = model->kind->choose_pairing(model, smc_worker_stream(worker, SMC_FOR_PAIRING), seed);
+        sweep.rule->pairing =
+            model->kind->choose_pairing(model, smc_worker_stream(worker, SMC_FOR_PAIRING), seed);
     sweep.forest.bonds.cells = sweep.rule->cells;
     sweep.forest.move_count = sweep.rule->moves = moves;
     sweep.forest.digits = smc_move_digits(moves);
@@ -55,7 +59,8 @@ smc_sweep smc_sweep_begin(smc_worker *worker, const smc_cluster_options *options
 
 static void draw_bonds(smc_worker *worker, smc_tile tile, void *context) {
     const smc_sweep *sweep = context;
-    for (smc_span span; smc_tile_take_span(&tile, &span);) smc_chain_spins(worker->chain)->make_bonds(sweep->rule, span, &sweep->forest.bonds);
+    for (smc_span span; smc_tile_take_span(&tile, &span);)
+        smc_chain_spins(worker->chain)->make_bonds(sweep->rule, span, &sweep->forest.bonds);
 }
 
 static void label_tile(smc_worker *worker, smc_tile tile, void *context) {
@@ -85,7 +90,9 @@ void smc_sweep_prepare_sums(smc_worker *worker) {
 static void plan_fetching(const smc_worker *worker, smc_resolution *resolution) {
     enum { CACHED_FLOATS = 1 << 21 };
     const smc_lattice *lattice = &worker->chain->lattice;
-    if (lattice->model.kind->storage != SMC_IN_FLOATS || lattice->pitch * (size_t)lattice->model.components < CACHED_FLOATS) return;
+    if (lattice->model.kind->storage != SMC_IN_FLOATS ||
+        lattice->pitch * (size_t)lattice->model.components < CACHED_FLOATS)
+        return;
     resolution->upcoming = (const char *)smc_lattice_floats(lattice);
     resolution->upcoming_arrays = (size_t)lattice->model.components;
     resolution->upcoming_pitch = lattice->pitch * sizeof(float);
@@ -93,19 +100,25 @@ static void plan_fetching(const smc_worker *worker, smc_resolution *resolution) 
 }
 
 /* Works through the tile in parts small enough to stay in cache from one step to the next. */
-uint64_t smc_sweep_flip_tile(smc_worker *worker, const smc_sweep *sweep, smc_tile tile, smc_flip_rule rule, bool counting) {
+uint64_t smc_sweep_flip_tile(smc_worker *worker, const smc_sweep *sweep, smc_tile tile,
+                             smc_flip_rule rule, bool counting) {
     const smc_chain *chain = worker->chain;
     const smc_lattice *lattice = &chain->lattice;
-    smc_resolution resolution = {worker->move, worker->head, counting ? worker->size : NULL, .rule = rule};
+    smc_resolution resolution = {worker->move, worker->head, counting ? worker->size : NULL,
+                                 .rule = rule};
     plan_fetching(worker, &resolution);
     uint32_t summed = smc_tile_interior(lattice, tile).begin;
     uint64_t squares = 0;
     for (smc_tile part = tile; part.begin < tile.end; part.begin = part.end) {
         part.end = SMC_MIN(part.begin + SMC_PART_WORDS, tile.end);
         squares += chain->kernels->resolve(&sweep->forest, tile, part, &resolution);
-        smc_chain_spins(chain)->flip(lattice, sweep->rule, (smc_span){part.begin * SMC_WORD_SEGMENTS, part.end * SMC_WORD_SEGMENTS}, sweep->forest.moves);
+        smc_chain_spins(chain)->flip(
+            lattice, sweep->rule,
+            (smc_span){part.begin * SMC_WORD_SEGMENTS, part.end * SMC_WORD_SEGMENTS},
+            sweep->forest.moves);
         if (!worker->interiors_summed) continue;
-        const uint32_t ready = SMC_MAX(summed, smc_tile_interior(lattice, (smc_tile){tile.begin, part.end, 0}).end);
+        const uint32_t ready =
+            SMC_MAX(summed, smc_tile_interior(lattice, (smc_tile){tile.begin, part.end, 0}).end);
         smc_worker_sum(worker, (smc_tile){summed, ready, 0});
         summed = ready;
     }

@@ -10,8 +10,10 @@ typedef struct {
     smc_forest forest; /* the chain's, set up for this update */
 } smc_sweep;
 
-/* Sets up the rule, with its random axis or pairing. A single cluster gives the value of its seed. */
-smc_sweep smc_sweep_begin(smc_worker *worker, const smc_cluster_options *options, uint32_t moves, const float *seed);
+/* Sets up the rule, with its random axis or pairing. A single cluster gives the value of its seed.
+ */
+smc_sweep smc_sweep_begin(smc_worker *worker, const smc_cluster_options *options, uint32_t moves,
+                          const float *seed);
 
 /* Draws all bonds and coins, and labels the clusters. Three stages. */
 void smc_sweep_label(smc_worker *worker, smc_sweep *sweep);
@@ -21,7 +23,8 @@ void smc_sweep_label(smc_worker *worker, smc_sweep *sweep);
 void smc_sweep_prepare_sums(smc_worker *worker);
 
 /* Resolves a tile and moves its marked sites. Returns what the kernel `resolve` does. */
-uint64_t smc_sweep_flip_tile(smc_worker *worker, const smc_sweep *sweep, smc_tile tile, smc_flip_rule rule, bool counting);
+uint64_t smc_sweep_flip_tile(smc_worker *worker, const smc_sweep *sweep, smc_tile tile,
+                             smc_flip_rule rule, bool counting);
 
 /* Adds N/count times the squared cluster moments, in units of SMC_SUM_SCALE^2, to the tally. */
 void smc_sweep_tally_moments(smc_chain *chain, const double *squares, double count);

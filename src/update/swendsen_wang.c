@@ -22,22 +22,27 @@ static void weigh_clusters(void *context) {
 static void balance_flips(smc_worker *worker, update *job) {
     smc_chain *chain = worker->chain;
     const uint32_t count = job->probes.count;
-    chain->kernels->probe(&job->sweep.forest, &job->probes, count * (uint32_t)worker->index / (uint32_t)worker->team,
-                          count * (uint32_t)(worker->index + 1) / (uint32_t)worker->team, chain->probed_root);
+    chain->kernels->probe(
+        &job->sweep.forest, &job->probes, count * (uint32_t)worker->index / (uint32_t)worker->team,
+        count * (uint32_t)(worker->index + 1) / (uint32_t)worker->team, chain->probed_root);
     smc_barrier_wait(&chain->barrier, worker->team, weigh_clusters, job);
 }
 
 static void site_moments(void *context, uint32_t word, int32_t value[][SMC_WORD]) {
     const smc_sweep *sweep = context;
-    smc_chain_spins(sweep->chain)->moments(&sweep->chain->lattice, &sweep->chain->modes, sweep->rule->axis, word, value);
+    smc_chain_spins(sweep->chain)
+        ->moments(&sweep->chain->lattice, &sweep->chain->modes, sweep->rule->axis, word, value);
 }
 
 static void flip_clusters(smc_worker *worker, smc_tile tile, void *context) {
     update *job = context;
-    worker->cluster_sites += smc_sweep_flip_tile(worker, &job->sweep, tile, job->probes.count ? worker->chain->balanced : SMC_FAIR_COINS, job->sizes || job->moments);
+    worker->cluster_sites += smc_sweep_flip_tile(
+        worker, &job->sweep, tile, job->probes.count ? worker->chain->balanced : SMC_FAIR_COINS,
+        job->sizes || job->moments);
     /* A flip changes only the sign of a cluster's moments. */
     if (job->moments)
-        smc_moments_add_tile(&job->sweep.forest, tile, worker->head, site_moments, &job->sweep, worker->moment, worker->cluster_moment);
+        smc_moments_add_tile(&job->sweep.forest, tile, worker->head, site_moments, &job->sweep,
+                             worker->moment, worker->cluster_moment);
 }
 
 static void tally(smc_chain *chain, int team, const update *job) {
@@ -65,7 +70,9 @@ void smc_update_swendsen_wang(smc_worker *worker, smc_cluster_options options) {
                   .moments = options.tallied && chain->forest.modes};
     job.sweep.forest.all_nodes = job.moments;
     smc_sweep_label(worker, &job.sweep);
-    if (options.balanced) job.probes = smc_probes_draw(&chain->lattice.model, smc_worker_stream(worker, SMC_FOR_PROBE));
+    if (options.balanced)
+        job.probes =
+            smc_probes_draw(&chain->lattice.model, smc_worker_stream(worker, SMC_FOR_PROBE));
     if (job.probes.count) balance_flips(worker, &job);
 
     worker->cluster_sites = 0;

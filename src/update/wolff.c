@@ -17,7 +17,8 @@ static void add_moments(smc_worker *worker, const wolff *job, uint32_t word, uin
     const smc_chain *chain = worker->chain;
     if (!job->moments || !members) return;
     int32_t value[SMC_MAX_MODES][SMC_WORD];
-    smc_chain_spins(chain)->moments(&chain->lattice, &chain->modes, job->sweep.rule->axis, word, value);
+    smc_chain_spins(chain)->moments(&chain->lattice, &chain->modes, job->sweep.rule->axis, word,
+                                    value);
     for (int m = 0; m < chain->modes.count; m++) {
         int64_t sum = 0;
         for (uint64_t rest = members; rest; rest &= rest - 1)
@@ -57,8 +58,10 @@ static void flip_grown(smc_worker *worker, const wolff *job) {
     const smc_lattice *lattice = &chain->lattice;
     smc_growth *growth = &chain->growth;
     /* Past this much tracking, summing the whole lattice at the next measurement is cheaper. */
-    const uint64_t tracking = chain->tracked_segments + 2 * TRACKING_COST * (uint64_t)growth->touched_count;
-    if (tracking * (uint64_t)worker->team > (uint64_t)lattice->words * SMC_WORD_SEGMENTS) worker->sums_current = false;
+    const uint64_t tracking =
+        chain->tracked_segments + 2 * TRACKING_COST * (uint64_t)growth->touched_count;
+    if (tracking * (uint64_t)worker->team > (uint64_t)lattice->words * SMC_WORD_SEGMENTS)
+        worker->sums_current = false;
     if (worker->sums_current) smc_growth_mark_surroundings(growth, lattice);
     if (worker->sums_current) track_sums(chain, -1);
     smc_span span;
@@ -74,7 +77,8 @@ static void flip_grown(smc_worker *worker, const wolff *job) {
 /* A cluster that the ghost holds does not flip, and counts as empty. */
 static smc_growth_end grow_and_flip(smc_worker *worker, wolff *job) {
     smc_chain *chain = worker->chain;
-    const smc_growth_end end = smc_growth_run(&chain->growth, &job->sweep.forest.bonds, job->seed, chain->wolff_plan.limit, draw_bonds, &job->sweep);
+    const smc_growth_end end = smc_growth_run(&chain->growth, &job->sweep.forest.bonds, job->seed,
+                                              chain->wolff_plan.limit, draw_bonds, &job->sweep);
     start_counting(worker);
     if (end == SMC_GROWN) flip_grown(worker, job);
     return end;
@@ -123,9 +127,11 @@ static void tally(smc_chain *chain, int counters, bool tallied) {
 
 static wolff begin(smc_worker *worker, const smc_cluster_options *options) {
     const smc_chain *chain = worker->chain;
-    const uint32_t seed = (uint32_t)smc_stream_below(smc_worker_stream(worker, SMC_FOR_SEED_SITE), 0, chain->lattice.sites);
+    const uint32_t seed = (uint32_t)smc_stream_below(smc_worker_stream(worker, SMC_FOR_SEED_SITE),
+                                                     0, chain->lattice.sites);
     const float value = smc_lattice_value(&chain->lattice, 0, seed);
-    return (wolff){smc_sweep_begin(worker, options, 2, &value), seed, .moments = options->tallied && chain->forest.modes};
+    return (wolff){smc_sweep_begin(worker, options, 2, &value), seed,
+                   .moments = options->tallied && chain->forest.modes};
 }
 
 void smc_update_wolff(smc_worker *worker, smc_cluster_options options) {

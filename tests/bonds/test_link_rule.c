@@ -30,8 +30,7 @@ START_TEST(bonds_are_independent) {
     for (int trial = 0; trial < 500; trial++) {
         double cost[SMC_REACH];
         float a[3];
-        for (int k = 0; k < SMC_REACH; k++)
-            cost[k] = BETAS[_i] * (4 * gsl_rng_uniform(rng) - 2);
+        for (int k = 0; k < SMC_REACH; k++) cost[k] = BETAS[_i] * (4 * gsl_rng_uniform(rng) - 2);
         for (int k = 0; k < 3; k++) a[k] = (float)gsl_rng_uniform_int(rng, 41) / 20 - 1;
         const double near = bond_probability(cost[0], a[0], a[1]);
         const double far = bond_probability(cost[1], a[0], a[2]);

@@ -6,8 +6,9 @@
 
 typedef enum { EMPTY, FULL, SPARSE, CRITICAL, DENSE, WRAPPING, SPIRAL, PATTERNS } pattern;
 
-static const char *const SIZES[] = {"3x3", "4x5", "8x8", "16x13", "64x9", "65x12", "66x7", "129x40", "200x31", "5x4x7", "8x8x8", "3x3x3x3",
-                                    "70x3x4x5", "3 dim=1", "129 dim=1", "1000 dim=1"};
+static const char *const SIZES[] = {
+    "3x3",    "4x5",   "8x8",   "16x13",   "64x9",     "65x12",   "66x7",      "129x40",
+    "200x31", "5x4x7", "8x8x8", "3x3x3x3", "70x3x4x5", "3 dim=1", "129 dim=1", "1000 dim=1"};
 
 typedef struct {
     smc_sim *sim;
@@ -31,7 +32,8 @@ static uint8_t *bond_at(const graph *g, size_t site, int mu, int distance) {
 static void add_bond(const graph *g, size_t site, int mu, int kind) {
     int link = 0;
     while (g->lattice->link[link].offset[mu] != 1) link++;
-    uint64_t *plane = kind == 2 ? smc_cell_plane(&g->forest.bonds, link) : smc_bond_plane(&g->forest.bonds, link + kind);
+    uint64_t *plane = kind == 2 ? smc_cell_plane(&g->forest.bonds, link)
+                                : smc_bond_plane(&g->forest.bonds, link + kind);
     plane[site / SMC_WORD] |= (uint64_t)1 << site % SMC_WORD;
     *bond_at(g, kind == 2 ? site_along(&g->lattice->model, site, mu, 1) : site, mu,
              kind == 1 ? 2 : 1) = 1;
@@ -123,7 +125,8 @@ static void border_stage(smc_worker *worker, smc_tile tile, void *forest) {
 }
 
 static void resolve_stage(smc_worker *worker, smc_tile tile, void *forest) {
-    const smc_resolution resolution = {worker->move, worker->head, worker->size, .rule = SMC_FAIR_COINS};
+    const smc_resolution resolution = {worker->move, worker->head, worker->size,
+                                       .rule = SMC_FAIR_COINS};
     for (smc_tile part = tile; part.begin < tile.end; part.begin = part.end) {
         part.end = SMC_MIN(part.begin + 5, tile.end);
         worker->cluster_sites += worker->chain->kernels->resolve(forest, tile, part, &resolution);
@@ -148,10 +151,13 @@ static size_t count_mistakes(const graph *g) {
         const uint64_t nodes = g->forest.runs[first / SMC_WORD].nodes;
         const bool is_node = nodes >> first % SMC_WORD & 1;
         /* Each word has a block of coins: by the number of the node in it, and by the site. */
-        const size_t bit = is_node ? (size_t)__builtin_popcountll(nodes << (SMC_WORD - 1 - first % SMC_WORD)) - 1 : SMC_WORD + first % SMC_WORD;
+        const size_t bit =
+            is_node ? (size_t)__builtin_popcountll(nodes << (SMC_WORD - 1 - first % SMC_WORD)) - 1
+                    : SMC_WORD + first % SMC_WORD;
         const smc_block coins = smc_stream_block((smc_stream){0}, (uint32_t)(first / SMC_WORD));
         mistakes += (coins.word[bit / 32] >> bit % 32 & 1) != bit_of(g->forest.moves, site);
-        mistakes += is_node ? smc_forest_root(&g->forest, smc_forest_node(&g->forest, site)) != smc_forest_node(&g->forest, first)
+        mistakes += is_node ? smc_forest_root(&g->forest, smc_forest_node(&g->forest, site)) !=
+                                  smc_forest_node(&g->forest, first)
                             : g->forest.all_nodes || site - first >= SMC_LONE_RUN;
         squares += g->size[first];
     }
@@ -177,7 +183,8 @@ START_TEST(labels_equal_breadth_first_search) {
 }
 END_TEST
 
-/* One word a tile sends nearly every join through the compare-and-swap, from all threads at once. */
+/* One word a tile sends nearly every join through the compare-and-swap, from all threads at once.
+ */
 START_TEST(contended_joins_lose_nothing) {
     graph g = graph_of("256x256", "threads=4 tile=1", CRITICAL, 1);
     for (int round = 0; round < 100; round++) {
@@ -196,14 +203,17 @@ typedef struct {
 static void reveal(void *context, smc_span span) {
     const lazy_links *lazy = context;
     for (int plane = 0; plane < smc_bond_planes(lazy->g->lattice); plane++)
-        memcpy((char *)smc_bond_plane(&lazy->shown, plane) + 2 * (size_t)span.begin, (char *)smc_bond_plane(&lazy->g->forest.bonds, plane) + 2 * (size_t)span.begin, 2 * (size_t)(span.end - span.begin));
+        memcpy((char *)smc_bond_plane(&lazy->shown, plane) + 2 * (size_t)span.begin,
+               (char *)smc_bond_plane(&lazy->g->forest.bonds, plane) + 2 * (size_t)span.begin,
+               2 * (size_t)(span.end - span.begin));
 }
 
 /* Links that growth has not asked for are all set, so that any use of them shows. */
 START_TEST(grown_clusters_equal_breadth_first_search) {
     for (int kind = 0; kind < PATTERNS; kind++) {
         const graph g = graph_of(SIZES[_i], "", (pattern)kind, (unsigned long)kind);
-        const size_t bytes = g.forest.bonds.pitch * (size_t)smc_bond_planes(g.lattice) * sizeof(uint64_t);
+        const size_t bytes =
+            g.forest.bonds.pitch * (size_t)smc_bond_planes(g.lattice) * sizeof(uint64_t);
         lazy_links lazy = {&g, g.forest.bonds};
         smc_growth *growth = &g.sim->chain->growth;
         lazy.shown.bits = malloc(bytes + 1);
@@ -211,7 +221,8 @@ START_TEST(grown_clusters_equal_breadth_first_search) {
         size_t mistakes = 0;
         for (size_t seed = 0; seed < g.volume; seed += 1 + g.volume / 97) {
             memset(lazy.shown.bits, 0xff, bytes);
-            mistakes += smc_growth_run(growth, &lazy.shown, (uint32_t)seed, UINT64_MAX, reveal, &lazy) != SMC_GROWN;
+            mistakes += smc_growth_run(growth, &lazy.shown, (uint32_t)seed, UINT64_MAX, reveal,
+                                       &lazy) != SMC_GROWN;
             mistakes += growth->size != g.size[g.first[seed]];
             for (size_t site = 0; site < g.volume; site++)
                 mistakes += bit_of(growth->members, site) != (g.first[site] == g.first[seed]);

@@ -50,36 +50,53 @@ static void plant_special_spins(const smc_sim *sim, const smc_rule *rule, gsl_rn
 }
 
 static size_t site_ahead(const smc_lattice *lattice, size_t site, int link) {
-    for (int mu = 0; mu < lattice->model.dim && link < lattice->coupled; mu++) site = site_along(&lattice->model, site, mu, lattice->link[link].offset[mu]);
+    for (int mu = 0; mu < lattice->model.dim && link < lattice->coupled; mu++)
+        site = site_along(&lattice->model, site, mu, lattice->link[link].offset[mu]);
     return site;
 }
 
-static unsigned exact_graph(const smc_lattice *lattice, const smc_rule *rule, uint32_t site, int link) {
-    const float a[3] = {smc_rule_value(rule, lattice, site), smc_rule_value(rule, lattice, site_ahead(lattice, site, link)), smc_rule_value(rule, lattice, site_ahead(lattice, site, link + 1))};
-    const smc_block block = smc_stream_block(smc_stream_skip(rule->leading, (uint32_t)link), site / 8);
-    const double uniform = smc_rule_uniform(rule, site, link, (uint16_t)(block.word[site % 8 / 2] >> site % 2 * 16), 16);
+static unsigned exact_graph(const smc_lattice *lattice, const smc_rule *rule, uint32_t site,
+                            int link) {
+    const float a[3] = {smc_rule_value(rule, lattice, site),
+                        smc_rule_value(rule, lattice, site_ahead(lattice, site, link)),
+                        smc_rule_value(rule, lattice, site_ahead(lattice, site, link + 1))};
+    const smc_block block =
+        smc_stream_block(smc_stream_skip(rule->leading, (uint32_t)link), site / 8);
+    const double uniform = smc_rule_uniform(
+        rule, site, link, (uint16_t)(block.word[site % 8 / 2] >> site % 2 * 16), 16);
     return (rule->cells ? smc_cell_graph : smc_link_graph)(rule->cost + link, a, uniform);
 }
 
 /* The random words say in which digits the uniform number differs from the chance. */
-static bool exact_discrete_bond(const smc_lattice *lattice, const smc_rule *rule, uint32_t site, int link) {
+static bool exact_discrete_bond(const smc_lattice *lattice, const smc_rule *rule, uint32_t site,
+                                int link) {
     const int own = (int)smc_lattice_value(lattice, 0, site);
     const int other = (int)smc_lattice_value(lattice, 0, site_ahead(lattice, site, link));
-    const int image = lattice->model.kind == &smc_ising ? -own : smc_potts_partner(lattice->model.channels, rule->pairing, own);
+    const int image = lattice->model.kind == &smc_ising
+                          ? -own
+                          : smc_potts_partner(lattice->model.channels, rule->pairing, own);
     if (rule->cost[link] > 0 ? own != other : image != other || image == own) return false;
     const double chance = -expm1(-fabs(rule->cost[link]));
     uint32_t leading = (uint32_t)fmin(ldexp(chance, SMC_LEADING_BITS), (1 << SMC_LEADING_BITS) - 1);
     for (uint32_t k = 0; k < SMC_LEADING_BITS; k++) {
         const uint32_t half = 2 * (site / SMC_WORD * SMC_LEADING_BITS + k) + site / 32 % 2;
-        leading ^= (smc_stream_block(smc_stream_skip(rule->leading, (uint32_t)link), half / 4).word[half % 4] >> site % 32 & 1) << k;
+        leading ^= (smc_stream_block(smc_stream_skip(rule->leading, (uint32_t)link), half / 4)
+                            .word[half % 4] >>
+                        site % 32 &
+                    1)
+                   << k;
     }
     return smc_rule_uniform(rule, site, link, leading, SMC_LEADING_BITS) < chance;
 }
 
-static unsigned expected_graph(const smc_lattice *lattice, const smc_rule *rule, uint32_t site, int link) {
+static unsigned expected_graph(const smc_lattice *lattice, const smc_rule *rule, uint32_t site,
+                               int link) {
     if (site >= lattice->sites) return 0;
-    if (rule->cells || smc_model_is_continuous(&lattice->model)) return exact_graph(lattice, rule, site, link);
-    return exact_discrete_bond(lattice, rule, site, link) * SMC_BOND_01 | (link + 1 < rule->links && exact_discrete_bond(lattice, rule, site, link + 1)) * SMC_BOND_02;
+    if (rule->cells || smc_model_is_continuous(&lattice->model))
+        return exact_graph(lattice, rule, site, link);
+    return exact_discrete_bond(lattice, rule, site, link) * SMC_BOND_01 |
+           (link + 1 < rule->links && exact_discrete_bond(lattice, rule, site, link + 1)) *
+               SMC_BOND_02;
 }
 
 static unsigned bit_of(const uint64_t *plane, uint32_t site) {
@@ -87,18 +104,21 @@ static unsigned bit_of(const uint64_t *plane, uint32_t site) {
 }
 
 /* Spans of many lengths and starts, as single clusters ask for them. */
-static size_t count_differences(const smc_sim *sim, const smc_kernels *kernels, const smc_rule *rule) {
+static size_t count_differences(const smc_sim *sim, const smc_kernels *kernels,
+                                const smc_rule *rule) {
     const smc_lattice *lattice = &sim->chain->lattice;
     const smc_bonds *bonds = &sim->chain->forest.bonds;
     for (smc_span span = {0, 0}; span.end < lattice->words * SMC_WORD_SEGMENTS;) {
-        span = (smc_span){span.end, SMC_MIN(span.end + 1 + 7 * span.end % 60, lattice->words * SMC_WORD_SEGMENTS)};
+        span = (smc_span){span.end, SMC_MIN(span.end + 1 + 7 * span.end % 60,
+                                            lattice->words * SMC_WORD_SEGMENTS)};
         kernels->spins[lattice->model.kind->storage].make_bonds(rule, span, bonds);
     }
     size_t differences = 0;
     for (uint32_t site = 0; site < lattice->words * SMC_WORD; site++)
         for (int link = 0; link < rule->links; link += 2) {
             unsigned found = bit_of(smc_bond_plane(bonds, link), site) * SMC_BOND_01;
-            if (link + 1 < rule->links) found |= bit_of(smc_bond_plane(bonds, link + 1), site) * SMC_BOND_02;
+            if (link + 1 < rule->links)
+                found |= bit_of(smc_bond_plane(bonds, link + 1), site) * SMC_BOND_02;
             if (rule->cells) found |= bit_of(smc_cell_plane(bonds, link), site) * SMC_BOND_12;
             differences += found != expected_graph(lattice, rule, site, link);
         }
@@ -112,9 +132,10 @@ START_TEST(kernel_equals_exact_rule) {
     for (uint64_t round = 0; round < 3;
          round++) { /* a hot start, a smooth field, then special spins */
         smc_rule rule = smc_rule_make(&sim->chain->lattice, CASES[_i].cells);
- smc_rule_set_tick(&rule, 5, round);
+        smc_rule_set_tick(&rule, 5, round);
         random_unit_vector(rng, model->components, rule.axis);
-        if (model->kind == &smc_potts) rule.pairing = (int)round % smc_potts_pairings(model->channels);
+        if (model->kind == &smc_potts)
+            rule.pairing = (int)round % smc_potts_pairings(model->channels);
         if (round == 1) ck_assert_int_eq(smc_sim_run(sim, NULL, NULL, NULL), SMC_OK);
         if (round == 2) plant_special_spins(sim, &rule, rng);
         for (size_t set = 0; kernel_set(set); set++)
@@ -130,7 +151,7 @@ START_TEST(filter_alone_differs) {
     smc_sim *sim = sim_of("size=1000x1000 beta=1.6 update=heatbath therm=0 steps=1");
     ck_assert_int_eq(smc_sim_run(sim, NULL, NULL, NULL), SMC_OK);
     smc_rule rule = smc_rule_make(&sim->chain->lattice, false);
- smc_rule_set_tick(&rule, 5, 0);
+    smc_rule_set_tick(&rule, 5, 0);
     rule.axis[0] = 0.6F;
     rule.axis[1] = 0.8F;
     rule.tolerance = 0;

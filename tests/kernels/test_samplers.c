@@ -103,7 +103,10 @@ static findings sample(const setting *s, smc_sampler_kind kind, int sweeps, uint
     ck_assert_int_eq(smc_kernels_select(NULL, &kernels, NULL), SMC_OK);
     /* The usual field of a site has strength 2 dim beta, which sets the Metropolis step. */
     const double beta = fmax(s->strength / 2, 0.1);
-    const smc_model model = {1, {3}, s->n, 0, beta, {1, 0}};
+    const smc_lattice chain = {
+        .model = {&smc_sphere, s->n, s->n, 1, {3}, .beta = beta, .coupling = {1, 0}},
+        .link = {{{1}, 1, 0}},
+        .coupled = 1};
     findings found = {{0}, 0, 0, 0, 0};
     for (uint32_t round = 0; round < ROUNDS; round++) {
         for (int i = 0; i < s->n * SMC_SITES_PITCH; i++) {
@@ -111,9 +114,10 @@ static findings sample(const setting *s, smc_sampler_kind kind, int sweeps, uint
             field[i] = (float)(s->strength / beta) * s->axis[i / SMC_SITES_PITCH];
         }
         for (int sweep = 0; sweep < sweeps; sweep++) {
-            const smc_sampler sampler = smc_sampler_make(&model, kind, seed, (uint64_t)sweep);
-            kernels->sample(&sampler, &(smc_sites){spin, field, SMC_MOST_SITES,
-                                                   round * SMC_MOST_SITES / SMC_BLOCK_WORDS, 0});
+            const smc_sampler sampler = smc_sampler_make(&chain, kind, seed, (uint64_t)sweep);
+            kernels->spins[SMC_IN_FLOATS].sample(
+                &sampler, &(smc_sites){spin, field, SMC_MOST_SITES,
+                                       round * SMC_MOST_SITES / SMC_BLOCK_WORDS, 0});
         }
         for (int i = 0; i < SMC_MOST_SITES; i++) examine(s, spin + i, &found);
     }

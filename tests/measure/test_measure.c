@@ -10,15 +10,16 @@ static const char *const CASES[] = {"size=20 beta=1.2 update=sw tile=100 threads
                                     "size=3x4x4x3 beta=0.3 model=ising update=cell-wolff",
                                     "size=1030 dim=1 beta=2 model=xy update=wolff",
                                     "size=9x8x8 beta=0.6 model=O4 update=balanced-frame",
- "size=130x20 beta=0.2 model=ising update=wolff",
- "size=50x60 beta=0.5 update=cell-wolff",
- "size=18 beta=1 model=potts5 update=wolff",
+                                    "size=130x20 beta=0.2 model=ising update=wolff",
+                                    "size=50x60 beta=0.5 update=cell-wolff",
+                                    "size=18 beta=1 model=potts5 update=wolff",
                                     "size=6x8x8 beta=0.8 model=potts64 update=sw"};
 
 static double product(const smc_model *model, const float *spins, size_t a, size_t b,
                       bool simplex) {
     const size_t n = (size_t)model->components;
-    if (model->kind == &smc_potts) return spins[a] == spins[b] ? 1 : simplex ? -1.0 / (model->channels - 1) : 0;
+    if (model->kind == &smc_potts)
+        return spins[a] == spins[b] ? 1 : simplex ? -1.0 / (model->channels - 1) : 0;
     double sum = 0;
     for (size_t c = 0; c < n; c++) sum += (double)spins[a * n + c] * spins[b * n + c];
     return sum;
@@ -94,9 +95,9 @@ static double area(const float *a, const float *b, const float *c) {
 }
 
 START_TEST(charge_equals_the_summed_areas) {
-    smc_sim *sim = sim_of(
-        "size=%s beta=%g update=heatbath therm=0 steps=5 measure=topology seed=%d tile=100",
-        _i % 2 ? "37x20" : "20x37", 0.05 * _i, _i);
+    smc_sim *sim =
+        sim_of("size=%s beta=%g update=heatbath therm=0 steps=5 measure=topology seed=%d tile=100",
+               _i % 2 ? "37x20" : "20x37", 0.05 * _i, _i);
     ck_assert_int_eq(smc_sim_run(sim, NULL, NULL, NULL), SMC_OK);
     const smc_model *model = &sim->record.settings.model;
     float *spins = spins_of(sim);

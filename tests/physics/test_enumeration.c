@@ -70,7 +70,10 @@ static void add_state(const smc_model *model, const int *colour, int q, double s
     for (size_t site = 0; site < (size_t)volume; site++)
         for (int i = 0; i < SMC_REACH * model->dim; i++) {
             const bool equal = colour[site] == colour[site_along(model, site, i / 2, i % 2 + 1)];
-            value[E1 + i % 2] += (equal ? 1 : model->kind == &smc_potts ? 0 : -1) / (volume * model->dim);
+            value[E1 + i % 2] += (equal                       ? 1
+                                  : model->kind == &smc_potts ? 0
+                                                              : -1) /
+                                 (volume * model->dim);
         }
     value[CHI_SQUARED] = value[CHI] * value[CHI];
     value[MODULUS] = sqrt(fabs(value[CHI]) * volume);
@@ -142,7 +145,9 @@ END_TEST
 
 START_TEST(a_beta_that_is_wrong_by_two_percent_is_caught) {
     double exact[MOMENTS] = {0};
-    enumerate(&(smc_model){&smc_ising, 1, 1, 2, {4, 4}, .beta = 0.35, .coupling = {4.0 / 3, -1.0 / 12}}, exact);
+    enumerate(
+        &(smc_model){&smc_ising, 1, 1, 2, {4, 4}, .beta = 0.35, .coupling = {4.0 / 3, -1.0 / 12}},
+        exact);
     smc_results *results = results_of("model=ising size=4x4 beta=0.357 update=sw steps=1e5");
     ck_assert_double_gt(pull_of(results, "E1", exact[E1], 0), TOLERANCE);
     smc_results_free(results);
@@ -158,7 +163,9 @@ static void peeking_probe(const smc_forest *forest, const smc_probes *probes, ui
     const int8_t *spin = smc_lattice_bytes_of(forest->bonds.lattice);
     for (uint32_t k = begin; k < end; k++)
         for (uint32_t site = 0; site < forest->bonds.lattice->sites; site++)
-            if (forest->runs[0].nodes >> site & 1 && smc_forest_node(forest, site) == root[k] && spin[site] != spin[0]) root[k] = SMC_NO_NODE;
+            if (forest->runs[0].nodes >> site & 1 && smc_forest_node(forest, site) == root[k] &&
+                spin[site] != spin[0])
+                root[k] = SMC_NO_NODE;
 }
 
 START_TEST(a_balance_that_looks_at_the_signs_is_caught) {

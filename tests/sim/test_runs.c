@@ -120,7 +120,8 @@ static void counted_bonds(const smc_rule *rule, smc_span span, const smc_bonds *
     real->spins[SMC_IN_FLOATS].make_bonds(rule, span, bonds);
 }
 
-static void counted_sums(const smc_lattice *lattice, const smc_modes *modes, smc_span span, smc_sums *sums) {
+static void counted_sums(const smc_lattice *lattice, const smc_modes *modes, smc_span span,
+                         smc_sums *sums) {
     segments_visited += span.end - span.begin;
     real->spins[SMC_IN_FLOATS].sum(lattice, modes, span, sums);
 }
@@ -141,7 +142,9 @@ END_TEST
 
 START_TEST(o3_takes_at_most_24_bytes_a_site) {
     for (uint32_t side = 1024; side <= 16384; side *= 2) {
-        const smc_chain_setup setup = {.model = {&smc_sphere, 3, 3, 2, {side, side}, .beta = 1.6, .coupling = {1, 0}}, .threads = 2};
+        const smc_chain_setup setup = {
+            .model = {&smc_sphere, 3, 3, 2, {side, side}, .beta = 1.6, .coupling = {1, 0}},
+            .threads = 2};
         ck_assert_double_le(smc_chain_bytes(&setup) / side / side, 24);
     }
 }
