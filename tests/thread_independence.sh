@@ -43,14 +43,14 @@ fi
 # Threads, and the sites of a tile. Small tiles put every thread to work on a small lattice.
 IFS=, read -ra splits <<<"${SPLITS:-2 auto,3 700,8 300,64 1,1 1500}"
 
-# Prints a run's JSON without its timing, which comes last.
+# Prints a run's JSON without its timing, which comes last. The team keeps its size on a busy machine.
 outcome() {
     local program=$1 isa=$2 threads=$3 tile=$4 options=$5
     [[ $options == *--seed* ]] || options+=" --seed 7"
     [[ $options == *--steps* ]] || options+=" --steps 40"
     [[ $options == *--therm* ]] || options+=" --therm 10"
     # shellcheck disable=SC2086 # the options are words
-    SIGMAMC_ISA=$isa OMP_NUM_THREADS=$threads "$program" run $options --tile "$tile" --json 2>/dev/null |
+    OMP_DYNAMIC=false SIGMAMC_ISA=$isa OMP_NUM_THREADS=$threads "$program" run $options --tile "$tile" --json 2>/dev/null |
         sed '/"timing"/,$d'
 }
 

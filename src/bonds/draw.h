@@ -9,19 +9,15 @@
 #include "rng/philox.h"
 #include <math.h>
 
-/* A segment's piece of a word. */
-typedef uint16_t __attribute__((may_alias)) segment_bits;
-_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "segments are pieces of a word");
-
 enum { DRAW_BLOCKS = 2 }; /* 16 bits for each site of a segment */
 
-/* One pair of links over a span: the values at the three ends, word by word. */
+/* One pair of links over a span: the values at the three ends, segment by segment. */
 typedef struct {
     const smc_rule *rule;
     const smc_bonds *bonds;
     smc_span span;
     int link;
-    const float *own, *ahead[SMC_SPAN_WORDS][2];
+    const float *own, *ahead[2][SMC_SPAN_SITES / SMC_SEGMENT];
     const uint16_t *leading;
 } pair_job;
 
@@ -46,63 +42,77 @@ static __attribute__((noinline)) void settle_segment(const pair_job *job, uint32
     }
 }
 
-SMC_INLINE void load_ends(const pair_job *job, size_t i, int links, vfloat a[3]) {
-    const size_t lead = smc_span_first(job->span) % SMC_WORD;
-    const float *const *ahead = job->ahead[(lead + i) / SMC_WORD];
-    a[0] = v_load(job->own + i);
-    a[1] = v_load(ahead[0] + (lead + i) % SMC_WORD);
-    a[2] = links > 1 ? v_load(ahead[1] + (lead + i) % SMC_WORD) : v_all(0);
+SMC_INLINE void load_ends(const pair_job *job, size_t segment, size_t lane, int links,
+                          vfloat a[3]) {
+    a[0] = v_load(job->own + segment * SMC_SEGMENT + lane);
+    a[1] = v_load(job->ahead[0][segment] + lane);
+    a[2] = links > 1 ? v_load(job->ahead[1][segment] + lane) : v_all(0);
 }
 
-/* With 16 registers the whole cell filter would spend half its time on spills. So its weights come
- * from loops of their own, which keep their constants in registers. */
-SMC_INLINE void weigh_cells(const pair_job *job, size_t count, bool bounded,
-                            cell_weights *weights) {
+/* A whole filter is a chain too long for a CPU to overlap with the next, and needs more than 16
+ * registers. So the weights come from short loops of their own. */
+typedef union {
+    cell_weights cell[SMC_SPAN_SITES / LANES];
+    vfloat open[2][SMC_SPAN_SITES / LANES];
+} span_weights;
+
+SMC_INLINE void weigh_span(const pair_job *restrict job, size_t segments, int links, bool bounded,
+                           span_weights *weights) {
     const float exponent[2] = {job->rule->exponent[job->link], job->rule->exponent[job->link + 1]};
-    for (size_t i = 0; i < count; i += LANES) {
-        vfloat a[3];
-        load_ends(job, i, 2, a);
-        weights[i / LANES] = cell_exponents(exponent, a);
-    }
-    for (size_t v = 0; v < count / LANES; v++) weights[v] = weigh_cell(weights[v], bounded);
+    for (size_t s = 0, v = 0; s < segments; s++)
+#pragma GCC unroll 2
+        for (size_t lane = 0; lane < SMC_SEGMENT; lane += LANES, v++) {
+            vfloat a[3];
+            load_ends(job, s, lane, links, a);
+            if (links == 3) weights->cell[v] = cell_exponents(exponent, a);
+            for (int k = 0; k < links && links < 3; k++)
+                weights->open[k][v] = stays_open(exponent[k] * a[0] * a[k + 1], k == 0, bounded);
+        }
+    for (size_t v = 0; links == 3 && v < segments * SMC_SEGMENT / LANES; v++)
+        weights->cell[v] = weigh_cell(weights->cell[v], bounded);
+}
+
+/* A segment's vectors come in order. */
+SMC_INLINE void put_lanes(smc_segment_bits *segment, size_t lane, uint32_t bits) {
+    if (LANES == 8)
+        ((uint8_t *)segment)[lane / LANES] = (uint8_t)bits;
+    else
+        *segment = (uint16_t)((lane ? *segment : 0) | bits << lane);
 }
 
 /* `links` is 1, 2, or 3 for a cell. */
-SMC_INLINE void filter_span(const pair_job *shared, int links, bool bounded) {
-    const pair_job job = *shared; /* which the stores cannot alias */
-    const size_t segments = job.span.end - job.span.begin;
-    const float exponent[2] = {job.rule->exponent[job.link], job.rule->exponent[job.link + 1]};
-    const float tolerance = job.rule->tolerance;
-    segment_bits *const out[3] = {
-        (segment_bits *)smc_bond_plane(job.bonds, job.link) + job.span.begin,
-        (segment_bits *)smc_bond_plane(job.bonds, job.link + 1) + job.span.begin,
-        (segment_bits *)smc_cell_plane(job.bonds, links == 3 ? job.link : -2) + job.span.begin};
-    cell_weights weights[SMC_SPAN_SITES / LANES];
-    if (links == 3) weigh_cells(&job, segments * SMC_SEGMENT, bounded, weights);
+SMC_INLINE void filter_span(const pair_job *restrict job, int links, bool bounded) {
+    const size_t segments = job->span.end - job->span.begin;
+    const float tolerance = job->rule->tolerance;
+    const uint16_t *leading = job->leading;
+    uint64_t *const plane[3] = {smc_bond_plane(job->bonds, job->link),
+                                smc_bond_plane(job->bonds, job->link + 1),
+                                smc_cell_plane(job->bonds, links == 3 ? job->link : -2)};
+    smc_segment_bits *out[3];
+    for (int k = 0; k < links; k++) out[k] = (smc_segment_bits *)plane[k] + job->span.begin;
+    span_weights weights;
+    weigh_span(job, segments, links, bounded, &weights);
     uint16_t doubtful[SMC_SPAN_SITES / SMC_SEGMENT];
     uint32_t any = 0;
-    for (size_t s = 0; s < segments; s++) {
-        uint32_t bits[4] = {0};
-#pragma GCC unroll 2
-        for (size_t lane = 0, i = s * SMC_SEGMENT; lane < SMC_SEGMENT; lane += LANES, i += LANES) {
+    for (size_t s = 0, v = 0; s < segments; s++) {
+#pragma GCC unroll 4
+        for (size_t lane = 0; lane < SMC_SEGMENT; lane += LANES, v++, leading += LANES) {
             vfloat a[3];
-            vfloat clearance = v_all(INFINITY);
-            load_ends(&job, i, links, a);
+            load_ends(job, s, lane, links, a);
             const verdict found =
-                links == 3 ? filter_cell(weights[i / LANES], tolerance, bounded, a, job.leading + i,
-                                         &clearance)
-                           : filter_links(exponent, bounded, links, a, job.leading + i, &clearance);
-            bits[0] |= v_bits(found.near) << lane;
-            bits[1] |= v_bits(found.far) << lane;
-            bits[2] |= v_bits(found.next) << lane;
-            bits[3] |= v_bits(v_less(clearance, v_all(tolerance))) << lane;
+                links == 3
+                    ? filter_cell(weights.cell[v], tolerance, bounded, a, leading)
+                    : filter_pair(weights.open[0][v], weights.open[links - 1][v], links, leading);
+            const vmask bonds[3] = {found.near, found.far, found.next};
+            for (int k = 0; k < links; k++) put_lanes(out[k] + s, lane, v_bits(bonds[k]));
+            const uint32_t unclear = v_bits(v_less(found.clearance, v_all(tolerance)));
+            put_lanes(doubtful + s, lane, unclear);
+            any |= unclear;
         }
-        for (int k = 0; k < links; k++) out[k][s] = (uint16_t)bits[k];
-        any |= doubtful[s] = (uint16_t)bits[3];
     }
     /* Settling comes after the loop, which then has no call to save its registers for. */
     for (uint32_t s = 0; SMC_RARELY(any) && s < segments; s++)
-        if (doubtful[s]) settle_segment(shared, job.span.begin + s, doubtful[s]);
+        if (doubtful[s]) settle_segment(job, job->span.begin + s, doubtful[s]);
 }
 
 static __attribute__((noinline)) void filter_job(const pair_job *job) {
@@ -121,7 +131,7 @@ static __attribute__((noinline)) void filter_job(const pair_job *job) {
 
 /* The projections of a span and of as many sites after it as its links are likely to need. */
 typedef struct {
-    float value[2 * SMC_SPAN_SITES + SMC_WORD] __attribute__((aligned(SMC_CACHE_LINE)));
+    float *value;
     size_t first, count;
 } window;
 
@@ -136,34 +146,38 @@ SMC_INLINE void open_window(const source *from, const smc_lattice *lattice, smc_
     }
     w->first = smc_span_first(span);
     w->count = SMC_MIN(count + beyond, (size_t)lattice->words * SMC_WORD + SMC_SEGMENT - w->first);
-    for (size_t i = 0; i < w->count; i += LANES)
-        v_store(w->value + i, read_sites(from, (ptrdiff_t)(w->first + i), false));
+    const size_t length = w->count;
+#pragma GCC unroll 4
+    for (size_t i = 0; i < length; i += LANES)
+        v_store(w->value + i, read_sites(from, (ptrdiff_t)(smc_span_first(span) + i), false));
 }
 
-/* Points job->ahead[word][end] at the values at the far end of a link, by their place in the word.
- */
-SMC_INLINE void find_ends(const source *from, const window *w, int link, int end, float *buffer,
-                          pair_job *job) {
+/* Points `ahead` at the values at the far end of a link, for each segment of `count` sites of a
+ * word. */
+SMC_INLINE void find_word_ends(const source *from, const window *w, const smc_stencil *stencil,
+                               int link, size_t site, size_t count, float *buffer,
+                               const float **ahead) {
+    const smc_hop *hop = smc_ahead(smc_hops(stencil, site / SMC_WORD), link);
+    const size_t at = site - w->first + (size_t)hop->main.shift;
+    const float *value = at <= w->count - count ? w->value + at : NULL;
+    if (!value || !hop->plain) value = gather(from, stencil, hop, site, count, value, buffer);
+    for (size_t s = 0; s < count / SMC_SEGMENT; s++) ahead[s] = value + s * SMC_SEGMENT;
+}
+
+SMC_INLINE void find_ends(const source *from, const window *w, const pair_job *job, int link,
+                          float *buffer, const float **restrict ahead) {
     const smc_lattice *lattice = job->bonds->lattice;
-    for (size_t site = w->first, count = 0, k = 0; site < smc_span_end(job->span);
-         site += count, k++, buffer += SMC_WORD) {
-        const size_t lead = site % SMC_WORD;
-        count = SMC_MIN(SMC_WORD - lead, smc_span_end(job->span) - site);
-        if (link == lattice->coupled) {
-            for (size_t i = 0; i < SMC_WORD && k == 0; i += LANES)
-                v_store(buffer + i, v_all(job->rule->axis[0]));
-            job->ahead[k][end] = buffer - k * SMC_WORD;
-            continue;
-        }
-        const smc_hop *hop = smc_ahead(smc_hops(&lattice->stencil, site / SMC_WORD), link);
-        const size_t at = site - w->first + (size_t)hop->main.shift;
-        const float *near =
-            at < w->count && at + count <= w->count && at >= lead ? w->value + at : NULL;
-        job->ahead[k][end] =
-            (count == SMC_WORD
-                 ? gather(from, &lattice->stencil, hop, site, SMC_WORD, near, buffer)
-                 : gather(from, &lattice->stencil, hop, site, count, near, buffer + lead)) -
-            lead;
+    const smc_stencil stencil = lattice->stencil;
+    const size_t count = smc_span_end(job->span) - w->first;
+    if (link == lattice->coupled) {
+        for (size_t i = 0; i < SMC_SEGMENT; i++) buffer[i] = job->rule->axis[0];
+        for (size_t s = 0; s < count / SMC_SEGMENT; s++) ahead[s] = buffer;
+    } else if (count < SMC_WORD) {
+        find_word_ends(from, w, &stencil, link, w->first, count, buffer, ahead);
+    } else {
+        for (size_t i = 0; i < count; i += SMC_WORD, ahead += SMC_WORD_SEGMENTS)
+            find_word_ends(from, w, &stencil, link, w->first / SMC_WORD * SMC_WORD + i, SMC_WORD,
+                           buffer + i, ahead);
     }
 }
 
@@ -174,7 +188,8 @@ SMC_INLINE void draw_bonds(const smc_rule *rule, smc_span span, const smc_bonds 
     float axis[SMC_MAX_COMPONENTS];
     for (int c = 0; c < n; c++) axis[c] = rule->axis[c];
     const source from = projection_of(lattice, storage, axis, n);
-    window w;
+    float projection[2 * SMC_SPAN_SITES + SMC_WORD] __attribute__((aligned(SMC_CACHE_LINE)));
+    window w = {.value = projection};
     open_window(&from, lattice, span, &w);
     union __attribute__((aligned(SMC_CACHE_LINE))) {
         uint32_t words[SMC_SPAN_SITES / 2 + 8 * SMC_BLOCK_WORDS];
@@ -186,7 +201,7 @@ SMC_INLINE void draw_bonds(const smc_rule *rule, smc_span span, const smc_bonds 
     job.leading = random.leading;
     for (job.link = 0; job.link < rule->links; job.link += 2) {
         for (int end = 0; end < 2 && job.link + end < rule->links; end++)
-            find_ends(&from, &w, job.link + end, end, buffer[end], &job);
+            find_ends(&from, &w, &job, job.link + end, buffer[end], job.ahead[end]);
         SMC_KERNEL(random_blocks)
         (smc_stream_skip(rule->leading, (uint32_t)job.link), span.begin * DRAW_BLOCKS,
          (span.end - span.begin) * DRAW_BLOCKS, random.words);

@@ -10,6 +10,9 @@
 
 typedef struct {
     vmask near, far, next;
+    /* From the uniform number to the nearest threshold: a lane is in doubt below the rule's
+     * tolerance. */
+    vfloat clearance;
 } verdict;
 
 SMC_INLINE vfloat rough_uniform(const uint16_t *leading) {
@@ -23,35 +26,25 @@ SMC_INLINE vfloat power_of_2(vfloat exponent, bool bounded) {
                 : v_min(v_max(exponent, v_all(-ROUGH_EXP2_LIMIT)), v_all(ROUGH_EXP2_LIMIT)));
 }
 
-/* A link stays open with probability 2^exponent, or for certain. */
-SMC_INLINE vfloat stays_open(vfloat exponent, bool bounded) {
-    exponent = v_min(exponent, v_all(0));
+/* A link stays open with probability 2^exponent, or for certain. For the second of a pair, a
+ * probability above 1 does as well. */
+SMC_INLINE vfloat stays_open(vfloat exponent, bool first, bool bounded) {
+    if (first || !bounded) exponent = v_min(exponent, v_all(0));
     return v_rough_exp2(bounded ? exponent : v_max(exponent, v_all(-ROUGH_EXP2_LIMIT)));
 }
 
-/* Filters lower `clearance` to the distance between the uniform number and the nearest threshold.
- * A lane is in doubt unless that stays above the rule's tolerance. */
-SMC_INLINE verdict filter_pair(vfloat near_exponent, vfloat far_exponent, bool bounded, int links,
-                               const uint16_t *leading, vfloat *clearance) {
+/* The two links stay open with the probabilities `cut` and `far_open`. */
+SMC_INLINE verdict filter_pair(vfloat cut, vfloat far_open, int links, const uint16_t *leading) {
     const vfloat uniform = rough_uniform(leading);
-    const vfloat cut = stays_open(near_exponent, bounded);
-    const vfloat past_cut = uniform - cut;
-    verdict out = {v_less(cut, uniform), v_mask(0), v_mask(0)};
-    *clearance = v_rough_nearer(*clearance, past_cut);
+    const vfloat to_cut = cut - uniform;
+    verdict out = {v_signs_differ(to_cut, v_all(0)), v_mask(0), v_mask(0), v_abs(to_cut)};
     if (links == 1) return out;
 
     const vfloat part = v_select(out.near, 1 - cut, cut);
-    const vfloat shortfall = v_rough_fma(part, stays_open(far_exponent, bounded),
-                                         -v_select(out.near, past_cut, uniform));
+    const vfloat shortfall = v_rough_fma(part, far_open, v_select(out.near, to_cut, -uniform));
     out.far = v_signs_differ(shortfall, v_all(0));
-    *clearance = v_rough_nearer(*clearance, shortfall);
+    out.clearance = v_rough_nearer(out.clearance, shortfall);
     return out;
-}
-
-SMC_INLINE verdict filter_links(const float exponent[SMC_REACH], bool bounded, int links,
-                                const vfloat a[3], const uint16_t *leading, vfloat *clearance) {
-    return filter_pair(exponent[0] * a[0] * a[1], exponent[1] * a[0] * a[2], bounded, links,
-                       leading, clearance);
 }
 
 /* The weights of a cell's states, relative to that with three equal signs. */
@@ -84,7 +77,7 @@ SMC_INLINE cell_weights weigh_cell(cell_weights exponents, bool bounded) {
  * e, at min(y, (x + y - z + e)/2) and at y + z - e, and the rest joins all three sites. A stretch
  * that would end before it begins, or begin beyond x, is simply never picked. */
 SMC_INLINE verdict filter_cell(cell_weights w, float tolerance, bool bounded, const vfloat a[3],
-                               const uint16_t *leading, vfloat *clearance) {
+                               const uint16_t *leading) {
     const vmask breaks_01 = v_signs_differ(a[0], a[1]);
     const vmask breaks_12 = v_signs_differ(a[1], a[2]);
     const vmask breaks = breaks_01 | breaks_12;
@@ -105,7 +98,7 @@ SMC_INLINE verdict filter_cell(cell_weights w, float tolerance, bool bounded, co
     const vfloat distance =
         v_rough_nearer(v_rough_nearer(v_abs(rest_of_empty), rest_of_first), rest_of_second);
     const vfloat left = v_rough_fma(size, v_all(-tolerance), distance);
-    *clearance = v_min(*clearance, bounded ? left : v_where(v_less(size, v_all(0x1p24F)), left));
+    const vfloat clearance = bounded ? left : v_where(v_less(size, v_all(0x1p24F)), left);
 
     const vmask any = v_signs_differ(rest_of_empty, v_all(0));
     const vmask later = any & v_signs_differ(rest_of_first, v_all(0));
@@ -113,7 +106,7 @@ SMC_INLINE verdict filter_cell(cell_weights w, float tolerance, bool bounded, co
     const vmask first = any ^ later;
     const vmask near = (first & breaks_01) ^ first ^ joins_all;
     const vmask far = (later ^ joins_all) & breaks;
-    return (verdict){.near = near, .far = far, .next = any ^ near ^ far ^ joins_all};
+    return (verdict){near, far, any ^ near ^ far ^ joins_all, clearance};
 }
 
 #endif

@@ -1,6 +1,7 @@
 #include "chain/chain.h"
 
 #include "os/affinity.h"
+#include "os/clock.h"
 #include "os/memory.h"
 #include "os/threads.h"
 
@@ -72,6 +73,8 @@ smc_chain *smc_chain_create(const smc_chain_setup *setup) {
     chain->moves = moves_of(&setup->model);
     chain->volume = smc_model_volume(&setup->model);
     chain->tiling = smc_tiling_choose(&setup->model, setup->threads, setup->tile_sites);
+    chain->tile_sites = setup->tile_sites;
+    chain->pace = smc_pace_start(chain->tiling.threads);
     chain->wolff_plan = smc_wolff_plan_start(chain->volume, chain->tiling.threads);
     if (!smc_lattice_init(&chain->lattice, &setup->model) ||
         !smc_modes_init(&chain->modes, &chain->lattice) ||
@@ -107,22 +110,49 @@ void smc_chain_restore(smc_chain *chain, const float *spins, uint64_t tick) {
     chain->workers[0].sums_current = false;
 }
 
+/* `since` is when the team was called. */
+static void work_against_clock(smc_worker *worker, smc_team_work *work, void *context,
+                               double since) {
+    const double used = worker->team > 1 ? smc_thread_seconds() : 0;
+    worker->slept = 0;
+    work(worker, context);
+    smc_worker_wait(worker); /* so that nobody spins for long in OpenMP's own barrier */
+    worker->lost = worker->team > 1
+                       ? smc_seconds() - since - worker->slept - (smc_thread_seconds() - used)
+                       : 0;
+}
+
+static void review_team(smc_chain *chain, double seconds) {
+    const int team = chain->workers[0].team;
+    const int planned = chain->pace.team;
+    double lost = 0;
+    for (int i = 0; i < team; i++) lost += chain->workers[i].lost;
+    chain->largest_team = SMC_MAX(chain->largest_team, team);
+    smc_pace_learn(&chain->pace, seconds, lost);
+    if (chain->pace.team == planned) return;
+    chain->tiling.count =
+        smc_tiling_choose(&chain->lattice.model, chain->pace.team, chain->tile_sites).count;
+    chain->wolff_plan.sweep_cost = chain->volume / chain->pace.team;
+}
+
 void smc_chain_work(smc_chain *chain, smc_team_work *work, void *context) {
-    /* The runtime may grant fewer threads than it did last time, or more: follow the leader. */
+    /* Workers that sat out the last region follow the leader. */
     const uint64_t tick = chain->workers[0].tick;
     const bool sums_current = chain->workers[0].sums_current;
     const smc_cores *cores = smc_cores_taken();
-#pragma omp parallel num_threads(smc_team_prepare(chain->tiling.threads)) default(none)            \
-    firstprivate(chain, work, context, tick, sums_current, cores)
+    const int team = smc_team_prepare(chain->pace.team);
+    const double start = smc_seconds();
+#pragma omp parallel num_threads(team) default(none)                                               \
+    firstprivate(chain, work, context, tick, sums_current, cores, start)
     {
         smc_cores_enter(cores);
         smc_worker *worker = &chain->workers[omp_get_thread_num()];
         worker->team = omp_get_num_threads();
         worker->tick = tick;
         worker->sums_current = sums_current;
-        work(worker, context);
-        smc_worker_wait(worker); /* so that nobody spins for long in OpenMP's own barrier */
+        work_against_clock(worker, work, context, start);
     }
+    review_team(chain, smc_seconds() - start);
 }
 
 void smc_worker_each_tile(smc_worker *worker, smc_tile_work *work, void *context) {

@@ -10,6 +10,7 @@
 #include "chain/wolff_plan.h"
 #include "cluster/growth.h"
 #include "os/barrier.h"
+#include "os/pace.h"
 
 typedef struct smc_chain smc_chain;
 
@@ -23,11 +24,14 @@ typedef struct {
 typedef struct {
     alignas(SMC_CACHE_LINE) smc_chain *chain;
     int index, team;
+    double slept,
+        lost; /* seconds of this parallel region: asleep at barriers, and without a core */
     /* The same in every worker. */
     uint64_t tick;
     bool sums_current;     /* chain->sums describe the spins as they are */
     bool interiors_summed; /* `sums` below already covers the interiors of its tiles */
-                           /* Scratch for one tile. */
+
+    /* Scratch for one tile. */
     uint8_t *move;
     uint32_t *head, *size;
     int64_t *moment;
@@ -64,6 +68,8 @@ struct smc_chain {
     smc_cluster_tally tally;
     smc_growth growth;
     smc_wolff_plan wolff_plan;
+    smc_pace pace;
+    int largest_team;
     struct {
         smc_growth_end end;
         bool sums_current;
@@ -73,7 +79,7 @@ struct smc_chain {
     smc_flip_rule balanced;
     /* Constant, but for what they point to. */
     alignas(SMC_CACHE_LINE) const smc_kernels *kernels;
-    uint64_t seed;
+    uint64_t seed, tile_sites;
     uint32_t moves; /* among how many states a cluster of a sweep chooses */
     double volume;
     smc_lattice lattice;
@@ -103,7 +109,8 @@ static inline const smc_spin_kernels *smc_chain_spins(const smc_chain *chain) {
 /* Continues from saved spins, given as smc_lattice_get_spins gives them. */
 void smc_chain_restore(smc_chain *chain, const float *spins, uint64_t tick);
 
-/* Opens a parallel region and calls `work` on every worker. */
+/* Opens a parallel region and calls `work` on every worker. The team, and with it the tiles, may
+ * differ from one region to the next. */
 typedef void smc_team_work(smc_worker *worker, void *context);
 void smc_chain_work(smc_chain *chain, smc_team_work *work, void *context);
 
@@ -111,8 +118,8 @@ static inline bool smc_worker_leads(const smc_worker *worker) {
     return worker->index == 0;
 }
 
-static inline void smc_worker_wait(const smc_worker *worker) {
-    smc_barrier_wait(&worker->chain->barrier, worker->team, NULL, NULL);
+static inline void smc_worker_wait(smc_worker *worker) {
+    worker->slept += smc_barrier_wait(&worker->chain->barrier, worker->team, NULL, NULL);
 }
 
 /* The threaded loop over tiles; a worker gets the same tiles every time. No barrier follows. */

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 static size_t all_room(const smc_tiling *tiling) {
-    return (size_t)tiling->words * SMC_WORD + tiling->count * smc_forest_room(0);
+    return (size_t)tiling->words * SMC_WORD + tiling->most_count * smc_forest_room(0);
 }
 
 double smc_forest_bytes(const smc_model *model, const smc_tiling *tiling, int modes,

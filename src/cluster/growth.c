@@ -5,7 +5,7 @@
 enum { TOUCHED = 1 << SMC_WORD_SEGMENTS, ALL_SEGMENTS = TOUCHED - 1 }; /* in `marked` */
 
 /* A cluster of more sites will need most of each word that it meets, and one call is cheaper. */
-enum { WHOLE_WORDS_FROM = 2000 };
+enum { WHOLE_WORDS_FROM = 500 };
 
 /* Multiplying by 1 + 2^15 + 2^30 + 2^45 gathers one bit from each segment, or spreads four. */
 #define SEGMENT_STRIDES UINT64_C(0x0000200040008001)
@@ -68,16 +68,21 @@ static inline void mark(smc_growth *growth, uint32_t word, uint32_t segments) {
 /* Calls `visit` for each word that holds neighbours of some sites, with those. */
 typedef void visitor(flood *f, uint32_t word, uint64_t sites, int link);
 
+SMC_INLINE void push_strand(flood *f, const smc_strand *strand, uint32_t word, uint64_t sites,
+                            int link, visitor *visit) {
+    const uint64_t moved = sites & strand->sites;
+    const uint32_t to = word + (uint32_t)(strand->shift >> 6);
+    const int by = strand->shift & (SMC_WORD - 1);
+    if (moved << by) visit(f, to, moved << by, link);
+    if (by && moved >> (SMC_WORD - by)) visit(f, to + 1, moved >> (SMC_WORD - by), link);
+}
+
 SMC_INLINE void push(flood *f, const smc_hop *hop, uint32_t word, uint64_t sites, int link,
                      visitor *visit) {
-    for (uint32_t i = 0; sites && i <= hop->others; i++) {
-        const smc_strand *strand = smc_strand_of(&f->lattice->stencil, hop, i);
-        const uint64_t moved = sites & strand->sites;
-        const uint32_t to = word + (uint32_t)(strand->shift >> 6);
-        const int by = strand->shift & (SMC_WORD - 1);
-        if (moved << by) visit(f, to, moved << by, link);
-        if (moved >> 1 >> (SMC_WORD - 1 - by)) visit(f, to + 1, moved >> (SMC_WORD - by), link);
-    }
+    if (!sites) return;
+    push_strand(f, &hop->main, word, sites, link, visit);
+    for (uint32_t i = 0; SMC_RARELY(sites & ~hop->main.sites) && i < hop->others; i++)
+        push_strand(f, f->lattice->stencil.other + hop->first_other + i, word, sites, link, visit);
 }
 
 static void draw_missing(flood *f, uint32_t word, uint32_t missing) {
@@ -96,10 +101,10 @@ SMC_INLINE void draw(flood *f, uint32_t word, uint64_t sites, int link) {
 /* Those of some sites that are bonded ahead. The others still hold the bonds of an earlier update.
  */
 SMC_INLINE uint64_t bonded_ahead(flood *f, uint32_t word, uint64_t sites, int link) {
-    const smc_hop *hops = smc_hops(&f->lattice->stencil, word);
     draw(f, word, sites, link);
-    if (smc_link_is_in_cells(f->bonds, link))
-        push(f, smc_behind(hops, link), word, sites, link, draw);
+    if (!smc_link_is_in_cells(f->bonds, link)) return sites & smc_bond_plane(f->bonds, link)[word];
+    const smc_hop *hops = smc_hops(&f->lattice->stencil, word);
+    push(f, smc_behind(hops, link), word, sites, link, draw);
     return sites & smc_bonds_ahead(f->bonds, hops, word, link);
 }
 

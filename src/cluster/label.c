@@ -101,7 +101,8 @@ SMC_INLINE uint64_t adopt(const walk *w, uint64_t bonds, const view *own, const 
     const uint32_t *parent = w->parent;
     const uint32_t *from = parent + other->before;
     uint32_t *to = w->parent + own->before;
-    __asm__("" : "+r"(from), "+r"(to)); /* or GCC adds the offsets anew for each bond */
+    SMC_KEEP_POINTER(from);
+    SMC_KEEP_POINTER(to);
     for (bonds ^= later; bonds; bonds &= bonds - 1) {
         const uint64_t up_to_site = bonds ^ (bonds - 1);
         to[(size_t)__builtin_popcountll(own->runs.nodes & up_to_site)] =
@@ -182,9 +183,12 @@ SMC_INLINE void label_word(walk *w, size_t word, uint64_t forced, view *own) {
     if (w->adopting >= 0)
         join_strand(w, word, own, &smc_behind(hops, w->adopting)->main, behind[w->adopting], true);
 #pragma GCC unroll 6
-    for (int l = 0; l < w->links; l++) {
+    for (int l = 0; l < w->links; l++)
         if (l != w->adopting)
             join_strand(w, word, own, &smc_behind(hops, l)->main, behind[l], false);
+    if (hops->inner) return;
+#pragma GCC unroll 6
+    for (int l = 0; l < w->links; l++) {
         join_others(w, word, own, smc_behind(hops, l), behind[l]);
         join_strand(w, word, own, &smc_ahead(hops, l)->main, ahead[l], false);
         join_others(w, word, own, smc_ahead(hops, l), ahead[l]);

@@ -44,7 +44,8 @@ static size_t storage_bytes(const smc_model *model) {
 }
 
 double smc_lattice_bytes(const smc_model *model) {
-    return (double)storage_bytes(model) + smc_stencil_bytes(model);
+    const smc_model reordered = smc_lattice_reorder(model, NULL);
+    return (double)storage_bytes(model) + smc_stencil_bytes(&reordered);
 }
 
 static smc_link oriented(const smc_link *link, const int *axis, int dim) {
@@ -65,9 +66,9 @@ static void list_links(smc_lattice *lattice, const smc_model *model) {
         for (const smc_link *link = given; link < given + count; link++) {
             if ((link->coupling == 0) == idle)
                 lattice->link[lattice->links++] = oriented(link, lattice->axis, model->dim);
-            lattice->shells = SMC_MAX(lattice->shells, link->shell + 1);
         }
     }
+    for (int l = 0; l < count; l++) lattice->shell_links[lattice->link[l].shell] |= 1U << l;
 }
 
 bool smc_lattice_init(smc_lattice *lattice, const smc_model *model) {

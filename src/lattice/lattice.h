@@ -13,6 +13,10 @@
 
 enum { SMC_SEGMENT = 16, SMC_WORD_SEGMENTS = SMC_WORD / SMC_SEGMENT };
 
+/* A segment's piece of a word. */
+typedef uint16_t __attribute__((may_alias)) smc_segment_bits;
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "segments are pieces of a word");
+
 #define SMC_MAX_SITES 2147483648.0
 
 typedef struct {
@@ -22,7 +26,8 @@ typedef struct {
     uint32_t sites, words;
     /* The links with a coupling come first. Each points to higher sites, unless it wraps. */
     smc_link link[SMC_MAX_LINKS];
-    int links, coupled, shells;
+    int links, coupled;
+    uint32_t shell_links[SMC_MAX_LINKS]; /* a bit for each link of a shell */
     smc_stencil stencil;
     size_t pitch; /* values from one component to the next */
     void *storage;

@@ -29,62 +29,78 @@ typedef struct {
     uint32_t coordinate[SMC_MAX_DIM];
 } line_place;
 
-SMC_INLINE line_place place_in_line(const smc_lattice *lattice, const smc_modes *modes,
-                                    size_t site) {
+/* `inner` and `count` are those of the modes, but known when the kernel is compiled. */
+SMC_INLINE line_place place_in_line(const smc_lattice *lattice, const smc_modes *modes, size_t site,
+                                    int inner, int count) {
     line_place place = {(uint32_t)site % modes->line, {0}};
-    for (int mu = modes->inner / 2; mu < lattice->model.dim; mu++)
-        place.coordinate[mu] = (uint32_t)site / lattice->stride[mu] % lattice->model.side[mu];
+    uint32_t line = (uint32_t)site / modes->line;
+    for (int mu = inner / 2; mu < count / 2; line /= lattice->model.side[mu++])
+        place.coordinate[mu] = mu + 1 == count / 2 ? line : line % lattice->model.side[mu];
     return place;
 }
 
-SMC_INLINE void next_line(const smc_lattice *lattice, int inner, line_place *place) {
+SMC_INLINE void next_line(const smc_lattice *lattice, int inner, int count, line_place *place) {
     place->at = 0;
-    for (int mu = inner / 2;
-         mu < lattice->model.dim && ++place->coordinate[mu] == lattice->model.side[mu]; mu++)
+    for (int mu = inner / 2; mu < count / 2 && ++place->coordinate[mu] == lattice->model.side[mu];
+         mu++)
         place->coordinate[mu] = 0;
 }
 
 SMC_INLINE void sum_lines(const smc_lattice *lattice, const smc_modes *modes, const channel *ch,
-                          smc_span span, line_place place, smc_int128 *out, int inner) {
+                          smc_span span, line_place place, smc_int128 *out, int inner, int count) {
     vint total[SMC_MAX_MODES];
-    int64_t sum[SMC_MAX_MODES] = {0};
+    int64_t sum[SMC_MAX_MODES];
     const float *wave[SMC_MAX_MODES];
-    for (int m = 0; m < inner; m++) total[m] = (vint){0}, wave[m] = modes->wave[m];
+    for (int m = 0; m < count; m++) total[m] = (vint){0}, sum[m] = 0, wave[m] = modes->wave[m];
     const size_t end = SMC_MIN(smc_span_end(span), lattice->sites);
-    for (size_t site = smc_span_first(span); site < end; next_line(lattice, inner, &place)) {
-        const size_t count = SMC_MIN(modes->line - place.at, end - site);
+    for (size_t site = smc_span_first(span); site < end; next_line(lattice, inner, count, &place)) {
+        const size_t length = SMC_MIN(modes->line - place.at, end - site);
         size_t i = 0;
-        for (; i + LANES <= count; i += LANES)
-            add_modes(ch, site + i, wave, place.at + i, v_all(SMC_SUM_SCALE), inner, total);
-        if (i < count)
+        for (; i + SMC_SEGMENT <= length; i += SMC_SEGMENT)
+#pragma GCC unroll 4
+            for (size_t lane = i; lane < i + SMC_SEGMENT; lane += LANES)
+                add_modes(ch, site + lane, wave, place.at + lane, v_all(SMC_SUM_SCALE), inner,
+                          total);
+        for (; SMC_RARELY(i < length); i += LANES)
             add_modes(ch, site + i, wave, place.at + i,
-                      v_where(v_first_lanes((int64_t)(count - i)), v_all(SMC_SUM_SCALE)), inner,
+                      v_where(v_first_lanes((int64_t)(length - i)), v_all(SMC_SUM_SCALE)), inner,
                       total);
-        site += count;
+        site += length;
         const int64_t line_total = v_small_sum(total[0]);
         total[0] = (vint){0};
         sum[0] += line_total;
-        for (int m = inner; m < modes->count; m++)
-            sum[m] += line_total * (int64_t)(modes->wave[m][place.coordinate[(m - 1) / 2]] *
-                                             SMC_LINE_WAVE_SCALE);
+        for (int m = inner; m < count; m++)
+            sum[m] += line_total *
+                      (int64_t)(wave[m][place.coordinate[(m - 1) / 2]] * SMC_LINE_WAVE_SCALE);
     }
-    for (int m = 1; m < inner; m++) sum[m] = v_small_sum(total[m]);
-    for (int m = 0; m < modes->count; m++) out[m] += sum[m];
+#pragma GCC unroll 7
+    for (int m = 0; m < count; m++) out[m] += m > 0 && m < inner ? v_small_sum(total[m]) : sum[m];
 }
 
-SMC_INLINE void sum_modes(const smc_lattice *lattice, const smc_modes *modes, smc_span span,
-                          smc_sums *sums, smc_storage storage, bool by_colour) {
-    const line_place place = place_in_line(lattice, modes, smc_span_first(span));
+SMC_INLINE void sum_channels(const smc_lattice *lattice, const smc_modes *modes, smc_span span,
+                             smc_sums *sums, smc_storage storage, bool by_colour, int inner,
+                             int count) {
+    const line_place place = place_in_line(lattice, modes, smc_span_first(span), inner, count);
     for (int c = 0; c < lattice->model.channels; c++) {
         const channel ch = {component_of(lattice, storage, c), by_colour, (float)c};
-        smc_int128 *out = sums->mode + (ptrdiff_t)c * modes->count;
-        if (modes->inner == 3)
-            sum_lines(lattice, modes, &ch, span, place, out, 3);
-        else if (modes->inner == 5)
-            sum_lines(lattice, modes, &ch, span, place, out, 5);
-        else
-            sum_lines(lattice, modes, &ch, span, place, out, modes->inner);
+        sum_lines(lattice, modes, &ch, span, place, sums->mode + (ptrdiff_t)c * count, inner,
+                  count);
     }
+}
+
+/* The commonest cases have their loops unrolled. */
+SMC_INLINE void sum_modes(const smc_lattice *restrict lattice, const smc_modes *restrict modes,
+                          smc_span span, smc_sums *sums, smc_storage storage, bool by_colour) {
+    if (modes->inner == 3 && modes->count == 5)
+        sum_channels(lattice, modes, span, sums, storage, by_colour, 3, 5);
+    else if (modes->inner == 3 && modes->count == 7)
+        sum_channels(lattice, modes, span, sums, storage, by_colour, 3, 7);
+    else if (modes->inner == 5 && modes->count == 5)
+        sum_channels(lattice, modes, span, sums, storage, by_colour, 5, 5);
+    else if (modes->inner == 5 && modes->count == 7)
+        sum_channels(lattice, modes, span, sums, storage, by_colour, 5, 7);
+    else
+        sum_channels(lattice, modes, span, sums, storage, by_colour, modes->inner, modes->count);
 }
 
 /* As smc_moment_kernel. Each line's part runs over into the next, which then overwrites it. */
@@ -93,9 +109,9 @@ SMC_INLINE void find_moments(const smc_lattice *lattice, const smc_modes *modes,
     const size_t first = (size_t)word * SMC_WORD;
     const size_t sites = SMC_MIN(SMC_WORD, lattice->sites - first);
     int32_t wide[SMC_MAX_MODES][SMC_WORD + LANES];
-    line_place place = place_in_line(lattice, modes, first);
+    line_place place = place_in_line(lattice, modes, first, modes->inner, modes->count);
     for (size_t done = 0, count = 0; done < sites;
-         done += count, next_line(lattice, modes->inner, &place)) {
+         done += count, next_line(lattice, modes->inner, modes->count, &place)) {
         count = SMC_MIN(modes->line - place.at, sites - done);
         for (size_t i = 0; i < count; i += LANES) {
             const vfloat scaled =

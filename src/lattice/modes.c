@@ -69,6 +69,8 @@ void smc_sums_clear(smc_sums *sums, const smc_model *model) {
 }
 
 void smc_sums_add(smc_sums *sums, const smc_sums *more, int sign, const smc_model *model) {
-    for (int k = 0; k < SMC_MAX_LINKS; k++) sums->link[k] += sign * more->link[k];
-    for (size_t i = 0; i < modes_in_use(model); i++) sums->mode[i] += sign * more->mode[i];
+    const size_t modes = modes_in_use(model);
+    for (int k = 0; k < SMC_MAX_LINKS; k++)
+        sums->link[k] += sign > 0 ? more->link[k] : -more->link[k];
+    for (size_t i = 0; i < modes; i++) sums->mode[i] += sign > 0 ? more->mode[i] : -more->mode[i];
 }

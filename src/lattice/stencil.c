@@ -20,8 +20,10 @@ typedef struct {
     size_t slots, patterns;
 } builder;
 
+/* Roughly: a row begins at so many places in a word, and wraps in five ways in each direction. */
 static double most_patterns(const smc_model *model) {
-    return fmin(ceil(smc_model_volume(model) / SMC_WORD), 2 * SMC_WORD * pow(5, model->dim));
+    const int places = SMC_WORD >> __builtin_ctz(model->side[0] | SMC_WORD);
+    return fmin(ceil(smc_model_volume(model) / SMC_WORD), 2 * places * pow(5, model->dim));
 }
 
 double smc_stencil_bytes(const smc_model *model) {
@@ -118,6 +120,10 @@ static bool add_word(builder *b, uint32_t word) {
     if (!make_room(b)) return false;
     if (2 * ++b->patterns < b->slots) *slot = word + 1;
     for (int i = 0; i < 2 * b->links; i++) add_hop(b, &p, b->link[i / 2].offset, i % 2 ? -1 : 1);
+    smc_hop *hops = b->stencil->hop + b->stencil->first_hop[word];
+    hops->inner = true;
+    for (int i = 0; i < 2 * b->links; i++)
+        hops->inner &= hops[i].plain && (hops[i].main.shift < 0) == i % 2;
     return true;
 }
 

@@ -29,6 +29,7 @@ typedef struct {
     uint32_t first_other;
     uint16_t others;
     bool plain; /* the main strand has all 64 sites, and no sign */
+    bool inner; /* in a word's first hop: all are plain, and those ahead lead to higher sites */
 } smc_hop;
 
 typedef struct {

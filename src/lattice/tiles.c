@@ -21,10 +21,12 @@ static double automatic_count(const smc_model *model, int threads) {
 smc_tiling smc_tiling_choose(const smc_model *model, int threads, uint64_t tile_sites) {
     const smc_model reordered = smc_lattice_reorder(model, NULL);
     smc_tiling tiling = {.words = (uint32_t)ceil(smc_model_volume(model) / SMC_WORD)};
-    const double wanted = tile_sites ? ceil(smc_model_volume(model) / (double)tile_sites)
-                                     : automatic_count(&reordered, threads);
-    tiling.count = (uint32_t)fmin(wanted, SMC_MIN(tiling.words, MOST_TILES));
-    tiling.most_words = (uint32_t)smc_divide_up(tiling.words, tiling.count);
+    const double most = SMC_MIN(tiling.words, MOST_TILES);
+    const double given = tile_sites ? ceil(smc_model_volume(model) / (double)tile_sites) : 0;
+    const double fewest = fmin(tile_sites ? given : automatic_count(&reordered, 1), most);
+    tiling.count = (uint32_t)fmin(tile_sites ? given : automatic_count(&reordered, threads), most);
+    tiling.most_count = (uint32_t)fmin(fewest + threads, most);
+    tiling.most_words = (uint32_t)ceil(tiling.words / fewest);
     tiling.threads = (int)SMC_MIN((uint32_t)threads, tiling.count);
     return tiling;
 }
@@ -36,6 +38,8 @@ smc_tile smc_tiling_tile(const smc_tiling *tiling, uint32_t index) {
 }
 
 smc_tile smc_tile_interior(const smc_lattice *lattice, smc_tile tile) {
+    if (tile.end - tile.begin <= SMC_SPAN_WORDS)
+        return (smc_tile){tile.begin, tile.begin, tile.index};
     const uint32_t slab =
         (uint32_t)smc_divide_up(lattice->stride[lattice->model.dim - 1], SMC_WORD);
     const uint32_t begin = SMC_MIN(tile.begin + slab, tile.end);

@@ -14,8 +14,8 @@ typedef struct {
 typedef struct {
     uint32_t count;
     uint32_t words;
-    uint32_t most_words; /* in any tile */
-    int threads;         /* that have a tile to work on */
+    uint32_t most_count, most_words; /* tiles, and words in one, for any team up to `threads` */
+    int threads;                     /* that have a tile to work on */
 } smc_tiling;
 
 /* Tiles of about `tile_sites` sites or, if that is 0, of a size that suits the cache. */
@@ -28,11 +28,12 @@ static inline uint32_t smc_lattice_reach(const smc_lattice *lattice) {
         (SMC_REACH + 1) * (uint64_t)lattice->stride[lattice->model.dim - 1], SMC_WORD);
 }
 
-/* The part of a tile whose links ahead, wrapped or not, all end in it. */
+/* The part of a tile whose links ahead, wrapped or not, all end in it. Empty for a tile
+ * too small to be worth dividing. */
 smc_tile smc_tile_interior(const smc_lattice *lattice, smc_tile tile);
 
-/* Consecutive segments: what a kernel takes in one call. They are few enough for its 32-bit sums
- * and for the L1 cache. */
+/* Whole words, or consecutive segments of one word: what a kernel takes in one call. They are few
+ * enough for its 32-bit sums and for the L1 cache. */
 enum { SMC_SPAN_WORDS = 16, SMC_SPAN_SITES = SMC_SPAN_WORDS * SMC_WORD };
 typedef struct {
     uint32_t begin, end;

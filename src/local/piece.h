@@ -26,9 +26,10 @@ typedef struct {
 } piece_view;
 
 SMC_INLINE ptrdiff_t place_of(int x) {
-    const int shifted = x + SMC_SUBLATTICES;
-    return (ptrdiff_t)(shifted % SMC_SUBLATTICES) * SMC_SUBLATTICE_PITCH +
-           shifted / SMC_SUBLATTICES - 1;
+    const size_t shifted = (size_t)x + SMC_SUBLATTICES;
+    return (ptrdiff_t)(shifted % SMC_SUBLATTICES * SMC_SUBLATTICE_PITCH +
+                       shifted / SMC_SUBLATTICES) -
+           1;
 }
 
 SMC_INLINE void deal(const vfloat in[SMC_SUBLATTICES], float *out) {
@@ -49,10 +50,6 @@ SMC_INLINE void collect(const float *in, vfloat out[SMC_SUBLATTICES]) {
     v_zip(part[1], part[3], &half[2], &half[3]);
     v_zip(half[0], half[2], &out[0], &out[1]);
     v_zip(half[1], half[3], &out[2], &out[3]);
-}
-
-SMC_INLINE bool stays_in_row(const smc_link *link) {
-    return !link->offset[1] && !link->offset[2] && !link->offset[3];
 }
 
 /* Component c of the spin at place x of the row that starts at `site`, perhaps beyond its ends. */
@@ -107,54 +104,61 @@ SMC_INLINE void deal_line(const float *line, size_t length, float *out) {
     }
 }
 
-SMC_INLINE void put_sites(const piece_view *p, size_t site, int c, vfloat value, size_t count) {
+/* `first` is the address of the piece's first site. */
+SMC_INLINE void put_sites(const piece_view *p, void *first, size_t x, vfloat value, size_t count) {
     if (p->storage == SMC_IN_BYTES) {
-        int8_t *to = smc_lattice_bytes_of(p->lattice) + site;
+        int8_t *to = (int8_t *)first + x;
         if (count >= LANES) v_store_bytes(to, v_round(value));
         for (size_t i = 0; count < LANES && i < count; i++) to[i] = (int8_t)value[i];
-        return;
+    } else if (count >= LANES) {
+        v_store((float *)first + x, value);
+    } else {
+        v_store_first((float *)first + x, value, count);
     }
-    float *to = smc_lattice_floats(p->lattice) + (size_t)c * p->lattice->pitch + site;
-    if (count >= LANES)
-        v_store(to, value);
-    else
-        v_store_first(to, value, count);
 }
 
 SMC_INLINE void collect_line(const piece_view *p, const float *in, int c) {
-    for (size_t x = 0; x < p->length; x += GROUP) {
-        vfloat out[SMC_SUBLATTICES];
-        collect(in + x / SMC_SUBLATTICES, out);
-        for (size_t v = 0, at = x; v < SMC_SUBLATTICES && at < p->length; v++, at += LANES)
-            put_sites(p, p->row->site + p->first + at, c, out[v], p->length - at);
+    const size_t site = p->row->site + p->first;
+    void *first = p->storage == SMC_IN_BYTES
+                      ? (void *)(smc_lattice_bytes_of(p->lattice) + site)
+                      : smc_lattice_floats(p->lattice) + (size_t)c * p->lattice->pitch + site;
+    vfloat out[SMC_SUBLATTICES];
+    size_t x = 0;
+    for (; x + GROUP <= p->length; x += GROUP, in += LANES) {
+        collect(in, out);
+        for (size_t v = 0; v < SMC_SUBLATTICES; v++)
+            put_sites(p, first, x + v * LANES, out[v], LANES);
     }
+    if (x < p->length) collect(in, out);
+    for (size_t v = 0; x < p->length; v++, x += LANES)
+        put_sites(p, first, x, out[v], p->length - x);
 }
 
 /* The neighbours in other rows, or their field. */
 SMC_INLINE void deal_surroundings(const piece_view *p, int c, float *around) {
-    float buffer[2][SMC_PIECE + 2 * LANES] __attribute__((aligned(SMC_CACHE_LINE)));
-    float field[SMC_PIECE] __attribute__((aligned(SMC_CACHE_LINE)));
-    const size_t padded = smc_divide_up(p->length, GROUP) * GROUP;
-    const vfloat external = v_all(c == 0 ? p->sampler->field : 0);
-    bool begun = false;
-    for (int l = 0; l < p->lattice->coupled; l++) {
-        const smc_link *link = &p->lattice->link[l];
-        if (stays_in_row(link)) continue;
-        const float *end[2];
+    float buffer[SMC_MAX_LINKS][2][SMC_PIECE + 2 * LANES] __attribute__((aligned(SMC_CACHE_LINE)));
+    const float *end[SMC_MAX_LINKS][2];
+    float coupling[SMC_MAX_LINKS];
+    const int links = p->sampler->links_across;
+    for (int k = 0; k < links; k++) {
+        const int l = p->sampler->across[k];
+        const int step = p->lattice->link[l].offset[0];
+        coupling[k] = p->sampler->coupling[l];
         for (int way = 0; way < 2; way++) {
-            end[way] =
-                row_values(p, p->row->beside[l][way], c, way ? -link->offset[0] : link->offset[0],
-                           p->row->sign[l][way], buffer[way]);
-            if (p->listed) deal_line(end[way], p->length, around + slot(2 * l + way, 0));
+            end[k][way] = row_values(p, p->row->beside[l][way], c, way ? -step : step,
+                                     p->row->sign[l][way], buffer[k][way]);
+            if (p->listed) deal_line(end[k][way], p->length, around + slot(2 * l + way, 0));
         }
-        const vfloat coupling = v_all(p->sampler->coupling[l]);
-        for (size_t i = 0; !p->listed && i < padded; i += LANES)
-            v_store(field + i, (begun ? v_load(field + i) : external) +
-                                   coupling * (v_load(end[0] + i) + v_load(end[1] + i)));
-        begun = true;
     }
-    for (size_t i = 0; !begun && i < padded; i += LANES) v_store(field + i, external);
-    if (!p->listed) deal_line(field, p->length, around + slot(c, 0));
+    const vfloat external = v_all(c == 0 ? p->sampler->field : 0);
+    for (size_t x = 0; !p->listed && x < p->length; x += GROUP) {
+        vfloat field[SMC_SUBLATTICES] = {external, external, external, external};
+        for (int k = 0; k < links; k++)
+            for (size_t v = 0; v < SMC_SUBLATTICES; v++)
+                field[v] += coupling[k] *
+                            (v_load(end[k][0] + x + v * LANES) + v_load(end[k][1] + x + v * LANES));
+        deal(field, around + slot(c, x / SMC_SUBLATTICES));
+    }
 }
 
 /* Fetches the neighbour at x, just outside the piece; on a short ring it is in the piece itself. */
@@ -162,8 +166,9 @@ SMC_INLINE void fetch_outside(const piece_view *p, float *spin, int x) {
     int64_t place = (int64_t)p->first + x;
     const float sign = smc_boundary_sign(&p->lattice->model, 0, &place);
     const bool inside = (uint64_t)(place - p->first) < p->length;
+    const float *from = spin + place_of(inside ? (int)(place - p->first) : 0);
     for (int c = 0; c < p->n; c++) {
-        const float value = inside ? (spin + place_of((int)(place - p->first)))[slot(c, 0)]
+        const float value = inside ? from[slot(c, 0)]
                                    : smc_lattice_value(p->lattice, c, p->row->site + (size_t)place);
         (spin + place_of(x))[slot(c, 0)] =
             sign == 0 ? p->lattice->model.kind->absent : sign * value;
@@ -174,9 +179,10 @@ SMC_INLINE void fetch_outside(const piece_view *p, float *spin, int x) {
 SMC_INLINE void add_row_neighbours(const piece_view *p, float *spin, int j, uint32_t count,
                                    float *around) {
     const int last = j + SMC_SUBLATTICES * ((int)count - 1);
-    for (int l = 0; l < p->lattice->coupled; l++) {
-        if (!stays_in_row(&p->lattice->link[l])) continue;
-        const int k = p->lattice->link[l].offset[0];
+#pragma GCC unroll 2
+    for (int k = 1; k <= SMC_REACH; k++) {
+        const int l = p->sampler->along[k - 1];
+        if (l < 0) continue;
         if (j - k < 0) fetch_outside(p, spin, j - k);
         if (last + k >= (int)p->length) fetch_outside(p, spin, last + k);
         const float *const end[2] = {spin + place_of(j + k), spin + place_of(j - k)};
@@ -184,9 +190,12 @@ SMC_INLINE void add_row_neighbours(const piece_view *p, float *spin, int j, uint
         for (size_t i = 0; i < count; i += LANES) {
             for (int way = 0; p->listed && way < 2; way++)
                 v_store(around + slot(2 * l + way, i), v_load(end[way] + i));
-            for (size_t at = i; !p->listed && at < slot(p->n, 0); at += SMC_SITES_PITCH)
-                v_store(around + at, v_load(around + at) +
-                                         coupling * (v_load(end[0] + at) + v_load(end[1] + at)));
+#pragma GCC unroll 4
+            for (int c = 0; c < p->n; c++)
+                if (!p->listed)
+                    v_store(around + slot(c, i),
+                            v_load(around + slot(c, i)) + coupling * (v_load(end[0] + slot(c, i)) +
+                                                                      v_load(end[1] + slot(c, i))));
         }
     }
 }

@@ -19,6 +19,8 @@ typedef struct {
     int components;
     /* As smc_model_scale divides them; a coupling for each coupled link. */
     float beta, field, coupling[SMC_MAX_LINKS];
+    /* The coupled links that stay in a row, by their length less 1, or -1; and the others. */
+    int along[SMC_REACH], across[SMC_MAX_LINKS], links_across;
     float step; /* the width of a Metropolis proposal */
     smc_stream stream;
 } smc_sampler;

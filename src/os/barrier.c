@@ -1,5 +1,7 @@
 #include "os/barrier.h"
 
+#include "os/clock.h"
+
 #include <limits.h>
 #include <linux/futex.h>
 #include <sched.h>
@@ -26,20 +28,23 @@ static void open_barrier(smc_barrier *barrier) {
 }
 
 /* The kernel returns at once if the round is already over, so no wake-up can be missed. */
-static void sleep_through(smc_barrier *barrier, unsigned round) {
+static double sleep_through(smc_barrier *barrier, unsigned round) {
+    const double start = smc_seconds();
     atomic_fetch_add(&barrier->sleepers, 1);
     (void)syscall(SYS_futex, &barrier->round, FUTEX_WAIT_PRIVATE, round, NULL, NULL, 0);
     atomic_fetch_sub(&barrier->sleepers, 1);
+    return smc_seconds() - start;
 }
 
-void smc_barrier_wait(smc_barrier *barrier, int threads, smc_barrier_duty *duty, void *context) {
+double smc_barrier_wait(smc_barrier *barrier, int threads, smc_barrier_duty *duty, void *context) {
     const unsigned round = atomic_load_explicit(&barrier->round, memory_order_relaxed);
     if (threads == 1 || atomic_fetch_add_explicit(&barrier->arrived, 1, memory_order_acq_rel) + 1 ==
                             (unsigned)threads) {
         if (duty) duty(context);
         if (threads > 1) open_barrier(barrier);
-        return;
+        return 0;
     }
+    double slept = 0;
     for (unsigned tries = 0; atomic_load_explicit(&barrier->round, memory_order_acquire) == round;
          tries++) {
         if (tries < SPINS)
@@ -47,6 +52,7 @@ void smc_barrier_wait(smc_barrier *barrier, int threads, smc_barrier_duty *duty,
         else if (tries < SPINS + YIELDS)
             (void)sched_yield();
         else
-            sleep_through(barrier, round);
+            slept += sleep_through(barrier, round);
     }
+    return slept;
 }

@@ -17,8 +17,9 @@ typedef struct {
     atomic_uint sleepers;
 } smc_barrier;
 
-/* The last thread to arrive does the duty, unless that is NULL, before any goes on. */
+/* The last thread to arrive does the duty, unless that is NULL, before any goes on. Returns the
+ * seconds that the caller slept. */
 typedef void smc_barrier_duty(void *context);
-void smc_barrier_wait(smc_barrier *barrier, int threads, smc_barrier_duty *duty, void *context);
+double smc_barrier_wait(smc_barrier *barrier, int threads, smc_barrier_duty *duty, void *context);
 
 #endif

@@ -3,11 +3,20 @@
 
 #include <time.h>
 
+static inline double smc_clock_seconds(clockid_t clock) {
+    struct timespec now = {0};
+    (void)clock_gettime(clock, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
 /* Wall time since some fixed moment. */
 static inline double smc_seconds(void) {
-    struct timespec now = {0};
-    (void)clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+    return smc_clock_seconds(CLOCK_MONOTONIC);
+}
+
+/* For how long the calling thread has had a core. */
+static inline double smc_thread_seconds(void) {
+    return smc_clock_seconds(CLOCK_THREAD_CPUTIME_ID);
 }
 
 #endif

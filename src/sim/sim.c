@@ -208,7 +208,7 @@ void smc_sim_note_state(smc_sim *sim) {
     record->cursor.tick = smc_chain_tick(sim->chain);
     record->cursor.tally = sim->chain->tally;
     record->cursor.checksum = smc_lattice_checksum(&sim->chain->lattice);
-    record->timing.threads = (uint64_t)sim->chain->workers[0].team;
+    record->timing.threads = (uint64_t)sim->chain->largest_team;
     (void)smc_copy_text(record->timing.isa, sizeof record->timing.isa, sim->chain->kernels->name,
                         NULL);
 }

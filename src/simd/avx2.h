@@ -12,8 +12,11 @@ SMC_INLINE vmask v_equal(vfloat a, vfloat b) {
 SMC_INLINE vmask v_signs_differ(vfloat a, vfloat b) {
     return (vint)a ^ (vint)b;
 }
+/* Before the intrinsic, GCC 12 puts a comparison that changes nothing. */
 SMC_INLINE vfloat v_select(vmask mask, vfloat yes, vfloat no) {
-    return _mm256_blendv_ps(no, yes, (vfloat)mask);
+    vfloat chosen;
+    __asm__("vblendvps %3, %2, %1, %0" : "=x"(chosen) : "x"(no), "x"(yes), "x"(mask));
+    return chosen;
 }
 SMC_INLINE uint32_t v_bits(vmask mask) {
     return (uint32_t)_mm256_movemask_ps((vfloat)mask);

@@ -55,6 +55,9 @@ typedef uint64_t vwide __attribute__((vector_size(4 * LANES)));
 #include "simd/generic.h"
 #endif
 
+/* Stops GCC from working out, and spilling, each address that a loop derives from a pointer. */
+#define SMC_KEEP_POINTER(pointer) __asm__("" : "+r"(pointer))
+
 enum { ALL_LANES = (1 << LANES) - 1, BYTE_LANES = 4 * LANES };
 
 SMC_INLINE vfloat v_all(float value) {
@@ -102,6 +105,16 @@ SMC_INLINE vfloat v_abs(vfloat value) {
 /* `value` where the mask holds, else 0. */
 SMC_INLINE vfloat v_where(vmask mask, vfloat value) {
     return v_select(mask, value, v_all(0));
+}
+
+/* The mask of vector number `part` among 32 bits. With AVX2 the parts share one broadcast. */
+SMC_INLINE vmask v_mask_part(uint32_t bits, int part) {
+#if defined(SMC_ISA_AVX2)
+    return (vmask)((bits + (vuint){0})
+                   << ((vuint){31, 30, 29, 28, 27, 26, 25, 24} - (uint32_t)part * LANES));
+#else
+    return v_mask(bits >> part * LANES);
+#endif
 }
 
 /* 0, 1, 2, ... */

@@ -26,9 +26,12 @@ SMC_INLINE void flip_span(const smc_lattice *lattice, const smc_rule *rule, smc_
     float *spins = smc_lattice_floats(lattice);
     float axis[SMC_MAX_COMPONENTS];
     for (int c = 0; c < n; c++) axis[c] = rule->axis[c];
-    for (size_t site = smc_span_first(span); site < smc_span_end(span); site += LANES)
-        reflect(spins + site, pitch, axis,
-                v_mask((uint32_t)(moves[site / SMC_WORD] >> site % SMC_WORD)), n);
+    for (size_t site = smc_span_first(span); site < smc_span_end(span); site += SMC_SEGMENT) {
+        const uint32_t marks = ((const smc_segment_bits *)moves)[site / SMC_SEGMENT];
+#pragma GCC unroll 2
+        for (int v = 0; v < SMC_SEGMENT / LANES; v++)
+            reflect(spins + site + (ptrdiff_t)v * LANES, pitch, axis, v_mask_part(marks, v), n);
+    }
 }
 
 void SMC_KERNEL(sphere_flip)(const smc_lattice *lattice, const smc_rule *rule, smc_span span,

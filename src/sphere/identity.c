@@ -14,17 +14,22 @@ SMC_INLINE void find_field(const smc_sampler *sampler, size_t word, int c,
                            vfloat field[WORD_VECTORS]) {
     const smc_lattice *lattice = sampler->lattice;
     const source from = component_of(lattice, SMC_IN_FLOATS, c);
-    float buffer[SMC_WORD];
+    float buffer[2][SMC_WORD];
+    const smc_hop *hops = smc_hops(&lattice->stencil, word);
     vfloat sum[WORD_VECTORS];
     for (size_t v = 0; v < WORD_VECTORS; v++) sum[v] = v_all(c == 0 ? sampler->field : 0);
-    for (int i = 0; i < 2 * lattice->coupled; i++) {
-        const float *end = gather(&from, &lattice->stencil, smc_hops(&lattice->stencil, word) + i,
-                                  word * SMC_WORD, SMC_WORD, NULL, buffer);
+    for (int l = 0; l < lattice->coupled; l++) {
+        const float *ahead = gather(&from, &lattice->stencil, smc_ahead(hops, l), word * SMC_WORD,
+                                    SMC_WORD, NULL, buffer[0]);
+        const float *behind = gather(&from, &lattice->stencil, smc_behind(hops, l), word * SMC_WORD,
+                                     SMC_WORD, NULL, buffer[1]);
 #pragma GCC unroll 16
         for (size_t v = 0; v < WORD_VECTORS; v++)
-            sum[v] += sampler->coupling[i / 2] * v_load(end + v * LANES);
+            sum[v] +=
+                sampler->coupling[l] * (v_load(ahead + v * LANES) + v_load(behind + v * LANES));
     }
-    memcpy(field, sum, sizeof sum);
+#pragma GCC unroll 16
+    for (size_t v = 0; v < WORD_VECTORS; v++) field[v] = sum[v];
 }
 
 SMC_INLINE vfloat site_terms(const float *spin, size_t pitch, const vfloat *field, float beta,
@@ -53,8 +58,9 @@ int64_t SMC_KERNEL(identity)(const smc_sampler *sampler, smc_span span) {
             const vmask on_sites =
                 v_mask((uint32_t)(smc_lattice_word_sites(lattice, word) >> v * LANES));
             const vfloat term =
-                site_terms(smc_lattice_floats(lattice) + word * SMC_WORD + v * LANES,
-                           lattice->pitch, field + v, sampler->beta, sampler->components);
+                SMC_SPECIALISE(sampler->components, site_terms,
+                               smc_lattice_floats(lattice) + word * SMC_WORD + v * LANES,
+                               lattice->pitch, field + v, sampler->beta);
             total += v_round(v_min(v_where(on_sites, scale) * term, v_all(LARGEST_TERM)));
         }
     }

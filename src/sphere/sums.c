@@ -2,46 +2,121 @@
 #include "lattice/mode_sums.h"
 #include "sphere/sphere.h"
 
-/* Adds each site's product with its neighbour. */
-SMC_INLINE void add_products(const smc_lattice *lattice, const smc_hop *hop, size_t site,
-                             size_t count, vfloat *sum) {
-    float buffer[SMC_WORD] __attribute__((aligned(SMC_CACHE_LINE)));
-    for (int c = 0; c < lattice->model.components; c++) {
-        const source from = component_of(lattice, SMC_IN_FLOATS, c);
-        const float *own = (const float *)from.spins + site;
-        const float *ahead = gather(&from, &lattice->stencil, hop, site, count, NULL, buffer);
+enum { MOST_TOGETHER = 3, WORD_VECTORS = SMC_WORD / LANES };
+
+/* Some vectors of a word. */
+typedef struct {
+    const float *spin;
+    size_t pitch;
+    int n, vectors;
+} stretch;
+
+/* Each site's product with the sum of some neighbours. */
+SMC_INLINE void find_products(const stretch *s, const ptrdiff_t *shift, int count,
+                              vfloat product[WORD_VECTORS]) {
+    if (s->n < 2) __builtin_unreachable(); /* which tells the compiler that the products are set */
+    const float *own = s->spin;
+#pragma GCC unroll 4
+    for (int c = 0; c < s->n; c++, own += s->pitch) {
+        const float *end[MOST_TOGETHER];
+        SMC_KEEP_POINTER(own);
+        for (int k = 0; k < count; k++) {
+            end[k] = own + shift[k];
+            SMC_KEEP_POINTER(end[k]);
+        }
 #pragma GCC unroll 16
-        for (size_t i = 0; i < count; i += LANES)
-            sum[i / LANES] += v_load(own + i) * v_load(ahead + i);
+        for (ptrdiff_t v = 0; v < s->vectors; v++) {
+            vfloat near = v_load(end[0] + v * LANES);
+            for (int k = 1; k < count; k++) near += v_load(end[k] + v * LANES);
+            near *= v_load(own + v * LANES);
+            product[v] = c ? product[v] + near : near;
+        }
     }
 }
 
-/* For `count` sites of a word. A site's term is at most 2^24, so their sum fits in 32 bits. */
-SMC_INLINE void sum_links(const smc_lattice *lattice, size_t site, size_t count, smc_sums *sums) {
-    const smc_hop *hops = smc_hops(&lattice->stencil, site / SMC_WORD);
-    for (int shell = 0; shell < lattice->shells; shell++) {
-        vfloat sum[SMC_WORD / LANES];
-        for (size_t v = 0; v < count / LANES; v++) sum[v] = v_all(0);
-        for (int l = 0; l < lattice->links; l++)
-            if (lattice->link[l].shell == shell)
-                add_products(lattice, smc_ahead(hops, l), site, count, sum);
-        vint total = {0};
+SMC_INLINE vint sum_plain(const stretch *s, const ptrdiff_t *shift, int count) {
+    vfloat product[WORD_VECTORS];
+    find_products(s, shift, count, product);
+    vint total = {0};
 #pragma GCC unroll 16
-        for (size_t v = 0; v < count / LANES; v++) total += v_round(SMC_SUM_SCALE * sum[v]);
-        sums->link[shell] += v_small_sum(total);
+    for (int v = 0; v < s->vectors; v++) total += v_round(SMC_SUM_SCALE * product[v]);
+    return total;
+}
+
+SMC_INLINE vint sum_strand(const stretch *s, uint64_t sites, const smc_strand *strand) {
+    const vfloat scale = v_all(strand->sign * SMC_SUM_SCALE);
+    vfloat product[WORD_VECTORS];
+    find_products(s, &(ptrdiff_t){strand->shift}, 1, product);
+    vint total = {0};
+#pragma GCC unroll 16
+    for (int v = 0; v < s->vectors; v++)
+        total += v_round(
+            v_where(v_mask_part((uint32_t)(sites >> (v * LANES & 32)), v % (32 / LANES)), scale) *
+            product[v]);
+    return total;
+}
+
+/* A strand that is not the main one has sites in only a few vectors. */
+SMC_INLINE vint sum_sparse(const stretch *s, size_t place, const smc_strand *strand) {
+    uint64_t rest = strand->sites >> place & UINT64_MAX >> (SMC_WORD - s->vectors * LANES);
+    vint total = {0};
+    for (int i = 0; rest; rest &= ~((uint64_t)ALL_LANES << i)) {
+        i = __builtin_ctzll(rest) & -LANES;
+        total += sum_strand(&(stretch){s->spin + i, s->pitch, s->n, 1}, rest >> i, strand);
     }
+    return total;
+}
+
+/* `links` has a bit for each link of a shell. */
+SMC_INLINE vint sum_shell(const smc_lattice *lattice, uint32_t links, size_t site,
+                          const stretch *s) {
+    const smc_hop *hops = smc_hops(&lattice->stencil, site / SMC_WORD);
+    const size_t place = s->vectors == WORD_VECTORS ? 0 : site % SMC_WORD;
+    vint total = {0};
+    while (links) {
+        ptrdiff_t shift[MOST_TOGETHER];
+        int plain = 0;
+        for (; links && plain < MOST_TOGETHER; links &= links - 1) {
+            const smc_hop *hop = smc_ahead(hops, __builtin_ctz(links));
+            shift[plain] = hop->main.shift;
+            plain += hop->plain;
+            if (hop->plain) continue;
+            total += sum_strand(s, hop->main.sites >> place, &hop->main);
+            for (uint32_t i = 0; i < hop->others; i++)
+                total += sum_sparse(s, place, lattice->stencil.other + hop->first_other + i);
+        }
+        if (plain)
+            total += plain == 1   ? sum_plain(s, shift, 1)
+                     : plain == 2 ? sum_plain(s, shift, 2)
+                                  : sum_plain(s, shift, 3);
+    }
+    return total;
+}
+
+/* A lane has at most 2^8 terms, each below 2^23. */
+SMC_INLINE int64_t sum_span(const smc_lattice *lattice, uint32_t links, smc_span span, int n) {
+    const float *spins = smc_lattice_floats(lattice);
+    const size_t end = smc_span_end(span);
+    vint total = {0};
+    size_t site = smc_span_first(span);
+    for (; site + SMC_WORD <= end; site += SMC_WORD)
+        total += sum_shell(lattice, links, site,
+                           &(stretch){spins + site, lattice->pitch, n, SMC_WORD / LANES});
+    for (; site < end; site += SMC_SEGMENT)
+        total += sum_shell(lattice, links, site,
+                           &(stretch){spins + site, lattice->pitch, n, SMC_SEGMENT / LANES});
+    return v_sum(total);
+}
+
+static __attribute__((noinline)) int64_t sum_links(const smc_lattice *restrict lattice,
+                                                   uint32_t links, smc_span span) {
+    return SMC_SPECIALISE(lattice->model.components, sum_span, lattice, links, span);
 }
 
 void SMC_KERNEL(sphere_sum)(const smc_lattice *lattice, const smc_modes *modes, smc_span span,
                             smc_sums *sums) {
-    for (size_t site = smc_span_first(span); site < smc_span_end(span);) {
-        const bool whole = site % SMC_WORD == 0 && site + SMC_WORD <= smc_span_end(span);
-        if (whole)
-            sum_links(lattice, site, SMC_WORD, sums);
-        else
-            sum_links(lattice, site, SMC_SEGMENT, sums);
-        site += whole ? SMC_WORD : SMC_SEGMENT;
-    }
+    for (int shell = 0; shell < SMC_MAX_LINKS && lattice->shell_links[shell]; shell++)
+        sums->link[shell] += sum_links(lattice, lattice->shell_links[shell], span);
     sum_modes(lattice, modes, span, sums, SMC_IN_FLOATS, false);
 }
 

@@ -50,7 +50,7 @@ static double extrapolate(smc_sim *trial, const smc_settings *settings) {
     const double therm_step =
         growth * (double)therm_length * time_updates(trial, WARM_STEPS * therm_length);
     record->cursor.therm_state = SMC_THERMALISED;
-    record->cursor.position = 0;
+    record->cursor.position = record->cursor.trial_steps = 0;
     const uint64_t length = smc_recipe_length(&settings->recipe, small);
     const bool single = smc_recipe_is_single_clusters(&settings->recipe);
     double step = (double)length * time_updates(trial, single ? 50 : SMC_MIN(length, 50));

@@ -25,7 +25,7 @@ static void balance_flips(smc_worker *worker, update *job) {
     chain->kernels->probe(
         &job->sweep.forest, &job->probes, count * (uint32_t)worker->index / (uint32_t)worker->team,
         count * (uint32_t)(worker->index + 1) / (uint32_t)worker->team, chain->probed_root);
-    smc_barrier_wait(&chain->barrier, worker->team, weigh_clusters, job);
+    worker->slept += smc_barrier_wait(&chain->barrier, worker->team, weigh_clusters, job);
 }
 
 static void site_moments(void *context, uint32_t word, int32_t value[][SMC_WORD]) {

@@ -10,7 +10,7 @@ enum { PATIENCE_SECONDS = 20 };
 /* NaN unless the run had both its threads. */
 static double threaded_chi(void) {
     smc_sim *sim = sim_of("size=128 beta=1 update=sw therm=0 steps=4 threads=2");
-    const bool threaded = sim->chain->workers[0].team == 2;
+    const bool threaded = sim->chain->largest_team == 2;
     smc_results *results = finish(sim);
     const double chi = estimate_of(results, "chi").mean;
     smc_results_free(results);
