@@ -56,19 +56,35 @@ typedef union {
     vfloat open[2][SMC_SPAN_SITES / LANES];
 } span_weights;
 
-SMC_INLINE void weigh_span(const pair_job *restrict job, size_t segments, int links, bool bounded,
-                           span_weights *weights) {
+/* `weak`: the second link's exponent is within 1/2, as the Symanzik action's is up to beta = 2. */
+SMC_INLINE void weigh_links(const pair_job *restrict job, size_t segments, int links, bool bounded,
+                            bool weak, span_weights *weights) {
     const float exponent[2] = {job->rule->exponent[job->link], job->rule->exponent[job->link + 1]};
     for (size_t s = 0, v = 0; s < segments; s++)
 #pragma GCC unroll 2
         for (size_t lane = 0; lane < SMC_SEGMENT; lane += LANES, v++) {
             vfloat a[3];
             load_ends(job, s, lane, links, a);
-            if (links == 3) weights->cell[v] = cell_exponents(exponent, a);
-            for (int k = 0; k < links && links < 3; k++)
-                weights->open[k][v] = stays_open(exponent[k] * a[0] * a[k + 1], k == 0, bounded);
+            weights->open[0][v] = stays_open(exponent[0] * a[0] * a[1], true, bounded);
+            const vfloat far = exponent[1] * a[0] * a[2];
+            if (links == 2)
+                weights->open[1][v] =
+                    weak ? v_rough_small_exp2(far) : stays_open(far, false, bounded);
         }
-    for (size_t v = 0; links == 3 && v < segments * SMC_SEGMENT / LANES; v++)
+}
+
+SMC_INLINE void weigh_cells(const pair_job *restrict job, size_t segments, bool bounded,
+                            span_weights *weights) {
+    const float exponent[2] = {job->rule->exponent[job->link], job->rule->exponent[job->link + 1]};
+    for (size_t s = 0, v = 0; s < segments; s++)
+#pragma GCC unroll 2
+        for (size_t lane = 0; lane < SMC_SEGMENT; lane += LANES, v++) {
+            vfloat a[3];
+            load_ends(job, s, lane, 3, a);
+            weights->cell[v] = cell_exponents(exponent, a);
+        }
+#pragma GCC unroll 2
+    for (size_t v = 0; v < segments * (SMC_SEGMENT / LANES); v++)
         weights->cell[v] = weigh_cell(weights->cell[v], bounded);
 }
 
@@ -91,7 +107,12 @@ SMC_INLINE void filter_span(const pair_job *restrict job, int links, bool bounde
     smc_segment_bits *out[3];
     for (int k = 0; k < links; k++) out[k] = (smc_segment_bits *)plane[k] + job->span.begin;
     span_weights weights;
-    weigh_span(job, segments, links, bounded, &weights);
+    if (links == 3)
+        weigh_cells(job, segments, bounded, &weights);
+    else if (links == 2 && fabsf(job->rule->exponent[job->link + 1]) <= 0.5F)
+        weigh_links(job, segments, 2, bounded, true, &weights);
+    else
+        weigh_links(job, segments, links, bounded, false, &weights);
     uint16_t doubtful[SMC_SPAN_SITES / SMC_SEGMENT];
     uint32_t any = 0;
     for (size_t s = 0, v = 0; s < segments; s++) {

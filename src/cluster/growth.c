@@ -5,7 +5,7 @@
 enum { TOUCHED = 1 << SMC_WORD_SEGMENTS, ALL_SEGMENTS = TOUCHED - 1 }; /* in `marked` */
 
 /* A cluster of more sites will need most of each word that it meets, and one call is cheaper. */
-enum { WHOLE_WORDS_FROM = 500 };
+enum { WHOLE_WORDS_FROM = 1000 };
 
 /* Multiplying by 1 + 2^15 + 2^30 + 2^45 gathers one bit from each segment, or spreads four. */
 #define SEGMENT_STRIDES UINT64_C(0x0000200040008001)

@@ -80,12 +80,16 @@ SMC_INLINE void follow_parents(const smc_forest *forest, const smc_resolution *r
     uint32_t *size = r->size;
 #pragma GCC unroll 4
     for (size_t i = nodes.begin; i < nodes.end; i++) {
-        size_t above = 0;
-        if (SMC_RARELY(__builtin_sub_overflow((size_t)parent[i], nodes.ghost, &above)))
+        size_t above = parent[i] - nodes.ghost;
+        if (SMC_RARELY((ptrdiff_t)above < 0))
             move[above = i] = move_from_outside(forest, &r->rule, (uint32_t)(nodes.ghost + i));
         move[i] = move[above];
-        if (counting) size[head[i] = head[above]] += length[i - nodes.begin];
+        if (counting) head[i] = head[above];
     }
+    /* In a loop of its own, these stores know their addresses early and hold up no load. */
+#pragma GCC unroll 4
+    for (size_t i = nodes.begin; i < nodes.end; i++)
+        if (counting) size[head[i]] += length[i - nodes.begin];
 }
 
 SMC_INLINE uint64_t lone_squares(uint64_t starts, uint64_t continued) {

@@ -22,7 +22,7 @@ typedef enum { SMC_PERIODIC, SMC_OPEN, SMC_ANTIPERIODIC } smc_boundary;
 typedef struct {
     int offset[SMC_MAX_DIM]; /* each within SMC_REACH */
     double coupling;
-    int shell; /* the links of one shell, at most 7, are summed together */
+    int shell; /* the links of one shell are summed together */
 } smc_link;
 
 struct smc_model {

@@ -11,12 +11,17 @@ typedef struct {
     int n, vectors;
 } stretch;
 
+SMC_INLINE stretch stretch_at(const smc_lattice *lattice, size_t site, size_t count) {
+    return (stretch){smc_lattice_floats(lattice) + site, lattice->pitch, lattice->model.components,
+                     (int)(count / LANES)};
+}
+
 /* Each site's product with the sum of some neighbours. */
 SMC_INLINE void find_products(const stretch *s, const ptrdiff_t *shift, int count,
                               vfloat product[WORD_VECTORS]) {
-    if (s->n < 2) __builtin_unreachable(); /* which tells the compiler that the products are set */
     const float *own = s->spin;
-#pragma GCC unroll 4
+#pragma GCC unroll 16
+    for (int v = 0; v < s->vectors; v++) product[v] = v_all(0);
     for (int c = 0; c < s->n; c++, own += s->pitch) {
         const float *end[MOST_TOGETHER];
         SMC_KEEP_POINTER(own);
@@ -28,8 +33,7 @@ SMC_INLINE void find_products(const stretch *s, const ptrdiff_t *shift, int coun
         for (ptrdiff_t v = 0; v < s->vectors; v++) {
             vfloat near = v_load(end[0] + v * LANES);
             for (int k = 1; k < count; k++) near += v_load(end[k] + v * LANES);
-            near *= v_load(own + v * LANES);
-            product[v] = c ? product[v] + near : near;
+            product[v] += near * v_load(own + v * LANES);
         }
     }
 }
@@ -67,50 +71,67 @@ SMC_INLINE vint sum_sparse(const stretch *s, size_t place, const smc_strand *str
     return total;
 }
 
-/* `links` has a bit for each link of a shell. */
-SMC_INLINE vint sum_shell(const smc_lattice *lattice, uint32_t links, size_t site,
-                          const stretch *s) {
-    const smc_hop *hops = smc_hops(&lattice->stencil, site / SMC_WORD);
-    const size_t place = s->vectors == WORD_VECTORS ? 0 : site % SMC_WORD;
-    vint total = {0};
-    while (links) {
-        ptrdiff_t shift[MOST_TOGETHER];
-        int plain = 0;
-        for (; links && plain < MOST_TOGETHER; links &= links - 1) {
-            const smc_hop *hop = smc_ahead(hops, __builtin_ctz(links));
-            shift[plain] = hop->main.shift;
-            plain += hop->plain;
-            if (hop->plain) continue;
-            total += sum_strand(s, hop->main.sites >> place, &hop->main);
-            for (uint32_t i = 0; i < hop->others; i++)
-                total += sum_sparse(s, place, lattice->stencil.other + hop->first_other + i);
-        }
-        if (plain)
-            total += plain == 1   ? sum_plain(s, shift, 1)
-                     : plain == 2 ? sum_plain(s, shift, 2)
-                                  : sum_plain(s, shift, 3);
-    }
+/* A link, strand by strand. */
+static __attribute__((noinline)) vint sum_wrapped(const smc_lattice *restrict lattice,
+                                                  const smc_hop *hop, size_t site, bool whole) {
+    const size_t place = site % SMC_WORD;
+    const stretch word = stretch_at(lattice, site, SMC_WORD);
+    const stretch segment = stretch_at(lattice, site, SMC_SEGMENT);
+    vint total = whole ? sum_strand(&word, hop->main.sites, &hop->main)
+                       : sum_strand(&segment, hop->main.sites >> place, &hop->main);
+    for (uint32_t i = 0; i < hop->others; i++)
+        total += sum_sparse(whole ? &word : &segment, place,
+                            lattice->stencil.other + hop->first_other + i);
     return total;
 }
 
-/* A lane has at most 2^8 terms, each below 2^23. */
-SMC_INLINE int64_t sum_span(const smc_lattice *lattice, uint32_t links, smc_span span, int n) {
-    const float *spins = smc_lattice_floats(lattice);
+/* Up to MOST_TOGETHER links of one shell. The neighbours along the last ones that are plain are
+ * added first. */
+SMC_INLINE vint sum_bundle(const smc_lattice *lattice, const int *link, int links, size_t site,
+                           size_t count) {
+    const smc_hop *hops = smc_hops(&lattice->stencil, site / SMC_WORD);
+    const stretch s = stretch_at(lattice, site, count);
+    ptrdiff_t shift[MOST_TOGETHER];
+    int first_plain = 0;
+    for (int k = 0; k < links; k++) {
+        shift[k] = smc_ahead(hops, link[k])->main.shift;
+        if (!smc_ahead(hops, link[k])->plain) first_plain = k + 1;
+    }
+    if (first_plain == 0) return sum_plain(&s, shift, links);
+    vint total = {0};
+    if (first_plain < links)
+        total = first_plain + 1 == links ? sum_plain(&s, shift + links - 1, 1)
+                                         : sum_plain(&s, shift + 1, links - 1);
+    for (int k = 0; k < first_plain; k++)
+        total += sum_wrapped(lattice, smc_ahead(hops, link[k]), site, count == SMC_WORD);
+    return total;
+}
+
+/* A lane has at most 2^8 terms, each below 2^22. */
+SMC_INLINE int64_t sum_span(const smc_lattice *lattice, const int *link, int links, smc_span span) {
     const size_t end = smc_span_end(span);
     vint total = {0};
     size_t site = smc_span_first(span);
     for (; site + SMC_WORD <= end; site += SMC_WORD)
-        total += sum_shell(lattice, links, site,
-                           &(stretch){spins + site, lattice->pitch, n, SMC_WORD / LANES});
+        total += sum_bundle(lattice, link, links, site, SMC_WORD);
     for (; site < end; site += SMC_SEGMENT)
-        total += sum_shell(lattice, links, site,
-                           &(stretch){spins + site, lattice->pitch, n, SMC_SEGMENT / LANES});
+        total += sum_bundle(lattice, link, links, site, SMC_SEGMENT);
     return v_sum(total);
 }
 
 static __attribute__((noinline)) int64_t sum_links(const smc_lattice *restrict lattice,
                                                    uint32_t links, smc_span span) {
-    return SMC_SPECIALISE(lattice->model.components, sum_span, lattice, links, span);
+    int64_t sum = 0;
+    while (links) {
+        int link[MOST_TOGETHER] = {0};
+        int count = 0;
+        for (; links && count < MOST_TOGETHER; links &= links - 1)
+            link[count++] = __builtin_ctz(links);
+        sum += count == 1   ? sum_span(lattice, link, 1, span)
+               : count == 2 ? sum_span(lattice, link, 2, span)
+                            : sum_span(lattice, link, 3, span);
+    }
+    return sum;
 }
 
 void SMC_KERNEL(sphere_sum)(const smc_lattice *lattice, const smc_modes *modes, smc_span span,
