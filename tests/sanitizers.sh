@@ -23,7 +23,7 @@ fi
 configure "-O1 -g1 -fsanitize=thread"
 cmake --build "$build" --target sigmamc cluster_labels --parallel "$(nproc)" >/dev/null
 OMP_TOOL_LIBRARIES=$(clang -print-resource-dir)/../../libarcher.so
-export OMP_TOOL_LIBRARIES TSAN_OPTIONS="ignore_noninstrumented_modules=1 halt_on_error=1"
+export OMP_TOOL_LIBRARIES OMP_DYNAMIC=false TSAN_OPTIONS="ignore_noninstrumented_modules=1 halt_on_error=1"
 # Older sanitizers cannot cope with all the address randomisation of newer kernels.
 fixed=(setarch "$(uname -m)" -R)
 

@@ -29,6 +29,7 @@ SMC_INLINE uint64_t equal_bytes(const int8_t *a, const int8_t *b) {
 SMC_INLINE uint64_t neighbours_equal(const smc_lattice *lattice, const smc_hop *hop, size_t word,
                                      const int8_t *wanted) {
     const int8_t *own = smc_lattice_bytes_of(lattice) + word * SMC_WORD;
+    if (hop->plain) return equal_bytes(wanted, own + hop->main.shift);
     uint64_t equal = 0;
     for (uint32_t i = 0; i <= hop->others; i++) {
         const smc_strand *strand = smc_strand_of(&lattice->stencil, hop, i);

@@ -51,6 +51,7 @@ static smc_status run_stretch(smc_sim *sim, schedule *plan, smc_error *error) {
     const bool thermalising = cursor->therm_state == SMC_THERMALISING;
     const uint64_t last = smc_next_decision(record);
     const uint64_t end = last_affordable(record, last);
+    const int team = sim->chain->pace.team;
     const double before = smc_seconds();
     const uint64_t made =
         thermalising || end > cursor->steps ? smc_sim_advance(sim, plan->updates, end) : 0;
@@ -60,6 +61,8 @@ static smc_status run_stretch(smc_sim *sim, schedule *plan, smc_error *error) {
     /* Grow with care: a few small clusters say little about the next ones. */
     plan->updates = (uint64_t)fmax(1, fmin((double)SMC_MAX(plan->updates, 2 * made),
                                            (double)made * STRETCH_SECONDS / seconds));
+    if (sim->chain->pace.team > team)
+        plan->updates = 1; /* a trial that may go badly is kept short */
 
     if ((thermalising ? cursor->therm_steps : cursor->steps) < last) return SMC_OK;
     const uint64_t save_every = record->settings.save_every;

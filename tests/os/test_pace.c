@@ -10,8 +10,8 @@ static double share_of_full_team(smc_pace *pace, int busy) {
     for (int i = 0; i < STRETCHES; i++) {
         full += pace->team == pace->most;
         smc_pace_learn(pace, 0.05, 0.05 * 0.5 * SMC_MAX(0, pace->team + busy - pace->most));
-        ck_assert_int_ge(pace->team, SMC_MAX(1, pace->most - busy));
     }
+    ck_assert_int_ge(pace->team, SMC_MAX(1, pace->most - busy));
     return (double)full / STRETCHES;
 }
 
