@@ -117,4 +117,41 @@ SMC_API smc_status smc_sim_results(const smc_sim *sim, smc_results **results, sm
  * with x running fastest. A Potts spin is one float, its colour. */
 SMC_API size_t smc_sim_spins(const smc_sim *sim, float *spins, size_t room);
 
+/* The parameters as they stand, with every default filled in, in a new handle. */
+SMC_API smc_status smc_sim_params(const smc_sim *sim, smc_params **params, smc_error *error);
+
+/* The observables that one configuration defines, for the present spins. Only the means are set. */
+SMC_API smc_status smc_sim_measure(smc_sim *sim, smc_results **results, smc_error *error);
+
+/* Steering by hand. These refuse a simulation that has written its run file, which holds one
+ * unbroken chain. Those with a monitor return SMC_STOPPED if it asks for that. */
+
+/* These two drop the measurements and the thermalisation so far, so that no result mixes two
+ * ensembles. Spins are given as smc_sim_spins gives them, and may be slightly off their allowed
+ * values. The only parameter that can change is "beta". After a refusal nothing has changed. */
+SMC_API smc_status smc_sim_set_spins(smc_sim *sim, const float *spins, size_t count,
+                                     smc_error *error);
+SMC_API smc_status smc_sim_set(smc_sim *sim, const char *name, const char *value, smc_error *error);
+
+/* Makes steps of the update, without measuring. */
+SMC_API smc_status smc_sim_step(smc_sim *sim, uint64_t steps, smc_monitor *monitor, void *context,
+                                smc_error *error);
+
+/* Does what is left of the thermalisation that "therm" asks for. */
+SMC_API smc_status smc_sim_thermalise(smc_sim *sim, smc_monitor *monitor, void *context,
+                                      smc_error *error);
+
+/* Thermalises, and finds after how many steps chi, chi' and the energies keep under 2% of their
+ * correlation. */
+SMC_API smc_status smc_sim_spacing(smc_sim *sim, uint64_t *steps, smc_monitor *monitor,
+                                   void *context, smc_error *error);
+
+/* Thermalises, then `count` times makes `every` steps and appends the spins to `batch`. For `every`
+ * = 0 it takes smc_sim_spacing. The monitor's steps are samples. */
+SMC_API smc_status smc_sim_sample(smc_sim *sim, size_t count, uint64_t every, float *batch,
+                                  smc_monitor *monitor, void *context, smc_error *error);
+
+/* Doubts that the last three have raised since the last change. NULL past the last. */
+SMC_API const char *smc_sim_warning(const smc_sim *sim, size_t index);
+
 #endif

@@ -1,6 +1,6 @@
 #include "analysis/record.h"
 
-static bool add_layout(smc_series *series, smc_layout layout) {
+bool smc_series_add_layout(smc_series *series, smc_layout layout) {
     char name[SMC_COLUMN_NAME];
     for (size_t column = 0; smc_layout_name(&layout, column, name); column++)
         if (!smc_series_add_column(series, name)) return false;
@@ -8,9 +8,18 @@ static bool add_layout(smc_series *series, smc_layout layout) {
 }
 
 bool smc_record_add_columns(smc_record *record) {
-    return add_layout(&record->series, record->settings.layout) &&
-           add_layout(&record->warmup, (smc_layout){0}) &&
+    return smc_series_add_layout(&record->series, record->settings.layout) &&
+           smc_series_add_layout(&record->warmup, (smc_layout){0}) &&
            smc_series_add_column(&record->identity, "residual");
+}
+
+bool smc_record_begin(smc_record *record) {
+    const smc_settings *settings = &record->settings;
+    record->therm_recipe =
+        settings->automatic_therm ? smc_recipe_thermalising(&settings->model) : settings->recipe;
+    if (!settings->automatic_therm && settings->therm == 0)
+        record->cursor.therm_state = SMC_THERMALISED;
+    return smc_record_add_columns(record);
 }
 
 void smc_record_release(smc_record *record) {

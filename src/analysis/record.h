@@ -41,8 +41,14 @@ typedef struct {
     char complaint[SMC_COMPLAINT_TEXT]; /* a warning from the reader of a text, or "" */
 } smc_record;
 
+/* False if memory ran out. */
+bool smc_series_add_layout(smc_series *series, smc_layout layout);
+
 /* Names the columns of the empty series, as the settings ask. False if memory ran out. */
 bool smc_record_add_columns(smc_record *record);
+
+/* The same, and prepares the thermalisation, in a record that has only its settings. */
+bool smc_record_begin(smc_record *record);
 void smc_record_release(smc_record *record);
 
 /* Sets the number of rows of each series from the cursor. */

@@ -107,6 +107,34 @@ smc_status smc_results_compute(const smc_dataset *data, smc_results **results, s
     return SMC_OK;
 }
 
+static bool add_plain_value(const smc_dataset *data, const smc_observable *observable,
+                            smc_results *results) {
+    if (observable->definition->formula) return true;
+    double *value = smc_observable_series(data, observable);
+    if (!value) return false;
+    smc_result *result = &results->result[results->count++];
+    memcpy(result->name, observable->name, sizeof result->name);
+    result->estimate = (smc_estimate){*value, NAN, NAN, NAN, NAN};
+    free(value);
+    return true;
+}
+
+smc_results *smc_results_of_one_row(const smc_record *record) {
+    const smc_dataset data = smc_dataset_of_run(record);
+    size_t count = 0;
+    smc_observable *list = smc_observables_list(&data, &count);
+    smc_results *results = calloc(1, sizeof *results);
+    if (results)
+        *results =
+            (smc_results){calloc(count, sizeof(smc_result)), .measurements = 1, .replicas = 1};
+    bool done = list && results && results->result;
+    for (size_t i = 0; done && i < count; i++) done = add_plain_value(&data, &list[i], results);
+    free(list);
+    if (done) return results;
+    smc_results_free(results);
+    return NULL;
+}
+
 void smc_results_free(smc_results *results) {
     if (!results) return;
     smc_params_free(results->params);

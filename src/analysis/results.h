@@ -64,6 +64,9 @@ struct smc_results {
 
 smc_status smc_results_compute(const smc_dataset *data, smc_results **results, smc_error *error);
 
+/* The observables that are plain means, without errors or warnings. NULL if memory ran out. */
+smc_results *smc_results_of_one_row(const smc_record *record);
+
 /* doubts.c and warnings.c. These return false if memory ran out. */
 bool smc_doubts_about(const smc_dataset *data, const smc_observable *observable,
                       const double *values, const smc_statistics *statistics, smc_result *result);

@@ -37,8 +37,7 @@ static bool create_workers(smc_chain *chain) {
         worker->chain = chain;
         worker->index = i;
         worker->frame.address = worker->turned_frame.address = UINT64_MAX;
-        for (int cells = 0; cells < 2; cells++)
-            worker->rule[cells] = smc_rule_make(&chain->lattice, cells);
+
         worker->move = smc_allocate(nodes, 1);
         worker->head = smc_allocate_sparse(nodes, sizeof *worker->head);
         worker->size = smc_allocate_sparse(nodes, sizeof *worker->size);
@@ -65,6 +64,14 @@ void smc_chain_align(smc_chain *chain) {
     smc_chain_work(chain, align_spins, NULL);
 }
 
+void smc_chain_retune(smc_chain *chain, const smc_model *model) {
+    chain->lattice.model.beta = model->beta;
+    chain->tally = (smc_cluster_tally){0};
+    for (int i = 0; i < chain->tiling.threads; i++)
+        for (int cells = 0; cells < 2; cells++)
+            chain->workers[i].rule[cells] = smc_rule_make(&chain->lattice, cells);
+}
+
 smc_chain *smc_chain_create(const smc_chain_setup *setup) {
     smc_chain *chain = smc_allocate_zeroed(1, sizeof *chain);
     if (!chain) return NULL;
@@ -84,6 +91,7 @@ smc_chain *smc_chain_create(const smc_chain_setup *setup) {
         smc_chain_free(chain);
         return NULL;
     }
+    smc_chain_retune(chain, &setup->model);
     smc_chain_align(chain);
     return chain;
 }

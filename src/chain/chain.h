@@ -109,6 +109,9 @@ static inline const smc_spin_kernels *smc_chain_spins(const smc_chain *chain) {
 /* Continues from saved spins, given as smc_lattice_get_spins gives them. */
 void smc_chain_restore(smc_chain *chain, const float *spins, uint64_t tick);
 
+/* Takes over another beta, and forgets the tally. */
+void smc_chain_retune(smc_chain *chain, const smc_model *model);
+
 /* Opens a parallel region and calls `work` on every worker. The team, and with it the tiles, may
  * differ from one region to the next. */
 typedef void smc_team_work(smc_worker *worker, void *context);

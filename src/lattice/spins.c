@@ -1,6 +1,8 @@
 /* The spins as the user sees them: floats, by site and component, with the user's order of axes. */
 #include "lattice/lattice.h"
 
+#include "simd/kernel.h"
+
 #include <string.h>
 
 /* Sites along the user's x. */
@@ -8,9 +10,12 @@ typedef struct {
     size_t site, step, count;
 } stretch;
 
-/* From the user's site `begin` to the end of its row, or to `end`. */
+/* From the user's site `begin` to `end`, or as far as the engine's sites keep in step. */
 static stretch stretch_from(const smc_lattice *lattice, size_t begin, size_t end) {
     const int *axis = lattice->axis;
+    bool in_order = true;
+    for (int mu = 0; mu < lattice->model.dim; mu++) in_order &= axis[mu] == mu;
+    if (in_order) return (stretch){begin, 1, end - begin};
     const size_t width = lattice->model.side[axis[0]];
     stretch found = {0, lattice->stride[axis[0]], SMC_MIN(width - begin % width, end - begin)};
     for (int mu = 0; mu < lattice->model.dim; begin /= lattice->model.side[axis[mu++]])
@@ -18,20 +23,31 @@ static stretch stretch_from(const smc_lattice *lattice, size_t begin, size_t end
     return found;
 }
 
+SMC_INLINE void interleave(const float *restrict from, size_t pitch, size_t step, size_t count,
+                           float *restrict to, int n) {
+    for (size_t i = 0; i < count; i++)
+        for (size_t c = 0; c < (size_t)n; c++) to[i * (size_t)n + c] = from[c * pitch + i * step];
+}
+
+SMC_INLINE void copy_stretch(const smc_lattice *lattice, size_t site, size_t step, size_t count,
+                             float *restrict spins) {
+    if (lattice->model.kind->storage == SMC_IN_FLOATS) {
+        SMC_SPECIALISE(lattice->model.components, interleave, smc_lattice_floats(lattice) + site,
+                       lattice->pitch, step, count, spins);
+        return;
+    }
+    const int8_t *restrict from = smc_lattice_bytes_of(lattice) + site;
+    for (size_t i = 0; i < count; i++) spins[i] = from[i * step];
+}
+
 void smc_lattice_get_spins(const smc_lattice *lattice, size_t begin, size_t end, float *spins) {
-    const size_t n = (size_t)lattice->model.components;
-    for (stretch s; begin < end; begin += s.count, spins += n * s.count) {
+    for (stretch s; begin < end;
+         begin += s.count, spins += (size_t)lattice->model.components * s.count) {
         s = stretch_from(lattice, begin, end);
-        if (lattice->model.kind->storage == SMC_IN_BYTES) {
-            const int8_t *from = smc_lattice_bytes_of(lattice) + s.site;
-            for (size_t i = 0; i < s.count; i++) spins[i] = from[i * s.step];
-            continue;
-        }
-        for (size_t c = 0; c < n; c++) {
-            const float *from = smc_lattice_floats(lattice) + c * lattice->pitch + s.site;
-#pragma GCC unroll 4
-            for (size_t i = 0; i < s.count; i++) spins[i * n + c] = from[i * s.step];
-        }
+        if (s.step == 1)
+            copy_stretch(lattice, s.site, 1, s.count, spins);
+        else
+            copy_stretch(lattice, s.site, s.step, s.count, spins);
     }
 }
 

@@ -4,16 +4,17 @@
 typedef struct {
     const smc_sim *sim;
     const smc_recipe *recipe;
-    bool thermalising;
+    bool recorded;           /* these are the run's own steps, after thermalisation */
+    smc_series *basics;      /* otherwise, where each step's basic columns go; or NULL */
     uint64_t step, position; /* where to start */
     uint64_t updates;
 } stretch;
 
 static void measure_step(smc_worker *worker, const stretch *job, uint64_t step) {
     const smc_record *record = &job->sim->record;
-    if (job->thermalising) {
-        if (record->settings.automatic_therm)
-            smc_measure(worker, &(smc_meter){0}, smc_series_row(&record->warmup, step - 1));
+    if (!job->recorded) {
+        if (job->basics)
+            smc_measure(worker, &(smc_meter){0}, smc_series_row(job->basics, step - 1));
         return;
     }
     if (step % record->settings.measure_every) return;
@@ -33,7 +34,7 @@ static void walk(smc_worker *worker, void *context) {
     uint64_t step = job->step;
     uint64_t position = job->position;
     for (uint64_t i = 0; i < job->updates; i++) {
-        const bool tallied = !job->thermalising && (step + 1) % settings->measure_every == 0;
+        const bool tallied = job->recorded && (step + 1) % settings->measure_every == 0;
         smc_recipe_apply(job->recipe, position, tallied, worker);
         if (++position < length) continue;
         position = 0;
@@ -53,11 +54,9 @@ uint64_t smc_sim_advance(smc_sim *sim, uint64_t updates, uint64_t last) {
     const smc_cursor before = record->cursor;
     const bool thermalising = before.therm_state == SMC_THERMALISING;
     uint64_t *step = thermalising ? &record->cursor.therm_steps : &record->cursor.steps;
-    stretch job = {sim,
-                   thermalising ? &record->therm_recipe : &record->settings.recipe,
-                   thermalising,
-                   *step,
-                   before.position,
+    stretch job = {sim,           thermalising ? &record->therm_recipe : &record->settings.recipe,
+                   !thermalising, record->settings.automatic_therm ? &record->warmup : NULL,
+                   *step,         before.position,
                    updates};
     const uint64_t length = smc_recipe_length(job.recipe, &record->settings.model);
     if (last - *step <= (updates + before.position) / length)
@@ -70,7 +69,15 @@ uint64_t smc_sim_advance(smc_sim *sim, uint64_t updates, uint64_t last) {
         smc_record_count_rows(record);
         return 0;
     }
+    if (thermalising && before.therm_steps == 0 && before.position == 0) smc_sim_begin_trial(sim);
     smc_chain_work(sim->chain, walk, &job);
     sim->saved = false;
     return job.updates;
+}
+
+void smc_sim_wander(smc_sim *sim, uint64_t first, uint64_t updates, smc_series *rows) {
+    const smc_settings *settings = &sim->record.settings;
+    const uint64_t length = smc_recipe_length(&settings->recipe, &settings->model);
+    stretch job = {sim, &settings->recipe, false, rows, first / length, first % length, updates};
+    smc_chain_work(sim->chain, walk, &job);
 }

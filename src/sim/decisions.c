@@ -29,9 +29,14 @@ void smc_sim_set_out(smc_sim *sim) {
     const smc_settings *settings = &sim->record.settings;
     const bool trial = settings->automatic_therm && settings->start != SMC_START_MIXED &&
                        smc_may_be_metastable(&settings->model);
-    const smc_start opposite = settings->start == SMC_START_HOT ? SMC_START_COLD : SMC_START_HOT;
     sim->record.cursor.trial_steps = trial ? SMC_IN_TRIAL : 0;
-    smc_chain_start(sim->chain, trial ? opposite : settings->start);
+    smc_chain_start(sim->chain, settings->start);
+}
+
+void smc_sim_begin_trial(smc_sim *sim) {
+    if (sim->record.cursor.trial_steps == SMC_IN_TRIAL)
+        smc_chain_start(sim->chain, sim->record.settings.start == SMC_START_HOT ? SMC_START_COLD
+                                                                                : SMC_START_HOT);
 }
 
 static uint64_t next_target_check(const smc_settings *settings, uint64_t steps) {

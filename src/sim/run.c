@@ -44,6 +44,20 @@ static uint64_t last_affordable(smc_record *record, uint64_t last) {
     return last / every <= rows ? last : rows * every;
 }
 
+smc_stretch smc_stretch_begin(const smc_sim *sim) {
+    return (smc_stretch){smc_seconds(), sim->chain->pace.team};
+}
+
+double smc_stretch_end(const smc_sim *sim, smc_stretch stretch, uint64_t made, uint64_t *planned) {
+    const double seconds = smc_seconds() - stretch.since;
+    /* Grow with care: a few small clusters say little about the next ones. */
+    *planned = (uint64_t)fmax(
+        1, fmin((double)SMC_MAX(*planned, 2 * made), (double)made * STRETCH_SECONDS / seconds));
+    if (sim->chain->pace.team > stretch.team)
+        *planned = 1; /* a trial that may go badly is kept short */
+    return seconds;
+}
+
 /* SMC_STOPPED if memory is short. The run then stands where it stood, and can be saved. */
 static smc_status run_stretch(smc_sim *sim, schedule *plan, smc_error *error) {
     smc_record *record = &sim->record;
@@ -51,18 +65,12 @@ static smc_status run_stretch(smc_sim *sim, schedule *plan, smc_error *error) {
     const bool thermalising = cursor->therm_state == SMC_THERMALISING;
     const uint64_t last = smc_next_decision(record);
     const uint64_t end = last_affordable(record, last);
-    const int team = sim->chain->pace.team;
-    const double before = smc_seconds();
+    const smc_stretch stretch = smc_stretch_begin(sim);
     const uint64_t made =
         thermalising || end > cursor->steps ? smc_sim_advance(sim, plan->updates, end) : 0;
     if (made == 0) return SMC_STOPPED;
-    const double seconds = smc_seconds() - before;
-    *(thermalising ? &record->timing.therm_seconds : &record->timing.step_seconds) += seconds;
-    /* Grow with care: a few small clusters say little about the next ones. */
-    plan->updates = (uint64_t)fmax(1, fmin((double)SMC_MAX(plan->updates, 2 * made),
-                                           (double)made * STRETCH_SECONDS / seconds));
-    if (sim->chain->pace.team > team)
-        plan->updates = 1; /* a trial that may go badly is kept short */
+    *(thermalising ? &record->timing.therm_seconds : &record->timing.step_seconds) +=
+        smc_stretch_end(sim, stretch, made, &plan->updates);
 
     if ((thermalising ? cursor->therm_steps : cursor->steps) < last) return SMC_OK;
     const uint64_t save_every = record->settings.save_every;
@@ -96,6 +104,21 @@ static bool should_stop(const smc_sim *sim, const schedule *plan, smc_monitor *m
     const smc_progress progress = progress_of(&sim->record);
     return (monitor && monitor(&progress, context)) ||
            (limit >= 0 && smc_seconds() - plan->started >= limit);
+}
+
+smc_status smc_sim_run_warmup(smc_sim *sim, smc_monitor *monitor, void *context, smc_error *error) {
+    schedule plan = {.started = smc_seconds(), .updates = 1};
+    while (sim->record.cursor.therm_state == SMC_THERMALISING) {
+        const smc_progress progress = progress_of(&sim->record);
+        if (monitor &&
+            monitor(&(smc_progress){1, progress.steps_done, progress.steps_total, NAN}, context)) {
+            smc_error_set(error, "stopped early");
+            return SMC_STOPPED;
+        }
+        const smc_status status = run_stretch(sim, &plan, error);
+        if (status != SMC_OK) return status == SMC_STOPPED ? SMC_NO_MEMORY(error) : status;
+    }
+    return SMC_OK;
 }
 
 smc_status smc_sim_run(smc_sim *sim, smc_monitor *monitor, void *context, smc_error *error) {

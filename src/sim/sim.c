@@ -86,13 +86,10 @@ static smc_status claim_output(smc_sim *sim, smc_error *error) {
 
 static smc_status start(smc_sim *sim, const smc_params *params, smc_error *error) {
     smc_record *record = &sim->record;
-    const smc_settings *settings = &record->settings;
     SMC_TRY(smc_settings_resolve(params, &record->settings, error));
-    if (!smc_record_add_columns(record)) return SMC_NO_MEMORY(error);
-    record->therm_recipe =
-        settings->automatic_therm ? smc_recipe_thermalising(&settings->model) : settings->recipe;
-    if (!settings->automatic_therm && settings->therm == 0)
-        record->cursor.therm_state = SMC_THERMALISED;
+    sim->given = smc_params_create();
+    if (!sim->given || !smc_record_begin(record)) return SMC_NO_MEMORY(error);
+    SMC_TRY(smc_params_override(sim->given, params, error));
     smc_chain_setup setup;
     SMC_TRY(smc_sim_prepare(record, &setup, error));
     SMC_TRY(claim_output(sim, error));
@@ -200,6 +197,7 @@ void smc_sim_free(smc_sim *sim) {
     smc_chain_free(sim->chain);
     smc_record_release(&sim->record);
     free(sim->meter.scratch);
+    smc_params_free(sim->given);
     free(sim);
 }
 
@@ -223,4 +221,9 @@ size_t smc_sim_spins(const smc_sim *sim, float *spins, size_t room) {
     const size_t floats = smc_model_floats(&lattice->model);
     if (room >= floats) smc_lattice_get_spins(lattice, 0, lattice->sites, spins);
     return floats;
+}
+
+smc_status smc_sim_params(const smc_sim *sim, smc_params **params, smc_error *error) {
+    *params = smc_settings_describe(&sim->record.settings);
+    return *params ? SMC_OK : SMC_NO_MEMORY(error);
 }
