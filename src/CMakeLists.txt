@@ -17,8 +17,8 @@ endfunction()
 
 set(kernel_sources
     chain/table.c cluster/coins.c cluster/label.c cluster/probe.c cluster/resolve.c discrete/bonds.c
-    discrete/flip.c discrete/sample.c discrete/sums.c rng/philox.c sphere/bonds.c sphere/flip.c
-    sphere/identity.c sphere/piece.c sphere/sample.c sphere/sums.c)
+    discrete/flip.c discrete/sample.c discrete/sums.c rng/philox.c sphere/bonds.c sphere/currents.c
+    sphere/flip.c sphere/identity.c sphere/piece.c sphere/sample.c sphere/sums.c)
 file(GLOB sources RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS */*.c)
 list(FILTER sources EXCLUDE REGEX "^(cli|console|report)/")
 list(REMOVE_ITEM sources ${kernel_sources})

@@ -5,7 +5,7 @@ if(NOT CHECK_FOUND)
   return()
 endif()
 
-add_library(test_support STATIC support/support.c)
+add_library(test_support STATIC support/support.c support/plain_model.c)
 target_include_directories(test_support PUBLIC .)
 target_link_libraries(test_support PUBLIC sigmamc_static sigmamc_internal PkgConfig::CHECK)
 # Check's macros convert freely.

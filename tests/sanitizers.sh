@@ -32,6 +32,8 @@ for options in \
     "-L 70x40 --update balanced-cell-frame+wolff+ohb --measure improved,correlation,topology" \
     "-L 67x30 --update wolff --measure improved" \
     "-L 9x16x8 --model xy --update sw+heatbath" \
+    "-L 9x18x17 --lattice fcc --boundary periodic,open,periodic --field 0.1 --update balanced-frame+wolff+ohb" \
+    "-L 66x24 --lattice triangular --wavevector 1/3,1/3 --measure helicity,correlation" \
     "-L 5001 --dim 1 --update cell-sw+wolff+metropolis" \
     "-L 66x20 --model potts3 --update balanced-sw+wolff+heatbath"; do
     # shellcheck disable=SC2086 # the options are words

@@ -35,6 +35,10 @@ cases=(
     "-L 66x70 --beta 1 --model potts3 --update sw+wolff --measure correlation"
     "-L 20x70 --beta 1.3 --model potts6 --couplings 1,-0.2 --update sw+wolff+heatbath+metropolis"
     "-L 7x9x10 --beta 1.4 --model potts64 --update sw+heatbath"
+    "-L 45x66 --lattice triangular --couplings -1 --beta 3 --wavevector 1/3,1/3 --measure helicity,correlation"
+    "-L 70x33 --beta 1.4 --field -0.05 --boundary antiperiodic,periodic --update balanced-cell-frame+cell-wolff+ohb"
+    "-L 9x17x18 --lattice fcc --model potts3 --beta 0.25 --field 0.02 --boundary open --update balanced-sw+wolff+heatbath"
+    "-L 19x18x7 --model ising --beta 0.3 --links 1,0,0:1;1,-2,1:-0.3;0,2,-1:0.6 --boundary periodic,open,antiperiodic --measure correlation,improved"
 )
 if (($# > 1)); then
     cases=("${*:2}")

@@ -48,7 +48,8 @@ SMC_API double smc_params_number(const smc_params *params, const char *name);
 SMC_API smc_status smc_params_override(smc_params *params, const smc_params *with,
                                        smc_error *error);
 SMC_API smc_status smc_params_read(smc_params *params, const char *ini_path, smc_error *error);
-/* Remarks on choices that are valid but often not meant. NULL past the last; never freed. */
+/* Remarks on choices that are valid but often not meant. NULL past the last. The text lasts until
+ * the next such call for this handle. */
 SMC_API const char *smc_params_notice(const smc_params *params, size_t index);
 
 /* Results. Strings live as long as the handle. */
@@ -80,8 +81,9 @@ SMC_API int smc_results_warning_concerns(const smc_results *results, size_t inde
 SMC_API const smc_params *
 smc_results_params(const smc_results *results); /* resolved; NULL for text */
 /* A number about the runs: "sites", "longest_side", "dim", "components", "colours", "beta",
- * "steps", "replicas", "core_seconds" (of all steps), "single_clusters" (a step, if it has nothing
- * else) or "self_check" (in standard errors). NaN if there is no such thing. */
+ * "field", "axis_cosine" (between two primitive vectors), "steps", "replicas", "core_seconds" (of
+ * all steps), "single_clusters" (a step, if it has nothing else) or "self_check" (in standard
+ * errors). NaN if there is no such thing. */
 SMC_API double smc_results_fact(const smc_results *results, const char *name);
 SMC_API char *smc_results_json(const smc_results *results);  /* free() it; NULL if memory ran out */
 SMC_API char *smc_results_table(const smc_results *results); /* the same */
@@ -128,7 +130,8 @@ SMC_API smc_status smc_sim_measure(smc_sim *sim, smc_results **results, smc_erro
 
 /* These two drop the measurements and the thermalisation so far, so that no result mixes two
  * ensembles. Spins are given as smc_sim_spins gives them, and may be slightly off their allowed
- * values. The only parameter that can change is "beta". After a refusal nothing has changed. */
+ * values. Only "beta", "temperature" and "field" can change. After a refusal nothing has changed.
+ */
 SMC_API smc_status smc_sim_set_spins(smc_sim *sim, const float *spins, size_t count,
                                      smc_error *error);
 SMC_API smc_status smc_sim_set(smc_sim *sim, const char *name, const char *value, smc_error *error);

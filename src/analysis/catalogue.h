@@ -5,7 +5,7 @@
 #ifndef SMC_ANALYSIS_CATALOGUE_H
 #define SMC_ANALYSIS_CATALOGUE_H
 
-#include "lattice/model.h"
+#include "lattice/geometry.h"
 #include <sigmamc/sigmamc.h>
 
 enum { SMC_MOST_INPUTS = 4, SMC_MOST_TERMS = 4 };
@@ -25,6 +25,8 @@ typedef struct {
     void (*terms)(const smc_circumstances *at, const double *column, double *term);
     /* Gives the value, or NaN, and its derivatives by the means. NULL: the first mean. */
     double (*formula)(const smc_circumstances *at, const double *mean, double *slope);
+    const char *instead; /* a column that replaces all those, where a run has it */
+    bool (*applies)(const smc_model *model); /* NULL: wherever the columns are */
     bool has_root; /* so that it is far from linear where its error is large */
 } smc_definition;
 

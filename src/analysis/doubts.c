@@ -80,8 +80,9 @@ static unsigned doubts_from_oddities(const smc_dataset *data, const double *valu
 bool smc_doubts_about(const smc_dataset *data, const smc_observable *observable,
                       const double *values, const smc_statistics *statistics, smc_result *result) {
     result->doubts = doubts_from_statistics(data, observable, statistics);
-    const bool watched = smc_observable_is_plain(observable) &&
-                         (data->is_text || observable->column[0] < SMC_BASIC_COLUMNS);
+    const bool watched =
+        smc_observable_is_plain(observable) &&
+        (data->is_text || observable->column[0] < smc_record_basic_columns(data->record));
     if (!watched) return true;
     result->doubts |= doubts_from_oddities(data, values, result);
     /* Rare events fall unevenly on the two halves. Those of a transient come at once. */

@@ -19,8 +19,11 @@ static void spell(char *out, const char *name, uint32_t distance) {
 static bool bind(const smc_definition *definition, uint32_t distance, const smc_series *series,
                  smc_observable *out) {
     *out = (smc_observable){.definition = definition, .distance = distance};
-    for (; out->inputs < SMC_MOST_INPUTS && definition->column[out->inputs]; out->inputs++) {
-        spell(out->name, definition->column[out->inputs], distance + (uint32_t)out->inputs);
+    const char *const alone[SMC_MOST_INPUTS] = {definition->instead};
+    const char *const *column =
+        *alone && smc_series_find(series, *alone) < series->columns ? alone : definition->column;
+    for (; out->inputs < SMC_MOST_INPUTS && column[out->inputs]; out->inputs++) {
+        spell(out->name, column[out->inputs], distance + (uint32_t)out->inputs);
         out->column[out->inputs] = smc_series_find(series, out->name);
         if (out->column[out->inputs] == series->columns) return false;
     }
@@ -29,10 +32,12 @@ static bool bind(const smc_definition *definition, uint32_t distance, const smc_
 }
 
 /* Only counts them if `list` is NULL. */
-static size_t list_defined(const smc_series *series, smc_observable *list) {
+static size_t list_defined(const smc_record *record, smc_observable *list) {
+    const smc_series *series = &record->series;
     size_t count = 0;
     const smc_definition *definition = NULL;
     for (size_t i = 0; (definition = smc_definition_at(i)); i++) {
+        if (definition->applies && !definition->applies(&record->settings.model)) continue;
         const uint32_t distances = is_by_distance(definition->info.name) ? UINT32_MAX : 1;
         smc_observable found;
         for (uint32_t t = 0; t < distances && bind(definition, t, series, &found); t++, count++)
@@ -50,9 +55,9 @@ smc_observable smc_observable_of_column(const smc_series *series, size_t column)
 
 smc_observable *smc_observables_list(const smc_dataset *data, size_t *count) {
     const smc_series *series = &data->record->series;
-    *count = data->is_text ? series->columns : list_defined(series, NULL);
+    *count = data->is_text ? series->columns : list_defined(data->record, NULL);
     smc_observable *list = calloc(*count + 1, sizeof *list);
-    if (list && !data->is_text) list_defined(series, list);
+    if (list && !data->is_text) list_defined(data->record, list);
     for (size_t i = 0; list && data->is_text && i < *count; i++)
         list[i] = smc_observable_of_column(series, i);
     return list;
@@ -147,7 +152,7 @@ bool smc_dataset_allow_for_slowest(smc_dataset *data) {
     enum { TAUS = 4, LEAST_WINDOWS = 50 };
     if (data->is_text || data->window.factor > 0) return true;
     double slowest = 0;
-    for (size_t column = 0; column < SMC_BASIC_COLUMNS; column++) {
+    for (size_t column = 0; column < smc_record_basic_columns(data->record); column++) {
         smc_statistics found;
         const smc_observable plain = smc_observable_of_column(&data->record->series, column);
         if (!smc_observable_statistics(data, &plain, &found)) return false;

@@ -9,7 +9,7 @@ bool smc_series_add_layout(smc_series *series, smc_layout layout) {
 
 bool smc_record_add_columns(smc_record *record) {
     return smc_series_add_layout(&record->series, record->settings.layout) &&
-           smc_series_add_layout(&record->warmup, (smc_layout){0}) &&
+           smc_series_add_layout(&record->warmup, smc_layout_of_basics(record->settings.layout)) &&
            smc_series_add_column(&record->identity, "residual");
 }
 

@@ -54,6 +54,11 @@ void smc_record_release(smc_record *record);
 /* Sets the number of rows of each series from the cursor. */
 void smc_record_count_rows(smc_record *record);
 
+/* Every row starts with the columns of the thermalisation. */
+static inline size_t smc_record_basic_columns(const smc_record *record) {
+    return record->warmup.columns;
+}
+
 static inline bool smc_record_is_complete(const smc_record *record) {
     return record->cursor.steps >= record->settings.steps || record->cursor.target_reached;
 }

@@ -194,6 +194,8 @@ double smc_results_fact(const smc_results *results, const char *name) {
         {"components", model->components},
         {"colours", smc_model_has_axes(model) ? 0 : model->channels},
         {"beta", model->beta},
+        {"field", model->field},
+        {"axis_cosine", model->bravais ? model->bravais->cosine : 0},
         {"steps", (double)results->cursor.steps},
         {"replicas", (double)results->replicas},
         {"core_seconds", results->timing.step_seconds * (double)results->timing.threads},

@@ -53,7 +53,12 @@ static json_t *parameter_value(const smc_results *results, const char *name, con
         return sides;
     }
     if (strcmp(name, "beta") == 0) return json_real(model->beta);
-    if (strcmp(name, "couplings") == 0)
+    if (strcmp(name, "temperature") == 0) return number(1 / model->beta);
+    if (strcmp(name, "field") == 0) return json_real(model->field);
+    if (strcmp(name, "lattice") == 0 && !text) return json_string("hypercubic");
+    if (strcmp(name, "boundary") == 0 && !text) return json_string("periodic");
+    if (strcmp(name, "wavevector") == 0 && text) return json_string(text);
+    if (strcmp(name, "couplings") == 0 && !model->listed)
         return json_pack("[ff]", model->coupling[0], model->coupling[1]);
     uint64_t count = 0;
     if (!text) return json_null();

@@ -13,14 +13,20 @@ static double rough_tolerance(const smc_model *model, bool cells, double cost) {
     return 0x1p-17 + 1e-5 + (cells ? 8 : 2) * exponent_error;
 }
 
-bool smc_cell_rule_applies(const smc_model *model) {
-    return smc_model_has_axes(model) && model->coupling[0] > 0 && model->coupling[1] <= 0;
+const char *smc_cell_rule_lacks(const smc_model *model) {
+    if (!smc_model_has_axes(model)) return "O(N) spins";
+    if (!smc_model_is_axial(model)) return "a hypercubic lattice with --action or --couplings";
+    if (!(model->coupling[0] > 0 && model->coupling[1] <= 0))
+        return "couplings with c1 > 0 >= c2, where the short links can absorb the long one";
+    if (model->coupling[1] != 0 && smc_model_count_axes(model, SMC_OPEN))
+        return "boundaries that are not open, since two cells share each short link";
+    return NULL;
 }
 
 smc_rule smc_rule_make(const smc_lattice *lattice, bool cells) {
     const smc_model *model = &lattice->model;
     const double unit = model->kind->breaking * smc_model_scaled_beta(model);
-    smc_rule rule = {.cells = cells && model->coupling[1] != 0,
+    smc_rule rule = {.cells = cells && !smc_cell_rule_lacks(model) && model->coupling[1] != 0,
                      .links = lattice->coupled + (model->field != 0),
                      .moves = 2};
     double largest = 0;

@@ -53,6 +53,7 @@ unsigned smc_rule_graph(const smc_rule *rule, const smc_lattice *lattice, uint32
 void smc_cell_probabilities(const double cost[SMC_REACH], const float a[3],
                             double probability[SMC_GRAPHS]);
 
-bool smc_cell_rule_applies(const smc_model *model);
+/* What cells need and the model does not have, or NULL. */
+const char *smc_cell_rule_lacks(const smc_model *model);
 
 #endif

@@ -12,8 +12,8 @@ static int moments_kept(const smc_chain_setup *setup) {
     return setup->improved ? 1 + 2 * setup->model.dim : 0;
 }
 
-static uint32_t moves_of(const smc_model *model) {
-    return model->kind->moves ? model->kind->moves(model) : 2;
+static uint32_t most_moves(const smc_model *model) {
+    return model->kind->moves ? (uint32_t)model->channels : 2;
 }
 
 double smc_chain_bytes(const smc_chain_setup *setup) {
@@ -24,7 +24,7 @@ double smc_chain_bytes(const smc_chain_setup *setup) {
     const double worker_bytes =
         sizeof(smc_worker) + node_bytes * (double)smc_forest_room(tiling.most_words);
     return smc_lattice_bytes(model) +
-           smc_forest_bytes(model, &tiling, moments_kept(setup), moves_of(model)) +
+           smc_forest_bytes(model, &tiling, moments_kept(setup), most_moves(model)) +
            smc_growth_bytes(model) + smc_modes_bytes(model) + tiling.threads * worker_bytes;
 }
 
@@ -66,6 +66,8 @@ void smc_chain_align(smc_chain *chain) {
 
 void smc_chain_retune(smc_chain *chain, const smc_model *model) {
     chain->lattice.model.beta = model->beta;
+    chain->lattice.model.field = model->field;
+    chain->moves = model->kind->moves ? model->kind->moves(model) : 2;
     chain->tally = (smc_cluster_tally){0};
     for (int i = 0; i < chain->tiling.threads; i++)
         for (int cells = 0; cells < 2; cells++)
@@ -77,7 +79,6 @@ smc_chain *smc_chain_create(const smc_chain_setup *setup) {
     if (!chain) return NULL;
     chain->kernels = setup->kernels;
     chain->seed = setup->seed;
-    chain->moves = moves_of(&setup->model);
     chain->volume = smc_model_volume(&setup->model);
     chain->tiling = smc_tiling_choose(&setup->model, setup->threads, setup->tile_sites);
     chain->tile_sites = setup->tile_sites;
@@ -86,7 +87,7 @@ smc_chain *smc_chain_create(const smc_chain_setup *setup) {
     if (!smc_lattice_init(&chain->lattice, &setup->model) ||
         !smc_modes_init(&chain->modes, &chain->lattice) ||
         !smc_forest_init(&chain->forest, &chain->lattice, &chain->tiling, moments_kept(setup),
-                         chain->moves) ||
+                         most_moves(&setup->model)) ||
         !smc_growth_init(&chain->growth, &chain->lattice) || !create_workers(chain)) {
         smc_chain_free(chain);
         return NULL;

@@ -42,6 +42,7 @@ typedef struct {
     smc_int128 cluster_moment[SMC_MAX_MODES];
     alignas(SMC_CACHE_LINE) int64_t identity, charge;
     smc_sums sums;
+    smc_currents currents;
 } smc_worker;
 
 /* What the cluster updates of the current step have seen: sums, and how many terms they have. */
@@ -109,7 +110,7 @@ static inline const smc_spin_kernels *smc_chain_spins(const smc_chain *chain) {
 /* Continues from saved spins, given as smc_lattice_get_spins gives them. */
 void smc_chain_restore(smc_chain *chain, const float *spins, uint64_t tick);
 
-/* Takes over another beta, and forgets the tally. */
+/* Takes over another beta and field, and forgets the tally. */
 void smc_chain_retune(smc_chain *chain, const smc_model *model);
 
 /* Opens a parallel region and calls `work` on every worker. The team, and with it the tiles, may

@@ -26,6 +26,7 @@ typedef struct {
     smc_coin_kernel *toss_coins;
     smc_probe_kernel *probe;
     smc_resolve_kernel *resolve;
+    smc_current_kernel *currents;
     smc_spin_kernels spins[SMC_STORAGES];
 } smc_kernels;
 

@@ -15,5 +15,6 @@ const smc_kernels SMC_KERNEL(kernels) = {
     SMC_KERNEL(toss_coins),
     SMC_KERNEL(probe),
     SMC_KERNEL(resolve),
+    SMC_KERNEL(currents),
     {[SMC_IN_FLOATS] = {OF_SPINS(sphere), SMC_KERNEL(identity)},
      [SMC_IN_BYTES] = {OF_SPINS(discrete), NULL}}};

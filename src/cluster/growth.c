@@ -158,7 +158,9 @@ static bool visit(flood *f, uint32_t word) {
         push(f, smc_ahead(hops, l), word, bonded_ahead(f, word, found, l), l, add);
         push(f, smc_behind(hops, l), word, found, l, add_if_bonded);
     }
-    return f->lattice->model.field == 0 || !(smc_ghost_plane(f->bonds)[word] & found);
+    if (f->lattice->model.field == 0) return true;
+    draw(f, word, found, f->lattice->coupled);
+    return !(smc_ghost_plane(f->bonds)[word] & found);
 }
 
 static void forget(smc_growth *growth) {

@@ -25,8 +25,9 @@ typedef struct {
     int (*choose_pairing)(const smc_model *model, smc_stream stream, const float *seed);
     /* Among how many states a cluster of a sweep chooses; NULL for two. */
     uint32_t (*moves)(const smc_model *model);
-    /* Adds component c of some spins to the channels at sum[i * stride]. */
-    void (*add_to_channels)(const float *value, size_t count, int c, double *sum, size_t stride);
+    /* Adds component c of some spins, each with its weight, to the channels at sum[i * stride]. */
+    void (*add_to_channels)(const float *value, const float *weight, size_t count, int c,
+                            double *sum, size_t stride);
     /* Turns sums over the channels into a sum of unit vectors; NULL if they are that. */
     void (*to_vector)(const smc_model *model, double *channel);
     /* Moves a spin onto the nearest allowed value. False if it is not near any. */
@@ -34,6 +35,7 @@ typedef struct {
 } smc_spin_kind;
 
 /* The add_to_channels of spins whose channels are their components. */
-void smc_add_components(const float *value, size_t count, int c, double *sum, size_t stride);
+void smc_add_components(const float *value, const float *weight, size_t count, int c, double *sum,
+                        size_t stride);
 
 #endif

@@ -24,6 +24,7 @@ smc_model smc_lattice_reorder(const smc_model *model, int axis[SMC_MAX_DIM]) {
             place += nu != row && (side[nu] < side[mu] || (side[nu] == side[mu] && nu < mu));
         reordered.side[place] = side[mu];
         reordered.boundary[place] = model->boundary[mu];
+        reordered.wavevector[place] = model->wavevector[mu];
         if (axis) axis[mu] = place;
     }
     return reordered;
@@ -68,7 +69,21 @@ static void list_links(smc_lattice *lattice, const smc_model *model) {
                 lattice->link[lattice->links++] = oriented(link, lattice->axis, model->dim);
         }
     }
-    for (int l = 0; l < count; l++) lattice->shell_links[lattice->link[l].shell] |= 1U << l;
+}
+
+static void sort_into_shells(smc_lattice *lattice) {
+    const smc_model *model = &lattice->model;
+    for (int l = 0; l < lattice->links; l++) {
+        const smc_link *link = &lattice->link[l];
+        smc_shell *shell = &lattice->shell[link->shell];
+        shell->links |= 1U << l;
+        shell->coupling = link->coupling;
+        shell->count += smc_link_count(model, link);
+        shell->shortest = true;
+        for (int k = 0; k < lattice->links; k++)
+            shell->shortest &= smc_link_compare_lengths(model, link, &lattice->link[k]) <= 0;
+        lattice->shells = SMC_MAX(lattice->shells, link->shell + 1);
+    }
 }
 
 bool smc_lattice_init(smc_lattice *lattice, const smc_model *model) {
@@ -79,6 +94,7 @@ bool smc_lattice_init(smc_lattice *lattice, const smc_model *model) {
     for (int mu = 1; mu < model->dim; mu++)
         lattice->stride[mu] = lattice->stride[mu - 1] * lattice->model.side[mu - 1];
     list_links(lattice, model);
+    sort_into_shells(lattice);
     char *storage = lattice->storage = smc_allocate(storage_bytes(model), 1);
     if (!storage) return false;
     const size_t size = value_bytes(model);

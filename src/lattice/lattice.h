@@ -9,6 +9,7 @@
 #ifndef SMC_LATTICE_LATTICE_H
 #define SMC_LATTICE_LATTICE_H
 
+#include "lattice/geometry.h"
 #include "lattice/stencil.h"
 
 enum { SMC_SEGMENT = 16, SMC_WORD_SEGMENTS = SMC_WORD / SMC_SEGMENT };
@@ -19,15 +20,22 @@ _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "segments are pieces o
 
 #define SMC_MAX_SITES 2147483648.0
 
+/* Links of one length and coupling. */
 typedef struct {
-    smc_model model;       /* with the engine's axes */
+    uint32_t links; /* a bit for each */
+    bool shortest;
+    double coupling, count;
+} smc_shell;
+
+typedef struct {
+    smc_model model;       /* with the engine's axes for its sides, boundaries and wavevector */
     int axis[SMC_MAX_DIM]; /* the engine's number for each of the user's */
     uint32_t stride[SMC_MAX_DIM];
     uint32_t sites, words;
     /* The links with a coupling come first. Each points to higher sites, unless it wraps. */
     smc_link link[SMC_MAX_LINKS];
-    int links, coupled;
-    uint32_t shell_links[SMC_MAX_LINKS]; /* a bit for each link of a shell */
+    int links, coupled, shells;
+    smc_shell shell[SMC_MAX_LINKS];
     smc_stencil stencil;
     size_t pitch; /* values from one component to the next */
     void *storage;

@@ -25,6 +25,18 @@ typedef struct {
     int shell; /* the links of one shell are summed together */
 } smc_link;
 
+/* A Bravais lattice. Its primitive vectors have length 1 and all meet at one angle. */
+typedef struct {
+    const char *name;
+    int dim;
+    double cosine;
+    int neighbours, offset[6][SMC_MAX_DIM];
+} smc_bravais;
+
+typedef struct {
+    uint32_t numerator, denominator; /* in lowest terms, below 1; 0/0 also stands for 0 */
+} smc_fraction;
+
 struct smc_model {
     const smc_spin_kind *kind;
     int components; /* N; 1 for Potts, whose one component holds the colour */
@@ -33,7 +45,12 @@ struct smc_model {
     uint32_t side[SMC_MAX_DIM];
     smc_boundary boundary[SMC_MAX_DIM];
     double beta, field;
-    double coupling[SMC_REACH]; /* along the axes, over one and two sites */
+    double coupling[SMC_REACH]; /* along the axes, over one and two sites; or to the nearest
+                                   neighbours, and 0 */
+    const smc_bravais *bravais; /* NULL for the hypercubic lattice */
+    int listed; /* if this is not 0, so many links of `list` replace the couplings */
+    smc_link list[SMC_MAX_LINKS];
+    smc_fraction wavevector[SMC_MAX_DIM]; /* where the order is measured, in units of 2 pi */
 };
 
 /* Sets the couplings of a named action; false if there is none of that name. */
@@ -46,6 +63,11 @@ const char *smc_model_action(const smc_model *model);
 int smc_model_links(const smc_model *model, smc_link link[SMC_MAX_LINKS]);
 bool smc_model_has_negative_coupling(const smc_model *model);
 
+/* Whether the links are those of `coupling`, along the axes of a hypercubic lattice. */
+static inline bool smc_model_is_axial(const smc_model *model) {
+    return !model->bravais && !model->listed;
+}
+
 double smc_model_volume(const smc_model *model);
 uint32_t smc_model_longest_side(const smc_model *model);
 
@@ -54,11 +76,6 @@ uint32_t smc_model_longest_side(const smc_model *model);
  * finite. */
 double smc_model_scale(const smc_model *model);
 double smc_model_scaled_beta(const smc_model *model);
-
-/* S / (beta V), from E1 and E2. */
-static inline double smc_model_energy(const smc_model *model, const double *link) {
-    return -model->dim * (model->coupling[0] * link[0] + model->coupling[1] * link[1]);
-}
 
 /* How many floats the spins take outside the engine. */
 static inline size_t smc_model_floats(const smc_model *model) {

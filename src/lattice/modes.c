@@ -9,8 +9,8 @@
 enum { LONGEST_JOINED_LINE = 1 << 15 };
 
 double smc_modes_bytes(const smc_model *model) {
-    return 2.0 * sizeof(float) * model->dim *
-           SMC_MAX(smc_model_longest_side(model), LONGEST_JOINED_LINE);
+    return 2 * (double)(sizeof(float) + (smc_model_has_wavevector(model) ? sizeof(double) : 0)) *
+           model->dim * SMC_MAX(smc_model_longest_side(model), LONGEST_JOINED_LINE);
 }
 
 static bool add_waves(smc_modes *modes, int mu, uint32_t side, uint32_t length, uint32_t stride) {
@@ -28,6 +28,15 @@ static bool add_waves(smc_modes *modes, int mu, uint32_t side, uint32_t length, 
     return cosines && sines;
 }
 
+static bool add_order(smc_modes *modes, const smc_model *model, int mu) {
+    const smc_fraction k = model->wavevector[mu];
+    const uint32_t period = SMC_MAX(k.denominator, 1);
+    double(*order)[2] = modes->order[mu] = smc_allocate(model->side[mu], sizeof *order);
+    for (uint64_t x = 0; order && x < model->side[mu]; x++)
+        smc_unit_root((uint32_t)(x * k.numerator % period), period, &order[x][0], &order[x][1]);
+    return order != NULL;
+}
+
 bool smc_modes_init(smc_modes *modes, const smc_lattice *lattice) {
     const smc_model *model = &lattice->model;
     *modes = (smc_modes){.count = 1 + 2 * model->dim, .line = model->side[0]};
@@ -40,23 +49,22 @@ bool smc_modes_init(smc_modes *modes, const smc_lattice *lattice) {
         if (!add_waves(modes, mu, model->side[mu], mu < joined ? modes->line : model->side[mu],
                        mu < joined ? lattice->stride[mu] : 1))
             return false;
+    for (int mu = 0; mu < model->dim && smc_model_has_wavevector(model); mu++)
+        if (!add_order(modes, model, mu)) return false;
     return true;
 }
 
 void smc_modes_release(smc_modes *modes) {
     for (int m = 0; m < SMC_MAX_MODES; m++) free(modes->wave[m]);
+    for (int mu = 0; mu < SMC_MAX_DIM; mu++) free(modes->order[mu]);
 }
 
 double smc_modes_lowest(const smc_model *model, const double *square) {
-    const uint32_t longest = smc_model_longest_side(model);
+    const smc_axes axes = smc_model_longest_axes(model, SMC_PERIODIC);
     double sum = 0;
-    int directions = 0;
     for (int mu = 0; mu < model->dim; mu++)
-        if (model->side[mu] == longest) {
-            sum += square[2 * mu + 1] + square[2 * mu + 2];
-            directions++;
-        }
-    return sum / directions;
+        if (axes.mask >> mu & 1) sum += square[2 * mu + 1] + square[2 * mu + 2];
+    return sum / SMC_MAX(axes.count, 1);
 }
 
 static size_t modes_in_use(const smc_model *model) {

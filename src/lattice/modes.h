@@ -22,6 +22,7 @@ typedef struct {
     uint32_t line;    /* sites */
     /* By the place in the line, with a spare segment, or by the coordinate. NULL for mode 0. */
     float *wave[SMC_MAX_MODES];
+    double (*order[SMC_MAX_DIM])[2]; /* exp(i K x) by the coordinate, if there is a wavevector K */
 } smc_modes;
 
 typedef struct {
@@ -42,13 +43,19 @@ static inline double smc_mode_scale(const smc_modes *modes, int mode) {
     return mode < modes->inner ? SMC_SUM_SCALE : (double)SMC_SUM_SCALE * SMC_LINE_WAVE_SCALE;
 }
 
+/* Mode 2 mu + 1 or 2 mu + 2 at a coordinate. */
+static inline float smc_mode_at(const smc_modes *modes, const smc_lattice *lattice, int mode,
+                                size_t x) {
+    return modes->wave[mode][mode < modes->inner ? x * lattice->stride[(mode - 1) / 2] : x];
+}
+
 double smc_modes_bytes(const smc_model *model);
 
 /* False if memory ran out; release in either case. */
 bool smc_modes_init(smc_modes *modes, const smc_lattice *lattice);
 void smc_modes_release(smc_modes *modes);
 
-/* From a square for each mode, the mean over the longest directions of cos^2 + sin^2. */
+/* From a square for each mode, the mean over the longest periodic directions of cos^2 + sin^2. */
 double smc_modes_lowest(const smc_model *model, const double *square);
 
 void smc_sums_clear(smc_sums *sums, const smc_model *model);

@@ -6,8 +6,13 @@ static void measure_size(smc_worker *worker, const smc_meter *meter, double *out
     if (smc_worker_leads(worker)) *out = worker->chain->tally.size / worker->chain->tally.sizes;
 }
 
+/* The ghost of a field joins clusters that lie far apart. */
+static bool has_sizes(const smc_model *model) {
+    return model->field == 0;
+}
+
 const smc_instrument smc_cluster_size = {
-    .column = {"cluster_size"}, .needs_clusters = true, .measure = measure_size};
+    .column = {"cluster_size"}, .needs_clusters = true, .fits = has_sizes, .measure = measure_size};
 
 static void measure_moments(smc_worker *worker, const smc_meter *meter, double *out) {
     (void)meter;
@@ -18,13 +23,19 @@ static void measure_moments(smc_worker *worker, const smc_meter *meter, double *
 }
 
 static bool has_moments(const smc_model *model) {
-    return smc_model_has_axes(model);
+    return smc_model_has_axes(model) && model->field == 0 && !smc_model_has_wavevector(model);
 }
 
-const smc_instrument smc_improved = {
-    .request = "improved",
-    .column = {"chi_improved", "chi_prime_improved"},
-    .needs_clusters = true,
-    .fits = has_moments,
-    .refusal = "improved estimators need an O(N) model and a cluster update",
-    .measure = measure_moments};
+static unsigned moments_left_out(const smc_model *model) {
+    return smc_model_count_axes(model, SMC_PERIODIC) ? 0 : 2;
+}
+
+const smc_instrument smc_improved = {.request = "improved",
+                                     .column = {"chi_improved", "chi_prime_improved"},
+                                     .left_out = moments_left_out,
+                                     .needs_clusters = true,
+                                     .fits = has_moments,
+                                     .refusal =
+                                         "improved estimators need an O(N) model and a cluster "
+                                         "update, and neither a field nor a wavevector",
+                                     .measure = measure_moments};

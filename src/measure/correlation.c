@@ -1,47 +1,17 @@
-/* The wall-to-wall correlation function G(t) = (1/V) sum_s W(s).W(s + t), where W(s) is the sum of
- * the spins at coordinate s, averaged over the longest directions. Its sum over t is chi.
- *
- * Each wall and each distance is summed by one thread in a fixed order, so the thread count cannot
- * change a bit. Walls are stored as [direction][coordinate][channel]. */
+/* The wall-to-wall correlation function: G(t) is L/V times the mean of W(s)*.W(s + t) over s, and
+ * over the axes of smc_model_wall_axes. On a ring, its sum over t is chi. Each distance is summed
+ * by one thread. */
 #include "measure/instrument.h"
+#include "measure/walls.h"
 
-#include <string.h>
-
-enum { CHUNK = 1024 };
 enum { PARTIAL_SUMS = 8 }; /* independent sums, so that the compiler can use vectors */
 
-static size_t wall_numbers(const smc_model *model) {
-    return (size_t)smc_model_longest_side(model) * (size_t)model->channels;
-}
+/* An open end excites states that would bias the mass, so an eighth of the walls at each is left
+ * out. */
+enum { SIDES_A_MARGIN = 8 };
 
 static size_t all_walls(const smc_model *model) {
-    return wall_numbers(model) * (size_t)model->dim;
-}
-
-/* Adds consecutive sites to one wall or, with a stride, each to its own. */
-static void add_sites(const smc_lattice *lattice, size_t site, size_t count, double *wall,
-                      size_t stride) {
-    float buffer[CHUNK];
-    for (size_t done = 0; done < count; done += CHUNK)
-        for (int c = 0; c < lattice->model.components; c++) {
-            const size_t length = SMC_MIN(CHUNK, count - done);
-            lattice->model.kind->add_to_channels(
-                smc_lattice_values(lattice, c, site + done, length, buffer), length, c,
-                wall + done * stride, stride);
-        }
-}
-
-/* The walls from coordinate `first` on: one or, across x, several. */
-static void sum_walls(const smc_lattice *lattice, int mu, uint32_t first, uint32_t count,
-                      double *walls) {
-    const smc_model *model = &lattice->model;
-    const size_t channels = (size_t)model->channels;
-    const size_t stride = lattice->stride[mu];
-    walls = memset(walls + first * channels, 0, count * channels * sizeof *walls);
-    for (size_t site = first * stride; site < lattice->sites; site += stride * model->side[mu])
-        add_sites(lattice, site, count * stride, walls, mu ? 0 : channels);
-    for (size_t i = 0; model->kind->to_vector && i < count; i++)
-        model->kind->to_vector(model, walls + i * channels);
+    return smc_walls_start(model, model->dim);
 }
 
 static double dot(const double *a, const double *b, size_t count) {
@@ -54,38 +24,44 @@ static double dot(const double *a, const double *b, size_t count) {
     return sum[0];
 }
 
-static double correlate(const smc_model *model, const double *walls, uint32_t distance) {
-    const uint32_t side = smc_model_longest_side(model);
-    const size_t count = wall_numbers(model);
-    const size_t shift = (size_t)distance * (size_t)model->channels;
+static double mean_product(const double *walls, size_t side, size_t width, bool open,
+                           size_t distance) {
+    const size_t margin = open ? side / SIDES_A_MARGIN : 0;
+    const size_t pairs = side - 2 * margin - distance;
+    const double sum =
+        dot(walls + margin * width, walls + (margin + distance) * width, pairs * width);
+    return open ? sum / (double)pairs
+                : (sum + dot(walls + pairs * width, walls, distance * width)) / (double)side;
+}
+
+static double correlate(const smc_model *model, smc_axes axes, const double *walls,
+                        uint32_t distance) {
     double sum = 0;
-    int directions = 0;
-    for (int mu = 0; mu < model->dim; mu++, walls += count) {
-        if (model->side[mu] != side) continue;
-        sum += dot(walls, walls + shift, count - shift) + dot(walls + count - shift, walls, shift);
-        directions++;
-    }
-    return sum / directions / smc_model_volume(model);
+    for (int mu = 0; mu < model->dim; mu++)
+        if (axes.mask >> mu & 1)
+            sum += mean_product(walls + smc_walls_start(model, mu), axes.side,
+                                smc_wall_width(model), model->boundary[mu] == SMC_OPEN, distance);
+    return sum / axes.count * axes.side / smc_model_volume(model);
 }
 
 static void measure(smc_worker *worker, const smc_meter *meter, double *out) {
-    double *walls = meter->scratch;
-    const smc_lattice *lattice = &worker->chain->lattice;
-    const smc_model *model = &lattice->model;
-    const uint32_t side = smc_model_longest_side(model);
-    for (int mu = 0; mu < model->dim; mu++) {
-        if (model->side[mu] != side) continue;
-        const uint32_t together = mu ? 1 : SMC_WORD;
+    const smc_model *model = &worker->chain->lattice.model;
+    const smc_axes axes = smc_model_wall_axes(model);
+    smc_walls_sum(worker, axes, meter->scratch);
 #pragma omp for schedule(static) nowait
-        for (uint32_t first = 0; first < side; first += together)
-            sum_walls(lattice, mu, first, SMC_MIN(together, side - first),
-                      walls + (size_t)mu * wall_numbers(model));
-    }
-    smc_worker_wait(worker);
-#pragma omp for schedule(static) nowait
-    for (uint32_t t = 0; t < meter->layout.distances; t++) out[t] = correlate(model, walls, t);
+    for (uint32_t t = 0; t < meter->layout.distances; t++)
+        out[t] = correlate(model, axes, meter->scratch, t);
     smc_worker_wait(worker);
 }
 
+static bool has_walls(const smc_model *model) {
+    return smc_model_wall_axes(model).count > 0;
+}
+
 const smc_instrument smc_correlation = {
-    .request = "correlation", .column = {"G_"}, .scratch = all_walls, .measure = measure};
+    .request = "correlation",
+    .column = {"G_"},
+    .fits = has_walls,
+    .refusal = "the correlation function needs a periodic or an open direction",
+    .scratch = all_walls,
+    .measure = measure};

@@ -5,10 +5,14 @@
 
 #include "chain/chain.h"
 
-/* What a run measures. All zero for the basic columns alone. */
+enum { SMC_MOST_INSTRUMENTS = 8 };
+
+/* What a run measures. The basics are always among the instruments. */
 typedef struct {
     unsigned instruments; /* a bit for each, by its place in smc_instruments */
-    uint32_t distances;   /* of functions of the distance, from 0 */
+    uint8_t
+        left_out[SMC_MOST_INSTRUMENTS]; /* a bit for each of its columns that has no meaning here */
+    uint32_t distances;                 /* of functions of the distance, from 0 */
 } smc_layout;
 
 typedef struct {
@@ -17,21 +21,23 @@ typedef struct {
     uint32_t check_words; /* how much of the lattice one sample of the self-check covers */
 } smc_meter;
 
-enum { SMC_INSTRUMENT_COLUMNS = 4 };
+enum { SMC_INSTRUMENT_COLUMNS = 8 };
 
 typedef struct {
     const char *request; /* its name in --measure; NULL if it runs wherever it can */
     /* A single name that ends in _ stands for a column at each distance. */
     const char *column[SMC_INSTRUMENT_COLUMNS];
+    unsigned (*left_out)(const smc_model *model); /* as in the layout; NULL: none */
     bool needs_clusters;
     bool (*fits)(const smc_model *model);      /* NULL: any model */
     const char *refusal;                       /* for a run that lacks those */
     size_t (*scratch)(const smc_model *model); /* how many numbers it needs; NULL: none */
-    /* Called by every worker; the columns are complete when the leader returns. */
+    /* Called by every worker; `out` has zeros for all named columns, and is complete when the
+     * leader returns. */
     void (*measure)(smc_worker *worker, const smc_meter *meter, double *out);
 } smc_instrument;
 
 extern const smc_instrument smc_basics, smc_cluster_size, smc_improved, smc_topology,
-    smc_correlation;
+    smc_correlation, smc_helicity;
 
 #endif

@@ -4,7 +4,8 @@
 #include <string.h>
 
 const smc_instrument *const smc_instruments[] = {&smc_basics,   &smc_cluster_size, &smc_improved,
-                                                 &smc_topology, &smc_correlation,  NULL};
+                                                 &smc_topology, &smc_correlation,  &smc_helicity,
+                                                 NULL};
 
 unsigned smc_instrument_bit(const smc_instrument *instrument) {
     unsigned place = 0;
@@ -20,24 +21,30 @@ static bool is_by_distance(const smc_instrument *instrument) {
     return instrument->column[0][strlen(instrument->column[0]) - 1] == '_';
 }
 
-static size_t columns_of(const smc_layout *layout, const smc_instrument *instrument) {
-    size_t count = 0;
-    while (count < SMC_INSTRUMENT_COLUMNS && instrument->column[count]) count++;
-    return is_by_distance(instrument) ? layout->distances : count;
+/* A bit for each named column that the layout has. */
+static unsigned named_columns(const smc_layout *layout, size_t place) {
+    unsigned count = 0;
+    while (count < SMC_INSTRUMENT_COLUMNS && smc_instruments[place]->column[count]) count++;
+    return ((1U << count) - 1) & ~(unsigned)layout->left_out[place];
+}
+
+static size_t columns_of(const smc_layout *layout, size_t place) {
+    return is_by_distance(smc_instruments[place])
+               ? layout->distances
+               : (size_t)__builtin_popcount(named_columns(layout, place));
 }
 
 bool smc_layout_name(const smc_layout *layout, size_t column, char name[SMC_COLUMN_NAME]) {
-    for (size_t i = 0; smc_instruments[i]; i++) {
-        const smc_instrument *instrument = smc_instruments[i];
-        const size_t columns = is_in_use(layout, i) ? columns_of(layout, instrument) : 0;
-        if (column < columns)
-            return 0 <
-                   (is_by_distance(instrument)
-                        ? snprintf(name, SMC_COLUMN_NAME, "%s%zu", instrument->column[0], column)
-                        : snprintf(name, SMC_COLUMN_NAME, "%s", instrument->column[column]));
-        column -= columns;
-    }
-    return false;
+    size_t i = 0;
+    for (; smc_instruments[i] && !(is_in_use(layout, i) && column < columns_of(layout, i)); i++)
+        column -= is_in_use(layout, i) ? columns_of(layout, i) : 0;
+    const smc_instrument *instrument = smc_instruments[i];
+    if (!instrument) return false;
+    if (is_by_distance(instrument))
+        return snprintf(name, SMC_COLUMN_NAME, "%s%zu", instrument->column[0], column) > 0;
+    unsigned rest = named_columns(layout, i);
+    while (column-- > 0) rest &= rest - 1;
+    return snprintf(name, SMC_COLUMN_NAME, "%s", instrument->column[__builtin_ctz(rest)]) > 0;
 }
 
 size_t smc_layout_scratch(const smc_layout *layout, const smc_model *model) {
@@ -48,12 +55,21 @@ size_t smc_layout_scratch(const smc_layout *layout, const smc_model *model) {
     return most;
 }
 
+/* Returns the end of what it has filled. */
+static double *use_instrument(smc_worker *worker, const smc_meter *meter, size_t place,
+                              double *row) {
+    const smc_instrument *instrument = smc_instruments[place];
+    double value[SMC_INSTRUMENT_COLUMNS] = {0};
+    instrument->measure(worker, meter, is_by_distance(instrument) ? row : value);
+    if (is_by_distance(instrument)) return row + meter->layout.distances;
+    for (unsigned rest = named_columns(&meter->layout, place); rest; rest &= rest - 1, row++)
+        if (smc_worker_leads(worker)) *row = value[__builtin_ctz(rest)];
+    return row;
+}
+
 void smc_measure(smc_worker *worker, const smc_meter *meter, double *row) {
-    for (size_t i = 0; smc_instruments[i]; i++) {
-        if (!is_in_use(&meter->layout, i)) continue;
-        smc_instruments[i]->measure(worker, meter, row);
-        row += columns_of(&meter->layout, smc_instruments[i]);
-    }
+    for (size_t i = 0; smc_instruments[i]; i++)
+        if (is_in_use(&meter->layout, i)) row = use_instrument(worker, meter, i, row);
     if (!smc_worker_leads(worker)) return;
     worker->chain->tally = (smc_cluster_tally){0};
     worker->chain->tracked_segments = 0;

@@ -4,9 +4,6 @@
 
 #include "measure/instrument.h"
 
-/* Every row starts with these; the columns that were asked for follow. */
-enum { SMC_CHI, SMC_CHI_PRIME, SMC_E1, SMC_E2, SMC_BASIC_COLUMNS };
-
 enum { SMC_COLUMN_NAME = 32, SMC_MEASUREMENTS_A_CHECK = 16 };
 
 /* In the order of their columns, and ending with NULL. */
@@ -14,6 +11,12 @@ extern const smc_instrument *const smc_instruments[];
 
 /* The instrument's bit in a layout. */
 unsigned smc_instrument_bit(const smc_instrument *instrument);
+
+/* Only the columns with which every row starts. */
+static inline smc_layout smc_layout_of_basics(smc_layout layout) {
+    layout.instruments = 0;
+    return layout;
+}
 
 /* False past the last column. */
 bool smc_layout_name(const smc_layout *layout, size_t column, char name[SMC_COLUMN_NAME]);

@@ -70,11 +70,13 @@ static void measure(smc_worker *worker, const smc_meter *meter, double *out) {
 }
 
 static bool has_charge(const smc_model *model) {
-    return model->components == 3 && model->dim == 2;
+    return model->components == 3 && model->dim == 2 &&
+           smc_model_count_axes(model, SMC_PERIODIC) == 2;
 }
 
-const smc_instrument smc_topology = {.request = "topology",
-                                     .column = {"Q"},
-                                     .fits = has_charge,
-                                     .refusal = "topology is defined only for O3 in two dimensions",
-                                     .measure = measure};
+const smc_instrument smc_topology = {
+    .request = "topology",
+    .column = {"Q"},
+    .fits = has_charge,
+    .refusal = "topology is defined only for O3 in two dimensions, with periodic boundaries",
+    .measure = measure};

@@ -10,16 +10,16 @@ enum { SHORTEST_SIDE = 3, LONGEST_SIDE = 1 << 30 };
 smc_status smc_parse_size(char *text, smc_settings *settings, smc_error *error) {
     char whole[41] = "";
     smc_append(whole, sizeof whole, "%s", text);
-    for (settings->sides_given = 0; text; settings->sides_given++) {
+    for (settings->given.sides = 0; text; settings->given.sides++) {
         uint64_t side = 0;
-        if (settings->sides_given == SMC_MAX_DIM ||
+        if (settings->given.sides == SMC_MAX_DIM ||
             smc_parse_count(smc_trim(strsep(&text, "x")), SHORTEST_SIDE, LONGEST_SIDE, &side, NULL))
             return SMC_REFUSE(error,
                               "'%s' is not 1 to 4 whole sides from %d to %d, such as 64 or 64x256",
                               whole, SHORTEST_SIDE, LONGEST_SIDE);
-        settings->model.side[settings->sides_given] = (uint32_t)side;
+        settings->model.side[settings->given.sides] = (uint32_t)side;
     }
-    settings->model.dim = settings->sides_given == 1 ? 2 : settings->sides_given;
+    settings->model.dim = settings->given.sides == 1 ? 2 : settings->given.sides;
     return SMC_OK;
 }
 
@@ -31,10 +31,10 @@ void smc_write_size(const smc_settings *settings, char text[SMC_VALUE_TEXT]) {
 smc_status smc_parse_dim(char *text, smc_settings *settings, smc_error *error) {
     uint64_t dim = 0;
     SMC_TRY(smc_parse_count(text, 1, SMC_MAX_DIM, &dim, error));
-    if (settings->sides_given > 1 && settings->sides_given != (int)dim)
+    if (settings->given.sides > 1 && settings->given.sides != (int)dim)
         return SMC_REFUSE(
             error, "%s contradicts --size, which has %d sides; give one side, or leave --dim out",
-            text, settings->sides_given);
+            text, settings->given.sides);
     settings->model.dim = (int)dim;
     return SMC_OK;
 }
@@ -49,6 +49,27 @@ smc_status smc_parse_beta(char *text, smc_settings *settings, smc_error *error) 
 
 void smc_write_beta(const smc_settings *settings, char text[SMC_VALUE_TEXT]) {
     smc_format_real(settings->model.beta, text);
+}
+
+smc_status smc_parse_temperature(char *text, smc_settings *settings, smc_error *error) {
+    double temperature = 0;
+    if (!smc_read_real(text, &temperature) || !(temperature > 0) || !isfinite(1 / temperature))
+        return SMC_REFUSE(
+            error, "'%.40s' is not a finite number above 0; for an infinite one give --beta 0",
+            text);
+    settings->model.beta = 1 / temperature;
+    return SMC_OK;
+}
+
+smc_status smc_parse_field(char *text, smc_settings *settings, smc_error *error) {
+    if (!smc_read_real(text, &settings->model.field))
+        return SMC_REFUSE(error, "'%.40s' is not a finite number", text);
+    settings->model.field += 0.0;
+    return SMC_OK;
+}
+
+void smc_write_field(const smc_settings *settings, char text[SMC_VALUE_TEXT]) {
+    if (settings->model.field != 0) smc_format_real(settings->model.field, text);
 }
 
 /* The number after `prefix`, or 0. */
@@ -93,7 +114,7 @@ void smc_write_action(const smc_settings *settings, char text[SMC_VALUE_TEXT]) {
     smc_append(text, SMC_VALUE_TEXT, "%s", smc_model_action(&settings->model));
 }
 
-static bool read_fraction(char *text, double *value) {
+bool smc_read_fraction(char *text, double *value) {
     double denominator = 1;
     if (!text || !smc_read_real(smc_trim(strsep(&text, "/")), value)) return false;
     if (text && !smc_read_real(smc_trim(text), &denominator)) return false;
@@ -106,17 +127,18 @@ smc_status smc_parse_couplings(char *text, smc_settings *settings, smc_error *er
     smc_append(whole, sizeof whole, "%s", text);
     double *coupling = settings->model.coupling;
     char *first = strsep(&text, ",");
-    if (!read_fraction(first, &coupling[0]) || !read_fraction(text, &coupling[1]))
+    settings->couplings_given = text ? 2 : 1;
+    coupling[1] = 0;
+    if (!smc_read_fraction(first, &coupling[0]) || (text && !smc_read_fraction(text, &coupling[1])))
         return SMC_REFUSE(
             error, "'%s' is not two finite numbers or fractions, such as 1,-0.2 or 4/3,-1/12",
             whole);
-    if (coupling[0] == 0 && coupling[1] == 0)
-        return SMC_REFUSE(error, "at least one must differ from 0; for free spins use --beta 0");
     return SMC_OK;
 }
 
 void smc_write_couplings(const smc_settings *settings, char text[SMC_VALUE_TEXT]) {
-    for (int k = 0; k < SMC_REACH && !*smc_model_action(&settings->model); k++) {
+    for (int k = 0;
+         k < SMC_REACH && !settings->model.listed && !*smc_model_action(&settings->model); k++) {
         char number[SMC_REAL_TEXT];
         smc_format_real(settings->model.coupling[k], number);
         smc_append(text, SMC_VALUE_TEXT, "%s%s", k ? "," : "", number);

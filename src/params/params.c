@@ -14,6 +14,7 @@ smc_params *smc_params_create(void) {
 
 void smc_params_free(smc_params *params) {
     for (size_t i = 0; params && i < SMC_PARAMS; i++) free(params->value[i]);
+    if (params) free(params->notice);
     free(params);
 }
 
@@ -99,11 +100,9 @@ double smc_params_number(const smc_params *params, const char *name) {
 }
 
 smc_status smc_params_override(smc_params *params, const smc_params *with, smc_error *error) {
-    /* These are two ways to say one thing, so either replaces both. */
-    if (smc_params_get(with, "action") || smc_params_get(with, "couplings")) {
-        SMC_TRY(smc_params_set(params, "action", NULL, error));
-        SMC_TRY(smc_params_set(params, "couplings", NULL, error));
-    }
+    for (size_t i = 0; i < SMC_PARAMS; i++)
+        for (size_t k = 0; with->value[i] && k < SMC_PARAMS; k++)
+            if (k != i && smc_params_share_subject(i, k)) SMC_TRY(store(params, k, NULL, error));
     for (size_t i = 0; i < SMC_PARAMS; i++)
         if (with->value[i]) SMC_TRY(store(params, i, with->value[i], error));
     return SMC_OK;

@@ -1,7 +1,7 @@
 #include "params/settings.h"
 
 #include "base/error.h"
-#include "params/table.h"
+#include "params/values.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -13,17 +13,18 @@ enum { USUAL_STEPS = 10000, STEPS_WITH_TARGET = 10000000, USUAL_MAX_DISTANCE = 2
 static smc_status check_presence(const smc_params *params, smc_error *error) {
     if (!smc_params_get(params, "size"))
         return SMC_REFUSE(error, "--size is required, such as -L 64 or -L 64x256");
-    if (!smc_params_get(params, "beta"))
-        return SMC_REFUSE(error, "--beta is required: a finite number >= 0");
-    if (smc_params_get(params, "action") && smc_params_get(params, "couplings"))
-        return SMC_REFUSE(error,
-                          "--action and --couplings contradict each other; give one of them");
+    if (!smc_params_get(params, "beta") && !smc_params_get(params, "temperature"))
+        return SMC_REFUSE(error, "--beta is required: a finite number >= 0; or give --temperature");
+    for (size_t a = 0; a < SMC_PARAMS; a++)
+        for (size_t b = a + 1; params->value[a] && b < SMC_PARAMS; b++)
+            if (params->value[b] && smc_params_share_subject(a, b))
+                return SMC_REFUSE(error, "--%s and --%s contradict each other; give one of them",
+                                  smc_param_table[a].info.name, smc_param_table[b].info.name);
     return SMC_OK;
 }
 
 static smc_status complete_model(smc_settings *settings, smc_error *error) {
     smc_model *model = &settings->model;
-    for (int mu = settings->sides_given; mu < model->dim; mu++) model->side[mu] = model->side[0];
     if (smc_model_volume(model) > SMC_MAX_SITES)
         return SMC_REFUSE(error, "--size: %.3g sites are too many; the limit is 2^31",
                           smc_model_volume(model));
@@ -54,6 +55,9 @@ static smc_status complete_instruments(smc_settings *settings, smc_error *error)
         const bool fits =
             (!instrument->fits || instrument->fits(&settings->model)) &&
             (!instrument->needs_clusters || smc_recipe_has_clusters(&settings->recipe));
+        if (instrument->left_out)
+            settings->layout.left_out[at - smc_instruments] =
+                (uint8_t)instrument->left_out(&settings->model);
         if (fits && !instrument->request)
             settings->layout.instruments |= smc_instrument_bit(instrument);
         if (!fits && smc_settings_use(settings, instrument))
@@ -63,13 +67,15 @@ static smc_status complete_instruments(smc_settings *settings, smc_error *error)
 }
 
 static smc_status complete_distances(smc_settings *settings, smc_error *error) {
-    const uint64_t half = smc_model_longest_side(&settings->model) / 2;
+    const uint64_t half = smc_model_wall_axes(&settings->model).side / 2;
     if (!smc_settings_use(settings, &smc_correlation))
         return settings->max_distance
                    ? SMC_REFUSE(error, "--max-distance needs --measure correlation")
                    : SMC_OK;
     if (settings->max_distance > half)
-        return SMC_REFUSE(error, "--max-distance may be at most half the longest side, %" PRIu64,
+        return SMC_REFUSE(error,
+                          "--max-distance may be at most half the longest side along which it is "
+                          "measured, %" PRIu64,
                           half);
     if (!settings->max_distance) settings->max_distance = SMC_MIN(half, USUAL_MAX_DISTANCE);
     settings->layout.distances = (uint32_t)settings->max_distance + 1;
@@ -91,6 +97,7 @@ smc_status smc_settings_resolve(const smc_params *params, smc_settings *settings
         const char *value = params->value[i] ? params->value[i] : smc_param_table[i].info.fallback;
         if (value) SMC_TRY(smc_param_apply(i, value, settings, error));
     }
+    SMC_TRY(smc_complete_geometry(params, settings, error));
     SMC_TRY(complete_model(settings, error));
     SMC_TRY(complete_length(settings, error));
     SMC_TRY(complete_instruments(settings, error));

@@ -33,7 +33,11 @@ static inline double smc_target_error(const smc_target *target, double mean) {
 
 typedef struct {
     smc_model model;
-    int sides_given;
+    /* How many directions each of these spoke of; 0 if it was silent. */
+    struct {
+        int sides, lattice, links, boundaries, wavevector;
+    } given;
+    int couplings_given;
     smc_recipe recipe;
     uint64_t steps, therm, measure_every, seed;
     bool automatic_update, automatic_therm;

@@ -2,26 +2,62 @@
 
 #include "params/values.h"
 
-#define STORED(role, name) role, smc_parse_##name, smc_write_##name
-#define PROCESS(name) SMC_ROLE_PROCESS, smc_parse_##name, NULL
+#define STORED(role, name) role, .parse = smc_parse_##name, .write = smc_write_##name
+#define PROCESS(name) SMC_ROLE_PROCESS, .parse = smc_parse_##name
 
 /* Parsed in this order, so that dim can check size, and couplings replace the action's. */
 const smc_param smc_param_table[SMC_PARAMS] = {
-    {{"size", "SIDES", NULL, "64, or every side: 64x256, 16x16x16; at least 3; periodic (required)",
-      'L'},
+    {{"size", "SIDES", NULL, "64, or every side: 64x256, 16x16x16; at least 3 (required)", 'L'},
      STORED(SMC_ROLE_ENSEMBLE, size)},
-    {{"dim", "D", NULL, "1 to 4 dimensions (default: 2, or as the size implies)", 0},
+    {{"dim", "D", NULL, "1 to 4 dimensions (default: 2, or as the size, lattice or links imply)",
+      0},
      STORED(SMC_ROLE_ENSEMBLE, dim)},
-    {{"beta", "BETA", NULL, "the inverse temperature, finite and >= 0 (required)", 0},
-     STORED(SMC_ROLE_ENSEMBLE, beta)},
+    {{"beta", "BETA", NULL,
+      "the inverse temperature, finite and >= 0 (this or the temperature is required)", 0},
+     STORED(SMC_ROLE_ENSEMBLE, beta),
+     .subject = SMC_SUBJECT_BETA},
     {{"model", "NAME", "O3", "O1 ... O32, ising, xy, heisenberg, potts2 ... potts64", 0},
      STORED(SMC_ROLE_ENSEMBLE, model)},
     {{"action", "NAME", NULL,
-      "symanzik (4/3,-1/12) or standard (1,0) (default: symanzik; for Potts, standard)", 0},
-     STORED(SMC_ROLE_ENSEMBLE, action)},
+      "symanzik (4/3,-1/12) or standard (1,0) (default: symanzik; standard for Potts, and on "
+      "lattices that are not hypercubic)",
+      0},
+     STORED(SMC_ROLE_ENSEMBLE, action),
+     .subject = SMC_SUBJECT_LINKS},
     {{"couplings", "C1,C2", NULL,
       "for sites 1 and 2 apart, instead of an action; either sign, fractions allowed", 0},
-     STORED(SMC_ROLE_ENSEMBLE, couplings)},
+     STORED(SMC_ROLE_ENSEMBLE, couplings),
+     .subject = SMC_SUBJECT_LINKS,
+     .holds_commas = true},
+    {{"links", "LIST", NULL,
+      "instead of an action, up to 16 offsets from -2 to 2 with their couplings, such as '1,0:1 "
+      "0,1:0.5 1,1:-0.2'",
+      0},
+     STORED(SMC_ROLE_ENSEMBLE, links),
+     .subject = SMC_SUBJECT_LINKS,
+     .holds_commas = true},
+    {{"lattice", "NAME", "hypercubic",
+      "hypercubic, square, cubic, or with nearest neighbours only: triangular, bcc, fcc; the size "
+      "counts primitive cells",
+      0},
+     STORED(SMC_ROLE_ENSEMBLE, lattice)},
+    {{"boundary", "KINDS", "periodic",
+      "periodic, open or antiperiodic, or one for each direction, such as periodic,open", 0},
+     STORED(SMC_ROLE_ENSEMBLE, boundary),
+     .holds_commas = true},
+    {{"temperature", "T", NULL, "above 0, instead of beta = 1/T", 0},
+     SMC_ROLE_ENSEMBLE,
+     .parse = smc_parse_temperature,
+     .subject = SMC_SUBJECT_BETA},
+    {{"field", "H", "0",
+      "along the first component, or on colour 0; either sign. The action has beta times this", 0},
+     STORED(SMC_ROLE_ENSEMBLE, field)},
+    {{"wavevector", "K", NULL,
+      "where chi, xi and the magnetisation are taken, in units of 2 pi along each axis, such as "
+      "1/2,1/2 (default: 0)",
+      0},
+     STORED(SMC_ROLE_ENSEMBLE, wavevector),
+     .holds_commas = true},
     {{"update", "RECIPE", "auto",
       "auto, sw, wolff, frame, cell-sw, cell-wolff, cell-frame, balanced-sw, balanced-frame, "
       "balanced-cell-sw, balanced-cell-frame, ohb, heatbath, metropolis, overrelax, or a recipe "
@@ -39,10 +75,13 @@ const smc_param smc_param_table[SMC_PARAMS] = {
     {{"measure-every", "N", "1", "steps between measurements", 0},
      STORED(SMC_ROLE_ENSEMBLE, measure_every)},
     {{"measure", "LIST", "none",
-      "further observables: any of correlation, topology, improved; see `sigmamc observables`", 0},
-     STORED(SMC_ROLE_ENSEMBLE, measure)},
+      "further observables: any of correlation, helicity, topology, improved; see `sigmamc "
+      "observables`",
+      0},
+     STORED(SMC_ROLE_ENSEMBLE, measure),
+     .holds_commas = true},
     {{"max-distance", "T", NULL,
-      "of the correlation function (default: half the longest side, at most 256)", 0},
+      "of the correlation function (default: half the side along it, at most 256)", 0},
      STORED(SMC_ROLE_ENSEMBLE, max_distance)},
     {{"start", "KIND", "hot", "hot, cold, or mixed: half of each, for a first-order transition", 0},
      STORED(SMC_ROLE_RUN, start)},

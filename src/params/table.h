@@ -4,7 +4,7 @@
 
 #include "params/settings.h"
 
-enum { SMC_PARAMS = 24, SMC_VALUE_TEXT = SMC_RECIPE_TEXT };
+enum { SMC_PARAMS = 30, SMC_VALUE_TEXT = 2 * SMC_RECIPE_TEXT };
 
 typedef enum {
     SMC_ROLE_ENSEMBLE, /* replicas must agree on it */
@@ -12,6 +12,9 @@ typedef enum {
     SMC_ROLE_LENGTH,   /* the same, and may change when a run is resumed */
     SMC_ROLE_PROCESS   /* does not affect results, and is not stored */
 } smc_role;
+
+/* Parameters with one subject are ways to say the same thing: one replaces the others. */
+typedef enum { SMC_SUBJECT_OWN, SMC_SUBJECT_BETA, SMC_SUBJECT_LINKS } smc_subject;
 
 /* Values reach a parser trimmed and in lower case, except paths. */
 typedef smc_status smc_value_parser(char *text, smc_settings *settings, smc_error *error);
@@ -23,14 +26,22 @@ typedef struct {
     smc_param_info info;
     smc_role role;
     smc_value_parser *parse;
-    smc_value_writer *write; /* NULL for SMC_ROLE_PROCESS */
+    smc_value_writer *write; /* NULL if it is not stored */
+    smc_subject subject;
+    bool holds_commas; /* so that only | separates the values of a plan */
 } smc_param;
 
 extern const smc_param smc_param_table[SMC_PARAMS];
 
 struct smc_params {
     char *value[SMC_PARAMS]; /* as given; NULL if unset */
+    char *notice;
 };
+
+static inline bool smc_params_share_subject(size_t a, size_t b) {
+    return a == b || (smc_param_table[a].subject != SMC_SUBJECT_OWN &&
+                      smc_param_table[a].subject == smc_param_table[b].subject);
+}
 
 /* Ignores letter case, and takes '_' or a space for '-'. Suggests the nearest name on failure. */
 smc_status smc_param_find(const char *name, size_t *index, smc_error *error);

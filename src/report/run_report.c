@@ -1,11 +1,11 @@
 /* The page for one run: its results, histories, autocorrelations and spins. */
-#include "report/figure.h"
+#include "report/picture.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_HISTORY_POINTS = 1000, MOST_LAG_POINTS = 500, MOST_PIXELS_A_SIDE = 256 };
+enum { MOST_HISTORY_POINTS = 1000, MOST_LAG_POINTS = 500 };
 
 typedef struct {
     page *page;
@@ -19,6 +19,7 @@ static const struct {
     const char *name, *axis, *markup;
 } WATCHED[] = {{"chi", "M^2/V", "&chi;"},
                {"E1", "E_1", "E<sub>1</sub>"},
+               {"m_parallel", "M_1/V", "the magnetisation along the field"},
                {"Q", "Q", "the topological charge"}};
 
 static void write_parameters(const run *r) {
@@ -128,51 +129,6 @@ static void draw_by_distance(const run *r, const char *prefix, const char *axis,
     figure_end(&f, "%s", caption);
 }
 
-/* The hue is the direction in the first two components, and the third makes it light or dark. */
-static double colour_of(const float *spin, int components, double colours) {
-    const double hue = colours > 0      ? 2 * M_PI * spin[0] / colours
-                       : components > 1 ? atan2((double)spin[1], spin[0])
-                                        : 0;
-    const double strength = colours > 0 ? 1 : components > 1 ? hypot((double)spin[0], spin[1]) : 0;
-    const double light = colours > 0 || components == 2 ? 0 : spin[components > 1 ? 2 : 0];
-    double packed = 0;
-    for (int channel = 0; channel < 3; channel++) {
-        const double level =
-            0.5 + 0.42 * light + 0.45 * strength * cos(hue - 2 * M_PI * channel / 3);
-        packed = 256 * packed + round(255 * fmin(1, fmax(0, level)));
-    }
-    return packed;
-}
-
-static void draw_spins(const run *r) {
-    float *spins = NULL;
-    size_t floats = 0;
-    page_note_failure(r->page, smc_read_spins(r->path, &spins, &floats, r->page->error));
-    const int components = (int)smc_results_fact(r->results, "components");
-    const double colours = smc_results_fact(r->results, "colours");
-    char *rest = NULL;
-    const size_t width = strtoul(smc_params_get(smc_results_params(r->results), "size"), &rest, 10);
-    const size_t height = *rest ? strtoul(rest + 1, NULL, 10) : 0; /* a chain is drawn as a band */
-    const size_t rows = height ? height : width / 8 + 2;
-    const size_t x_step = (width - 1) / MOST_PIXELS_A_SIDE + 1;
-    const size_t y_step = (rows - 1) / MOST_PIXELS_A_SIDE + 1;
-    figure f = {.page = r->page, .x_label = "x", .y_label = height ? "y" : ""};
-    figure_begin(&f, "spins");
-    figure_curve(&f, PICTURE, 0, "%s", "");
-    for (size_t y = 0; spins && y < rows; y += y_step)
-        for (size_t x = 0; x < width; x += x_step)
-            figure_point(&f, (double)x, (double)y,
-                         colour_of(spins + ((height ? y : 0) * width + x) * (size_t)components,
-                                   components, colours),
-                         0);
-    figure_end(&f, "The last spins, in the first plane. %s",
-               colours > 0       ? "Each Potts colour has a hue."
-               : components == 1 ? "Up is light, down is dark."
-                                 : "The hue is the direction in the first two components; a third "
-                                   "makes it light or dark.");
-    free(spins);
-}
-
 static void write_run(run *r) {
     r->stride = smc_params_number(smc_results_params(r->results), "measure-every");
     write_parameters(r);
@@ -187,7 +143,7 @@ static void write_run(run *r) {
     }
     draw_by_distance(r, "G", "G(t)", "The wall-to-wall correlation function.");
     draw_by_distance(r, "m_eff", "m_{eff}(t)", "The effective mass, from G(t) and G(t+1).");
-    draw_spins(r);
+    draw_spins(r->page, r->path, r->results);
     page_markup(r->page, "</div>\n");
     if (!smc_params_get(smc_results_params(r->results), "max-distance")) return;
     page_markup(r->page, "<h2>By distance</h2>\n");

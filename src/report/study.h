@@ -9,8 +9,8 @@ typedef struct {
     const char *file;    /* the name of its first replica */
     const char *section; /* of the plan, or "" */
     bool in_plan;
-    char system[160]; /* model, action and shape: entries of one system differ in L, beta and update
-                       */
+    /* The model and the shape: entries of one system differ in L, beta and update. */
+    char system[1280];
     const char *update;
     double size, beta;
 } entry;

@@ -78,7 +78,9 @@ static mark against_beta(const entry *e, const void *name) {
 }
 
 static double predicted_xi(const entry *e, double beta) {
-    if (smc_results_fact(e->results, "dim") != 2) return NAN;
+    if (smc_results_fact(e->results, "dim") != 2 || smc_results_fact(e->results, "field") != 0 ||
+        smc_results_fact(e->results, "axis_cosine") != 0)
+        return NAN;
     return smc_bethe_xi((int)smc_results_fact(e->results, "components"),
                         smc_params_get(smc_results_params(e->results), "action"), beta);
 }
@@ -111,7 +113,9 @@ void draw_observables(page *p, entries system) {
                  {"E1", "E_1", "The product of neighbouring spins", false},
                  {"binder", "Binder ratio",
                   "The Binder ratio &lang;M&#8308;&rang;/&lang;M&sup2;&rang;&sup2;", false},
-                 {"specific_heat", "specific heat", "The specific heat a site", false}};
+                 {"specific_heat", "specific heat", "The specific heat a site", false},
+                 {"m_parallel", "M_1/V", "The magnetisation along the field", false},
+                 {"helicity", "helicity", "The helicity modulus", false}};
     for (size_t i = 0; i < sizeof SHOWN / sizeof *SHOWN; i++) {
         figure f = {
             .page = p, .x_label = "β", .y_label = SHOWN[i].axis, .log_y = SHOWN[i].logarithmic};

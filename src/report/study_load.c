@@ -51,11 +51,16 @@ static void describe(entry *e) {
     e->size = smc_results_fact(e->results, "longest_side");
     e->beta = smc_results_fact(e->results, "beta");
     const double dim = smc_results_fact(e->results, "dim");
+    static const char *const SPECIAL[] = {"lattice", "boundary", "field", "wavevector"};
     const char *action = smc_params_get(params, "action");
+    const char *kind = smc_params_get(params, "links") ? "links" : "couplings";
     char *at = e->system;
     at += sprintf(at, "%s, %s %s, %.0f dimension%s", smc_params_get(params, "model"),
-                  action ? action : "couplings",
-                  action ? "action" : smc_params_get(params, "couplings"), dim, dim > 1 ? "s" : "");
+                  action ? action : kind, action ? "action" : smc_params_get(params, kind), dim,
+                  dim > 1 ? "s" : "");
+    for (size_t i = 0; i < sizeof SPECIAL / sizeof *SPECIAL; i++)
+        if (smc_params_get(params, SPECIAL[i]))
+            at += sprintf(at, ", %s %s", SPECIAL[i], smc_params_get(params, SPECIAL[i]));
     char *side = (char *)smc_params_get(params, "size");
     for (int mu = 0; mu < (int)dim && pow(e->size, dim) != smc_results_fact(e->results, "sites");
          mu++)

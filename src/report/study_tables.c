@@ -15,17 +15,20 @@ static const column MEANS[] = {{"xi", "&xi;"},
                                {"chi", "&chi;"},
                                {"chi_prime", "&chi;&prime;"},
                                {"E1", "E<sub>1</sub>"},
+                               {"m_parallel", "M<sub>1</sub>/V"},
+                               {"helicity", "&Upsilon;"},
                                {"cluster_size", "N<sub>c</sub>"}};
 static const column TIMED[] = {
     {"chi", "&chi;"}, {"chi_prime", "&chi;&prime;"}, {"E1", "E<sub>1</sub>"}};
 
-static void write_point(page *p, const entry *e, size_t means, bool with_sections) {
+static void write_point(page *p, const entry *e, unsigned means, bool with_sections) {
     page_markup(p, "<tr title=\"");
     page_text(p, e->file);
     page_markup(p, "\"><td>%.0f</td><td>%.12g</td>", e->size, e->beta);
-    for (size_t i = 0; i < means; i++)
-        page_cell(p, estimate_in(e, MEANS[i].name).mean, estimate_in(e, MEANS[i].name).error,
-                  results_doubt(e->results, MEANS[i].name));
+    for (size_t i = 0; i < COUNT(MEANS); i++)
+        if (means >> i & 1)
+            page_cell(p, estimate_in(e, MEANS[i].name).mean, estimate_in(e, MEANS[i].name).error,
+                      results_doubt(e->results, MEANS[i].name));
     for (size_t i = 0; i < COUNT(TIMED); i++)
         page_cell(p, estimate_in(e, TIMED[i].name).tau_int,
                   estimate_in(e, TIMED[i].name).tau_int_error,
@@ -40,21 +43,24 @@ static void write_point(page *p, const entry *e, size_t means, bool with_section
     page_markup(p, "</tr>\n");
     if (!results_doubt(e->results, NULL)) return;
     page_markup(p, "<tr><td colspan=\"2\"></td><td class=\"notes\" colspan=\"%zu\">",
-                means + COUNT(TIMED) + 1);
+                (size_t)__builtin_popcount(means) + COUNT(TIMED) + 1);
     page_warnings(p, e->results, NULL);
     page_markup(p, "</td></tr>\n");
 }
 
 void write_points_table(page *p, entries group) {
-    bool clusters = false;
+    unsigned means = 0; /* a bit for each that some point has */
     bool with_sections = false;
     for (const entry *e = group.begin; e < group.end; e++) {
-        clusters |= isfinite(estimate_in(e, "cluster_size").mean);
+        for (size_t i = 0; i < COUNT(MEANS); i++)
+            means |= (unsigned)(smc_results_get(e->results, MEANS[i].name, &(smc_estimate){0},
+                                                NULL) == SMC_OK)
+                     << i;
         with_sections |= *e->section != '\0';
     }
-    const size_t means = COUNT(MEANS) - !clusters;
     page_markup(p, "<div class=\"scroll\"><table><tr><th>L<th>&beta;");
-    for (size_t i = 0; i < means; i++) page_markup(p, "<th>%s", MEANS[i].markup);
+    for (size_t i = 0; i < COUNT(MEANS); i++)
+        if (means >> i & 1) page_markup(p, "<th>%s", MEANS[i].markup);
     for (size_t i = 0; i < COUNT(TIMED); i++) page_markup(p, "<th>&tau;(%s)", TIMED[i].markup);
     if (isfinite(smc_results_fact(group.begin->results, "single_clusters")))
         page_markup(p, "<th>&tau;(&chi;), sweeps");

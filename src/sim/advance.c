@@ -13,8 +13,9 @@ typedef struct {
 static void measure_step(smc_worker *worker, const stretch *job, uint64_t step) {
     const smc_record *record = &job->sim->record;
     if (!job->recorded) {
-        if (job->basics)
-            smc_measure(worker, &(smc_meter){0}, smc_series_row(job->basics, step - 1));
+        const smc_meter meter = {smc_layout_of_basics(job->sim->meter.layout),
+                                 job->sim->meter.scratch, 0};
+        if (job->basics) smc_measure(worker, &meter, smc_series_row(job->basics, step - 1));
         return;
     }
     if (step % record->settings.measure_every) return;

@@ -74,7 +74,7 @@ smc_status smc_sim_spacing(smc_sim *sim, uint64_t *steps, smc_monitor *monitor, 
         const smc_cluster_tally tally = sim->chain->tally;
         smc_watch watch = smc_watch_begin(monitor, context, 1, 0);
         smc_series pilot = {0};
-        status = smc_series_add_layout(&pilot, (smc_layout){0})
+        status = smc_series_add_layout(&pilot, smc_layout_of_basics(sim->meter.layout))
                      ? run_pilot(sim, &pilot, &watch, error)
                      : SMC_NO_MEMORY(error);
         smc_series_release(&pilot);

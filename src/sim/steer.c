@@ -88,10 +88,12 @@ smc_status smc_sim_set(smc_sim *sim, const char *name, const char *value, smc_er
     SMC_TRY(smc_sim_allow_steering(sim, error));
     SMC_TRY(smc_param_find(name, &index, error));
     name = smc_param_table[index].info.name;
-    if (strcmp(name, "beta") != 0 || !value)
-        return SMC_REFUSE(
-            error, "only beta can be given a new value; for another %s, make a new simulation",
-            name);
+    if (!value ||
+        (smc_param_table[index].subject != SMC_SUBJECT_BETA && strcmp(name, "field") != 0))
+        return SMC_REFUSE(error,
+                          "only beta, temperature and field can be given a new value; for another "
+                          "%s, make a new simulation",
+                          name);
     smc_params *changes = smc_params_create();
     smc_params *params = smc_params_create();
     smc_status status =

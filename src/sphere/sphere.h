@@ -16,6 +16,18 @@ static inline double smc_identity_unit(const smc_model *model) {
     return model->components * 0x1p-14;
 }
 
+/* For each coupled link, in units of 1/SMC_SUM_SCALE: the sum of phi.phi', and for each plane (a, a
+ * + 1 mod N) that of phi_a phi'_b - phi_b phi'_a. */
+typedef struct {
+    int64_t product[SMC_MAX_LINKS], current[SMC_MAX_LINKS][SMC_MAX_COMPONENTS];
+} smc_currents;
+typedef void smc_current_kernel(const smc_lattice *lattice, smc_span span, smc_currents *sums);
+
+static inline int smc_current_planes(const smc_model *model) {
+    return model->components == 2 ? 1 : model->components;
+}
+
+SMC_DECLARE_KERNEL(smc_current_kernel, currents);
 SMC_DECLARE_KERNEL(smc_bond_kernel, sphere_bonds);
 SMC_DECLARE_KERNEL(smc_flip_kernel, sphere_flip);
 SMC_DECLARE_KERNEL(smc_sum_kernel, sphere_sum);

@@ -136,8 +136,8 @@ static __attribute__((noinline)) int64_t sum_links(const smc_lattice *restrict l
 
 void SMC_KERNEL(sphere_sum)(const smc_lattice *lattice, const smc_modes *modes, smc_span span,
                             smc_sums *sums) {
-    for (int shell = 0; shell < SMC_MAX_LINKS && lattice->shell_links[shell]; shell++)
-        sums->link[shell] += sum_links(lattice, lattice->shell_links[shell], span);
+    for (int shell = 0; shell < lattice->shells; shell++)
+        sums->link[shell] += sum_links(lattice, lattice->shell[shell].links, span);
     sum_modes(lattice, modes, span, sums, SMC_IN_FLOATS, false);
 }
 

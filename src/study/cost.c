@@ -12,8 +12,9 @@ static const double USUAL_TARGET_BYTES = 32e6;
 
 static smc_status create_trial(const smc_point *point, const smc_model *model, smc_sim **sim,
                                smc_error *error) {
-    static const char *const UNSET[] = {"save-every", "checkpoint-every", "target-error", "therm",
-                                        "steps",      "max-distance",     "measure-every"};
+    static const char *const UNSET[] = {
+        "save-every", "checkpoint-every", "target-error",  "therm",
+        "steps",      "max-distance",     "measure-every", "wavevector"};
     const double shrink = fmin(1, pow(TRIAL_SITES / point->sites, 1.0 / model->dim));
     char size[64] = "";
     for (int mu = 0; mu < model->dim; mu++)

@@ -31,16 +31,10 @@ static void clear_keys(key_set *keys) {
     *keys = (key_set){0};
 }
 
-static bool names_action(size_t index) {
-    return smc_param_table[index].parse == smc_parse_action ||
-           smc_param_table[index].parse == smc_parse_couplings;
-}
-
-/* The section's own list, or else the default. Action and couplings replace each other. */
+/* The section's own list, or else the default. Keys of one subject replace each other. */
 static const smc_list *list_for(const builder *b, size_t index) {
     for (size_t i = 0; i < SMC_PARAMS; i++)
-        if (b->own.line[i] && (i == index || (names_action(i) && names_action(index))))
-            return &b->own.list[index];
+        if (b->own.line[i] && smc_params_share_subject(i, index)) return &b->own.list[index];
     return &b->defaults.list[index];
 }
 
@@ -58,7 +52,7 @@ static smc_status add_replicas(builder *b, const smc_params *params, uint64_t re
 
 /* Combination `number` of the lists, the last key changing fastest. The strings are borrowed. */
 static smc_params combination(const builder *b, size_t number) {
-    smc_params params = {{0}};
+    smc_params params = {0};
     for (size_t i = SMC_PARAMS; i-- > 0;) {
         const smc_list *list = list_for(b, i);
         if (list->count == 0) continue;

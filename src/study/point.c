@@ -38,12 +38,15 @@ static uint64_t derive_seed(const smc_params *described, uint64_t plan_seed, uin
 /* Of letters, digits and . + - _ only, whatever the plan's text. */
 static void name_file(smc_planned_point *made, const smc_params *described, uint64_t replica,
                       uint64_t seed) {
-    const char *action = smc_params_get(described, "action");
+    const char *action =
+        smc_params_get(described, smc_params_get(described, "lattice") ? "lattice" : "action");
+    const char *field = smc_params_get(described, "field");
     smc_append(made->file_name, sizeof made->file_name,
-               "%s_%s_L%s_beta%s_%.60s_r%" PRIu64 "_%08" PRIx32 ".h5",
+               "%s_%s_L%s_beta%s%s%s_%.60s_r%" PRIu64 "_%08" PRIx32 ".h5",
                smc_params_get(described, "model"), action ? action : "custom",
                smc_params_get(described, "size"), smc_params_get(described, "beta"),
-               smc_params_get(described, "update"), replica, (uint32_t)seed);
+               field ? "_h" : "", field ? field : "", smc_params_get(described, "update"), replica,
+               (uint32_t)seed);
     for (char *star = strchr(made->file_name, '*'); star; star = strchr(star, '*')) *star = 'x';
 }
 

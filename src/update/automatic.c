@@ -4,28 +4,37 @@
 
 #include <math.h>
 
-/* Up to this |c2|/c1 the cells absorb the frustration; the Symanzik action has 1/16. */
+/* Up to this |c2|/c1 frustration does not hold clusters back; the Symanzik action has 1/16. */
 static const double MILD_FRUSTRATION = 0.1;
 
-/* Beyond this beta c1 dim / N the field is so smooth that reflections hardly change it. */
+/* Beyond this stiffness for each component the field is so smooth that reflections hardly change
+ * it. */
 static const double SMOOTH_FIELD = 3.5;
 
 static bool has_cells(const smc_model *model) {
-    return smc_cell_rule_applies(model) && model->coupling[1] < 0;
+    return !smc_cell_rule_lacks(model) && model->coupling[1] < 0;
 }
 
 static bool is_frustrated(const smc_model *model) {
     const double *c = model->coupling;
     return smc_model_has_negative_coupling(model) &&
-           !(has_cells(model) && -c[1] <= MILD_FRUSTRATION * c[0]);
+           !(smc_model_has_axes(model) && smc_model_is_axial(model) && c[0] > 0 &&
+             -c[1] <= MILD_FRUSTRATION * c[0]);
 }
 
 bool smc_may_be_metastable(const smc_model *model) {
     return (model->dim > 1 && model->kind->sharp && model->channels > 2) || is_frustrated(model);
 }
 
+/* Half the field that aligned neighbours and h give a site: beta c1 dim, on a plain lattice. */
+static double stiffness(const smc_model *model) {
+    smc_link link[SMC_MAX_LINKS];
+    double sum = fabs(model->field) / 2;
+    for (int l = smc_model_links(model, link); l-- > 0;) sum += fmax(link[l].coupling, 0);
+    return model->beta * sum;
+}
+
 static const char *fastest_recipe(const smc_model *model, bool tiny_clusters) {
-    const double *c = model->coupling;
     const bool cells = has_cells(model);
     const bool frustrated = is_frustrated(model);
     if (!smc_model_is_continuous(model)) {
@@ -34,7 +43,7 @@ static const char *fastest_recipe(const smc_model *model, bool tiny_clusters) {
     }
     if (frustrated)
         return cells ? "balanced-cell-frame+ohb+3*overrelax" : "balanced-frame+ohb+3*overrelax";
-    if (model->beta * fmax(c[0], c[1]) * model->dim > SMOOTH_FIELD * model->components)
+    if (stiffness(model) > SMOOTH_FIELD * model->components)
         return cells ? "balanced-cell-frame+ohb" : "balanced-frame+ohb";
     return cells && !tiny_clusters ? "balanced-cell-frame" : "balanced-frame";
 }

@@ -92,11 +92,9 @@ static smc_status check_update(const update_entry *update, const smc_model *mode
                           "%s is for O(N) spins; Potts models have sw, balanced-sw, wolff, "
                           "heatbath and metropolis",
                           update->name);
-    if (update->cells && !smc_cell_rule_applies(model))
-        return SMC_REFUSE(error,
-                          "%s needs couplings with c1 > 0 >= c2, where the short links can absorb "
-                          "the long one; use %s%s or auto",
-                          update->name, update->balanced ? "balanced-" : "",
+    if (update->cells && smc_cell_rule_lacks(model))
+        return SMC_REFUSE(error, "%s needs %s; use %s%s or auto", update->name,
+                          smc_cell_rule_lacks(model), update->balanced ? "balanced-" : "",
                           strrchr(update->name, '-') + 1);
     return SMC_OK;
 }

@@ -66,7 +66,8 @@ void smc_update_swendsen_wang(smc_worker *worker, smc_cluster_options options) {
     smc_chain *chain = worker->chain;
     update job = {smc_sweep_begin(worker, &options, chain->moves, NULL),
                   /* Counting costs a tenth of a sweep, so a frame counts once. */
-                  .sizes = options.tallied && options.axis + 1 == options.axes,
+                  .sizes = options.tallied && options.axis + 1 == options.axes &&
+                           chain->lattice.model.field == 0,
                   .moments = options.tallied && chain->forest.modes};
     job.sweep.forest.all_nodes = job.moments;
     smc_sweep_label(worker, &job.sweep);

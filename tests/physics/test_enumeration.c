@@ -116,7 +116,7 @@ START_TEST(updates_agree_with_enumeration) {
     double exact[MOMENTS] = {0};
     enumerate(&model, exact);
     for (size_t u = 0; u < SMC_COUNT(UPDATES); u++) {
-        if (strstr(UPDATES[u], "cell") && !smc_cell_rule_applies(&model)) continue;
+        if (strstr(UPDATES[u], "cell") && smc_cell_rule_lacks(&model)) continue;
         if (model.coupling[0] == 0 && !strstr(UPDATES[u], "balanced"))
             continue; /* frozen for others */
         smc_results *results = results_of("%s update=%s steps=1e5 seed=%zu", CASES[_i], UPDATES[u],

@@ -7,6 +7,9 @@
 #include <check.h>
 #include <gsl/gsl_rng.h>
 
+/* The first columns of a run on a plain lattice. */
+enum { SMC_CHI, SMC_CHI_PRIME, SMC_E1, SMC_E2, SMC_BASIC_COLUMNS };
+
 /* Defined by each test file: adds its tests. */
 void add_tests(TCase *tests);
 

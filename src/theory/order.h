@@ -1,0 +1,10 @@
+/* Where the links favour order: the K at which J(K) = sum_links c cos(K.offset) is largest. */
+#ifndef SMC_THEORY_ORDER_H
+#define SMC_THEORY_ORDER_H
+
+#include "lattice/model.h"
+
+/* Among those that fit the box; 0 in a tie. The fractions are not reduced. */
+void smc_favoured_wavevector(const smc_model *model, smc_fraction wavevector[SMC_MAX_DIM]);
+
+#endif
