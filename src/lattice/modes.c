@@ -3,6 +3,7 @@
 #include "base/elementary.h"
 #include "os/memory.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -10,7 +11,7 @@ enum { LONGEST_JOINED_LINE = 1 << 15 };
 
 double smc_modes_bytes(const smc_model *model) {
     return 2 * (double)(sizeof(float) + (smc_model_has_wavevector(model) ? sizeof(double) : 0)) *
-           model->dim * SMC_MAX(smc_model_longest_side(model), LONGEST_JOINED_LINE);
+           model->dim * fmax(2.0 * smc_model_longest_side(model), SMC_WORD * SMC_WORD);
 }
 
 static bool add_waves(smc_modes *modes, int mu, uint32_t side, uint32_t length, uint32_t stride) {

@@ -10,6 +10,8 @@ static const struct {
 } CASES[] = {
     {"size=300x200 beta=1.6", false},
     {"size=300x200 beta=1.6", true},
+    {"size=300x200 beta=2.07", false},
+    {"size=19x8x30 beta=0.5 lattice=fcc", false},
     {"size=300x100 beta=2 couplings=1,-0.2", true},
     {"size=130x100 beta=9 couplings=1,-3", true},
     {"size=130x100 beta=60", true},
@@ -109,8 +111,12 @@ static size_t count_differences(const smc_sim *sim, const smc_kernels *kernels,
     const smc_lattice *lattice = &sim->chain->lattice;
     const smc_bonds *bonds = &sim->chain->forest.bonds;
     for (smc_span span = {0, 0}; span.end < lattice->words * SMC_WORD_SEGMENTS;) {
-        span = (smc_span){span.end, SMC_MIN(span.end + 1 + 7 * span.end % 60,
-                                            lattice->words * SMC_WORD_SEGMENTS)};
+        const uint32_t left_in_word = SMC_WORD_SEGMENTS - span.end % SMC_WORD_SEGMENTS;
+        const uint32_t chance = span.end * 2654435761U >> 16;
+        const bool whole = left_in_word == SMC_WORD_SEGMENTS && chance % 2;
+        const uint32_t length = whole ? SMC_WORD_SEGMENTS * (1 + chance / 2 % SMC_SPAN_WORDS)
+                                      : 1 + chance / 2 % left_in_word;
+        span = (smc_span){span.end, SMC_MIN(span.end + length, lattice->words * SMC_WORD_SEGMENTS)};
         kernels->spins[lattice->model.kind->storage].make_bonds(rule, span, bonds);
     }
     size_t differences = 0;

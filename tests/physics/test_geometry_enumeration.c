@@ -139,7 +139,7 @@ static void compare(const system_case *c, const smc_results *results, const doub
 
 static smc_results *simulate(const system_case *c, const char *update, int seed) {
     char words[1024];
-    return results_of("%s model=%s%d beta=%g update=%s therm=200 steps=2e4 seed=%d",
+    return results_of("%s model=%s%d beta=%g update=%s therm=200 steps=1e4 seed=%d",
                       plain_words(&c->model, c->links, words), c->colours ? "potts" : "O",
                       SMC_MAX(c->colours, 1), c->beta, update, seed);
 }

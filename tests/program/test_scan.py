@@ -122,7 +122,7 @@ def test_tasks_that_start_together_all_keep_the_plan():
 
 
 def test_all_warnings_are_shown():
-    plan = "steps = 1000\nmodel = potts10\nsize = 8x8x8\nbeta = 0.9\nstart = hot, cold\n"
+    plan = "steps = 1000\nmodel = potts10\nsize = 12x12x12\nbeta = 0.9\nstart = hot, cold\n"
     printed = scan(plan).stderr
     each = [(file, text) for file in files() for text in result("analyze", file)["warnings"]]
     assert len(each) > len(files())

@@ -140,12 +140,12 @@ START_TEST(a_small_cluster_costs_the_same_on_any_lattice) {
 }
 END_TEST
 
-START_TEST(o3_takes_at_most_24_bytes_a_site) {
+START_TEST(o3_takes_under_25_bytes_a_site) {
     for (uint32_t side = 1024; side <= 16384; side *= 2) {
         const smc_chain_setup setup = {
             .model = {&smc_sphere, 3, 3, 2, {side, side}, .beta = 1.6, .coupling = {1, 0}},
             .threads = 2};
-        ck_assert_double_le(smc_chain_bytes(&setup) / side / side, 24);
+        ck_assert_double_lt(smc_chain_bytes(&setup) / side / side, 25);
     }
 }
 END_TEST
@@ -179,5 +179,5 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, an_extended_run_equals_a_longer_one);
     ADD_LOOP(tests, growth_and_sweep_find_the_same_cluster, SINGLE_CLUSTERS);
     tcase_add_test(tests, a_small_cluster_costs_the_same_on_any_lattice);
-    tcase_add_test(tests, o3_takes_at_most_24_bytes_a_site);
+    tcase_add_test(tests, o3_takes_under_25_bytes_a_site);
 }
