@@ -45,7 +45,9 @@ static __attribute__((noinline)) void settle_segment(const pair_job *job, uint32
 SMC_INLINE void load_ends(const pair_job *job, size_t segment, size_t lane, int links,
                           vfloat a[3]) {
     a[0] = v_load(job->own + segment * SMC_SEGMENT + lane);
+    /* NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): find_ends set it */
     a[1] = v_load(job->ahead[0][segment] + lane);
+    /* NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): the same */
     a[2] = links > 1 ? v_load(job->ahead[1][segment] + lane) : v_all(0);
 }
 
@@ -76,13 +78,14 @@ SMC_INLINE void weigh_links(const pair_job *restrict job, size_t segments, int l
 SMC_INLINE void weigh_cells(const pair_job *restrict job, size_t segments, bool bounded,
                             span_weights *weights) {
     const float exponent[2] = {job->rule->exponent[job->link], job->rule->exponent[job->link + 1]};
-    for (size_t s = 0, v = 0; s < segments; s++)
+    for (size_t s = 0, v = 0; s < segments; s++) {
 #pragma GCC unroll 2
         for (size_t lane = 0; lane < SMC_SEGMENT; lane += LANES, v++) {
             vfloat a[3];
             load_ends(job, s, lane, 3, a);
             weights->cell[v] = cell_exponents(exponent, a);
         }
+    }
 #pragma GCC unroll 2
     for (size_t v = 0; v < segments * (SMC_SEGMENT / LANES); v++)
         weights->cell[v] = weigh_cell(weights->cell[v], bounded);

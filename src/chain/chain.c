@@ -149,6 +149,7 @@ void smc_chain_work(smc_chain *chain, smc_team_work *work, void *context) {
     const uint64_t tick = chain->workers[0].tick;
     const bool sums_current = chain->workers[0].sums_current;
     const smc_cores *cores = smc_cores_taken();
+    /* NOLINTNEXTLINE(clang-analyzer-deadcode.DeadStores): it does not see the pragma */
     const int team = smc_team_prepare(chain->pace.team);
     const double start = smc_seconds();
 #pragma omp parallel num_threads(team) default(none)                                               \

@@ -18,7 +18,7 @@ smc_probes smc_probes_draw(const smc_model *model, smc_stream stream) {
     smc_probes probes = {.count = (uint32_t)fmin(sqrt(volume) + 8, SMC_MOST_PROBES),
                          .chance = smc_stream_block(stream, 1)};
     memcpy(probes.first, smc_stream_block(stream, 0).word, sizeof probes.first);
-    for (int mu = 0; mu + 1 < model->dim; mu++) probes.step[mu] = IRRATIONAL[mu];
+    memcpy(probes.step, IRRATIONAL, sizeof IRRATIONAL);
     probes.step[model->dim - 1] = UINT32_MAX / probes.count;
     if (probes.chance.word[0] % FAIR_EVERY == 0) probes.count = 0;
     return probes;

@@ -163,17 +163,18 @@ SMC_INLINE uint64_t take_steps(const walk *w, const smc_hop *hops, uint64_t *ahe
 /* `own` comes with the node before the word's first. */
 SMC_INLINE void label_word(walk *w, size_t word, uint64_t forced, view *own) {
     const smc_hop *hops = smc_hops(w->stencil, word);
+    const int links = w->links;
     uint64_t ahead[SMC_MAX_LINKS];
     uint64_t behind[SMC_MAX_LINKS];
 #pragma GCC unroll 6
-    for (int l = 0; l < w->links; l++) {
+    for (int l = 0; l < links; l++) {
         ahead[l] = smc_bonds_ahead(&w->bonds, hops, word, l);
         behind[l] = smc_bonds_behind(&w->bonds, hops, word, l);
     }
     const uint64_t steps = take_steps(w, hops, ahead, behind);
     uint64_t bonded = forced | (steps & 1);
 #pragma GCC unroll 6
-    for (int l = 0; l < w->links; l++) bonded |= ahead[l] | behind[l];
+    for (int l = 0; l < links; l++) bonded |= ahead[l] | behind[l];
     own->runs.continued = steps & ~(uint64_t)1;
     own->runs.nodes = nodes_among(bonded, own->runs.continued);
     plant(w, word, own);
@@ -183,12 +184,12 @@ SMC_INLINE void label_word(walk *w, size_t word, uint64_t forced, view *own) {
     if (w->adopting >= 0)
         join_strand(w, word, own, &smc_behind(hops, w->adopting)->main, behind[w->adopting], true);
 #pragma GCC unroll 6
-    for (int l = 0; l < w->links; l++)
+    for (int l = 0; l < links; l++)
         if (l != w->adopting)
             join_strand(w, word, own, &smc_behind(hops, l)->main, behind[l], false);
     if (hops->inner) return;
 #pragma GCC unroll 6
-    for (int l = 0; l < w->links; l++) {
+    for (int l = 0; l < links; l++) {
         join_others(w, word, own, smc_behind(hops, l), behind[l]);
         join_strand(w, word, own, &smc_ahead(hops, l)->main, ahead[l], false);
         join_others(w, word, own, smc_ahead(hops, l), ahead[l]);

@@ -48,6 +48,7 @@ SMC_INLINE void next_line(const smc_lattice *lattice, int inner, int count, line
 
 SMC_INLINE void sum_lines(const smc_lattice *lattice, const smc_modes *modes, const channel *ch,
                           smc_span span, line_place place, smc_int128 *out, int inner, int count) {
+    if (inner < 3 || count < inner) __builtin_unreachable();
     vint total[SMC_MAX_MODES];
     int64_t sum[SMC_MAX_MODES];
     const float *wave[SMC_MAX_MODES];

@@ -61,7 +61,7 @@ static void weigh_colours(const system_case *c, const tables *t, const int *colo
 }
 
 static void enumerate(const system_case *c, double *sum) {
-    tables t;
+    tables t = {0};
     tabulate(&c->model, &t);
     int colour[MOST_SITES + 1] = {0};
     for (const int volume = plain_volume(&c->model); colour[volume] == 0;) {
@@ -78,7 +78,7 @@ enum { MOST_BONDS = 6 * MOST_SITES };
 typedef double density[2 * MOST_BONDS + 1][MOST_SITES + 1];
 
 static void count_cube(const plain_model *m, density states) {
-    tables t;
+    tables t = {0};
     tabulate(m, &t);
     uint32_t with[MOST_SITES][2] = {{0}};
     int bonds = 0;

@@ -154,6 +154,7 @@ START_TEST(sound_series_of_other_shapes_raise_no_alarm) {
 END_TEST
 
 void add_tests(TCase *tests) {
+    /* NOLINTNEXTLINE(bugprone-sizeof-expression): it is an array of pointers */
     ADD_LOOP(tests, results_without_a_warning_have_unit_pulls, PROCESSES);
     ADD_LOOP(tests, a_thousand_tau_are_enough, DECAYS);
     tcase_add_loop_test(tests, oscillations_and_weak_slow_modes_get_their_error, 0, 2);
