@@ -21,6 +21,16 @@ SMC_API smc_status smc_analysis_set(smc_analysis *analysis, const char *name, co
  * and may hold several replicas. */
 SMC_API smc_status smc_analysis_add(smc_analysis *analysis, const char *path, smc_error *error);
 
+/* Adds a copy of a table in memory as one replica: values[row * columns + column], all finite.
+ * `label` stands for it in messages. `names` may be NULL, for "column1" and so on. */
+SMC_API smc_status smc_analysis_add_array(smc_analysis *analysis, const char *label,
+                                          const char *const *names, size_t columns,
+                                          const double *values, size_t rows, smc_error *error);
+
+/* Adds a copy of a simulation's measurements so far, which counts as a run file without spins. */
+SMC_API smc_status smc_analysis_add_sim(smc_analysis *analysis, const smc_sim *sim,
+                                        smc_error *error);
+
 /* A line for each added file of which something was left out, such as a step column or a footer.
  * NULL after the last. The analysis owns the text. */
 SMC_API const char *smc_analysis_notice(const smc_analysis *analysis, size_t index);
@@ -34,6 +44,17 @@ SMC_API smc_status smc_analysis_history(const smc_analysis *analysis, const char
                                         double **values, size_t *count, smc_error *error);
 SMC_API smc_status smc_analysis_autocorrelation(const smc_analysis *analysis, const char *name,
                                                 size_t lags, double **rho, smc_error *error);
+
+/* A history holds the replicas one after another. This gives the steps (for text, the rows, from 1)
+ * at which one of them was measured. The stride is 0 past the last replica. */
+typedef struct {
+    uint64_t first, stride, count;
+} smc_step_range;
+SMC_API smc_step_range smc_analysis_steps(const smc_analysis *analysis, size_t replica);
+
+/* The parameters that the runs share, as the pyerrors export names their ensemble; "" if there are
+ * no runs. free() it; NULL if memory ran out. */
+SMC_API char *smc_analysis_ensemble(const smc_analysis *analysis);
 
 /* Writes "csv", "pyerrors" (json.gz) or "spins" (NumPy's .npy) to a stream with a descriptor. */
 SMC_API smc_status smc_analysis_export(const smc_analysis *analysis, const char *format,

@@ -58,6 +58,13 @@ static bool name_ensemble(const smc_settings *settings, char *name, size_t room)
     return true;
 }
 
+char *smc_analysis_ensemble(const smc_analysis *analysis) {
+    char name[2 * SMC_VALUE_TEXT] = "";
+    const bool has_runs = analysis->replicas > 0 && !analysis->is_text;
+    if (has_runs && !name_ensemble(&analysis->record->settings, name, sizeof name)) return NULL;
+    return strdup(name);
+}
+
 /* One Obs: its value, and each measurement's step and deviation. Streamed, since a tree of 10^7
  * JSON nodes would not fit in memory; all names are the program's own and need no escaping. */
 static void write_obs(gzFile out, const smc_dataset *data, const char *ensemble, const char *tag,
@@ -125,6 +132,8 @@ static smc_status write_pyerrors(const smc_dataset *data, FILE *stream, smc_erro
 static smc_status write_spins(const smc_analysis *analysis, FILE *stream, smc_error *error) {
     if (analysis->replicas > 1)
         return SMC_REFUSE(error, "spins are exported from one run file at a time");
+    if (analysis->has_simulation)
+        return SMC_REFUSE(error, "only a run file holds spins; a simulation has smc_sim_spins");
     float *spins = NULL;
     size_t count = 0;
     SMC_TRY(smc_read_spins(analysis->path[0], &spins, &count, error));

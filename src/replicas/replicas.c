@@ -136,9 +136,8 @@ static bool grow(smc_analysis *analysis) {
     return records && paths && lengths;
 }
 
-/* Takes the record over, or releases it. */
-static smc_status add_replica(smc_analysis *analysis, smc_record *record, bool is_text,
-                              const char *path, smc_error *error) {
+smc_status smc_analysis_take(smc_analysis *analysis, smc_record *record, bool is_text,
+                             const char *path, smc_error *error) {
     char *name = grow(analysis) ? strdup(path) : NULL;
     const smc_status status =
         name ? check_replica(analysis, record, is_text, path, error) : SMC_NO_MEMORY(error);
@@ -150,13 +149,14 @@ static smc_status add_replica(smc_analysis *analysis, smc_record *record, bool i
     analysis->record[analysis->replicas] = *record;
     analysis->path[analysis->replicas++] = name;
     analysis->is_text = is_text;
+    apply_discard(analysis);
     return SMC_OK;
 }
 
 static smc_status add_run(smc_analysis *analysis, const char *path, smc_error *error) {
     smc_record record = {0};
     const smc_status status = smc_run_file_read(path, &record, NULL, error);
-    if (status == SMC_OK) return add_replica(analysis, &record, false, path, error);
+    if (status == SMC_OK) return smc_analysis_take(analysis, &record, false, path, error);
     smc_record_release(&record);
     return status;
 }
@@ -179,7 +179,7 @@ static smc_status add_table(smc_analysis *analysis, smc_table *table, const char
             smc_record_release(&record);
             return SMC_NO_MEMORY(error);
         }
-        SMC_TRY(add_replica(analysis, &record, true, path, error));
+        SMC_TRY(smc_analysis_take(analysis, &record, true, path, error));
     }
     return !*table->left_out || add_notice(analysis, name, table->left_out) ? SMC_OK
                                                                             : SMC_NO_MEMORY(error);
@@ -204,7 +204,6 @@ smc_status smc_analysis_add(smc_analysis *analysis, const char *path, smc_error 
     const bool is_text = !smc_is_hdf5(path) && !(extension && strcmp(extension, ".h5") == 0);
     const smc_status status = (is_text ? add_text : add_run)(analysis, path, error);
     if (status != SMC_OK) keep_replicas(analysis, before);
-    apply_discard(analysis);
     return status;
 }
 
@@ -241,6 +240,14 @@ smc_status smc_analysis_history(const smc_analysis *analysis, const char *name, 
     *count = smc_dataset_count(&data);
     *values = smc_observable_series(&data, &observable);
     return *values ? SMC_OK : SMC_NO_MEMORY(error);
+}
+
+smc_step_range smc_analysis_steps(const smc_analysis *analysis, size_t replica) {
+    if (replica >= analysis->replicas) return (smc_step_range){0};
+    const smc_record *record = &analysis->record[replica];
+    const uint64_t stride = analysis->is_text ? 1 : record->settings.measure_every;
+    const uint64_t count = analysis->length[replica];
+    return (smc_step_range){(record->series.rows - count + 1) * stride, stride, count};
 }
 
 smc_status smc_analysis_autocorrelation(const smc_analysis *analysis, const char *name, size_t lags,
