@@ -66,4 +66,5 @@ target_include_directories(sigmamc PRIVATE .)
 target_link_libraries(sigmamc PRIVATE sigmamc_static ${sigmamc_dependencies})
 set_target_properties(sigmamc PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
+add_subdirectory(python)
 include(install.cmake)

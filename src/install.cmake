@@ -8,7 +8,7 @@ install(DIRECTORY ../include/sigmamc TYPE INCLUDE)
 install(FILES ../docs/sigmamc.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(DIRECTORY ../docs/ DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/sigmamc PATTERN "*.1" EXCLUDE)
 install(DIRECTORY ../run/ DESTINATION ${CMAKE_INSTALL_DATADIR}/sigmamc USE_SOURCE_PERMISSIONS
-        REGEX "(packages|quickstart|test)\\.sh$" EXCLUDE)
+        REGEX "(packages|quickstart|test|wheel)\\.sh$" EXCLUDE)
 
 install(EXPORT sigmamc-targets NAMESPACE sigmamc:: DESTINATION ${package_dir})
 write_basic_package_version_file(sigmamc-config-version.cmake COMPATIBILITY SameMajorVersion)

@@ -55,6 +55,18 @@ foreach(source IN LISTS program_tests)
   set_tests_properties(${name} PROPERTIES LABELS program ENVIRONMENT SIGMAMC=$<TARGET_FILE:sigmamc>)
 endforeach()
 
+# Python cannot load a library that was built with a sanitizer.
+if(NOT CMAKE_C_FLAGS MATCHES "-fsanitize")
+  file(GLOB python_tests RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS python/test_*.py)
+  foreach(source IN LISTS python_tests)
+    string(REGEX REPLACE "(.*)/test_(.*)\\.py" "\\1_\\2" name ${source})
+    add_test(NAME ${name} COMMAND ${SIGMAMC_PYTHON} -B -m pytest -q -p no:cacheprovider
+                                  ${CMAKE_CURRENT_SOURCE_DIR}/${source})
+    set_tests_properties(${name} PROPERTIES LABELS python
+                                            ENVIRONMENT PYTHONPATH=${PROJECT_BINARY_DIR}/python)
+  endforeach()
+endif()
+
 # Without libFuzzer they are only compiled, so that they and the linters stay in step.
 foreach(name fuzz_columns fuzz_ini)
   if(CMAKE_C_FLAGS MATCHES "fuzzer-no-link")

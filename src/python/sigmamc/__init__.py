@@ -1,0 +1,38 @@
+"""Cluster Monte Carlo for O(N) and Potts models.
+
+>>> import sigmamc
+>>> result = sigmamc.run(size=64, beta=1.5, seed=1)
+>>> result["xi"].mean, result["xi"].error
+
+run, resume   simulate one point; help(sigmamc.run) lists the parameters
+Simulation    samples of spins, and steering by hand
+scan          a plan of many points
+load          run files, or a directory of them
+analyze       means, errors and autocorrelation times of any series
+"""
+
+from ._analysis import analyze, load
+from ._errors import SigmamcWarning
+from ._library import VERSION as _VERSION
+from ._result import Estimate, Result
+from ._scan import scan
+from ._simulation import Simulation, resume, run
+from ._table import Table
+
+__version__: str = _VERSION
+__all__ = [
+    "Estimate",
+    "Result",
+    "SigmamcWarning",
+    "Simulation",
+    "Table",
+    "analyze",
+    "load",
+    "resume",
+    "run",
+    "scan",
+]
+
+# Pickles and tracebacks then use the public names.
+for _public in (Estimate, Result, SigmamcWarning, Simulation, Table):
+    _public.__module__ = __name__

@@ -1,0 +1,64 @@
+"""One line of progress, in a terminal or a notebook."""
+
+from __future__ import annotations
+
+import math
+import sys
+import time
+from typing import Any, TextIO
+
+_SECONDS_BEFORE = 0.5
+_SECONDS_BETWEEN = 0.2
+
+
+def display() -> TextIO | None:
+    """Where someone is watching, if anywhere."""
+    ipython = sys.modules.get("IPython")
+    if ipython and hasattr(ipython.get_ipython(), "kernel"):
+        return sys.stdout  # a notebook shows standard error as an alarm
+    try:
+        return sys.stderr if sys.stderr.isatty() else None
+    except (AttributeError, ValueError):  # replaced or closed
+        return None
+
+
+def _duration(seconds: float) -> str:
+    if seconds < 100:
+        return f"{seconds:.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"
+
+
+def describe(progress: Any, activity: str) -> str:
+    """An smc_progress in words."""
+    text = f"{'thermalising: step' if progress.thermalising else activity} {progress.done}"
+    if progress.total:
+        text += f" of {progress.total} ({100 * progress.done // progress.total}%)"
+    if math.isfinite(progress.left):
+        text += f", {_duration(progress.left)} left"
+    return text
+
+
+class ProgressLine:
+    """Appears only if the work lasts, and leaves nothing behind."""
+
+    def __init__(self, quiet: bool) -> None:
+        self._due = math.inf if quiet else time.monotonic() + _SECONDS_BEFORE
+        self._width = 0
+
+    def show(self, text: str) -> None:
+        if time.monotonic() >= self._due:
+            self._due = time.monotonic() + _SECONDS_BETWEEN
+            self._width = max(self._width, len(text))
+            self._write(f"\r{text:{self._width}}")
+
+    def clear(self) -> None:
+        if self._width:
+            self._write(f"\r{'':{self._width}}\r")
+
+    def _write(self, text: str) -> None:
+        try:
+            if stream := display():
+                stream.write(text)
+                stream.flush()
+        except OSError:  # a terminal that has gone must not end the run
+            self._due = math.inf

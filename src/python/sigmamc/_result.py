@@ -1,0 +1,179 @@
+"""Estimates, and the result of a run or an analysis."""
+
+from __future__ import annotations
+
+import ctypes
+import hashlib
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._calls import Handle, call, take_text, texts
+from ._errors import UnknownName
+from ._histories import Histories, steps_of_replicas
+from ._library import RawEstimate, lib
+from ._markup import html_table
+
+
+def with_error(value: float, error: float) -> str:
+    text = ctypes.create_string_buffer(64)
+    lib.smc_format_estimate(value, error, text, len(text))
+    return text.value.decode()
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A mean with its error. It prints as 23.87(12), and NaN stands for what is unknown.
+
+    mean, error
+        The error is one standard deviation, and allows for autocorrelation.
+    tau_int, tau_int_error
+        1/2 + the sum of rho(t), in steps; for an array or a table, in rows.
+    window
+        How far that sum went.
+    warnings
+        The doubts that concern this estimate.
+    """
+
+    mean: float
+    error: float
+    tau_int: float
+    tau_int_error: float
+    window: float
+    warnings: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        return with_error(self.mean, self.error)
+
+    def __float__(self) -> float:
+        return self.mean
+
+
+def read_estimates(results: Handle) -> dict[str, Estimate]:
+    warnings = texts(lib.smc_results_warning, results)
+    estimates, raw = {}, RawEstimate()
+    for name in texts(lib.smc_results_name, results):
+        call(lib.smc_results_get, results, name.encode(), raw)
+        doubts = tuple(
+            warning
+            for index, warning in enumerate(warnings)
+            if lib.smc_results_warning_concerns(results, index, name.encode())
+        )
+        estimates[name] = Estimate(raw[0], raw[1], raw[2], raw[3], raw[4], doubts)
+    return estimates
+
+
+class Result(Mapping[str, Estimate]):
+    """An Estimate for each observable, by name, and the measurements behind them.
+
+    It comes from run, load and analyze, prints as the program's table, and can be pickled.
+    """
+
+    def __init__(self, analysis: Handle) -> None:
+        results = Handle(lib.smc_results_free)
+        call(lib.smc_analysis_results, analysis, results.slot)
+        self._estimates = read_estimates(results)
+        self._json = take_text(lib.smc_results_json(results))
+        self._table = self._printed = take_text(lib.smc_results_table(results)).rstrip("\n")
+        self._histories: Mapping[str, NDArray[np.float64]] = Histories(analysis, list(self))
+        self._steps = steps_of_replicas(analysis)
+        self._ensemble = take_text(lib.smc_analysis_ensemble(analysis))
+        self._spins: NDArray[np.float32] | None = None
+
+    def __getitem__(self, name: str) -> Estimate:
+        if name not in self._estimates:
+            raise UnknownName(name, self)
+        return self._estimates[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._estimates)
+
+    def __len__(self) -> int:
+        return len(self._estimates)
+
+    def __repr__(self) -> str:
+        return self._printed
+
+    def _repr_pretty_(self, printer: Any, _cycle: bool) -> None:
+        printer.text(repr(self))
+
+    def _repr_html_(self) -> str:
+        *heading, _, summary = self._table.split("\n\n")
+        rows = [["observable", "mean(error)", "tau_int", ""]]
+        for name, estimate in self.items():
+            tau = with_error(estimate.tau_int, estimate.tau_int_error)
+            rows.append([name, str(estimate), tau, "! see the warnings" * bool(estimate.warnings)])
+        notes = [summary.replace("\n", " · "), *(f"warning: {text}" for text in self.warnings)]
+        return html_table(rows, "".join(heading), notes)
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """The run's parameters with every default filled in; empty for arrays and tables."""
+        return dict(self.to_dict().get("parameters", {}))
+
+    @property
+    def warnings(self) -> list[str]:
+        """All doubts about this result."""
+        return list(self.to_dict()["warnings"])
+
+    @property
+    def complete(self) -> bool:
+        """False for a run that stopped before its steps or its target error."""
+        return bool(self.to_dict().get("run", {}).get("complete", True))
+
+    @property
+    def spins(self) -> NDArray[np.float32]:
+        """A copy of a single run's last spins, as float32 [..., y, x, component]."""
+        if self._spins is None:
+            raise AttributeError("only the result of a single run has spins")
+        return self._spins.copy()
+
+    def history(self, name: str) -> NDArray[np.float64]:
+        """An observable at each measurement, with the replicas one after another.
+
+        A function of means, such as xi, is linearised: the series has its mean and its error.
+        """
+        if name not in self._estimates:
+            raise UnknownName(name, self)
+        return self._histories[name].copy()
+
+    def to_dict(self) -> dict[str, Any]:
+        """What the program prints with --json, including the checksum and the timing."""
+        return dict(json.loads(self._json))
+
+    def to_pandas(self, *, histories: bool = False) -> Any:
+        """A DataFrame with a row for each observable, or with `histories` for each measurement."""
+        import pandas
+
+        if histories:
+            rows = [(r, step) for r, steps in enumerate(self._steps, 1) for step in steps]
+            index = pandas.MultiIndex.from_tuples(rows, names=["replica", "step"])
+            return pandas.DataFrame(dict(self._histories), index=index)
+        keys = ("mean", "error", "tau_int", "tau_int_error")
+        columns = {key: [getattr(estimate, key) for estimate in self.values()] for key in keys}
+        return pandas.DataFrame(columns, index=pandas.Index(list(self), name="observable"))
+
+    def to_pyerrors(self, ensemble: str | None = None) -> dict[str, Any]:
+        """A pyerrors.Obs for each defined observable, by name, as `sigmamc export` writes them.
+
+        pyerrors takes equal names for the same measurements. So runs are named after their
+        parameters and seeds, and arrays after their content, unless `ensemble` gives a name.
+        """
+        import pyerrors
+
+        ensemble = ensemble or self._ensemble or self._digest()
+        seeds = self.to_dict().get("run", {}).get("seeds", range(1, len(self._steps) + 1))
+        names = [f"{ensemble}|r{seed}" for seed in seeds]
+        ends = np.cumsum([len(steps) for steps in self._steps])[:-1]
+        found = {}
+        for name in (name for name in self if np.isfinite(self[name].mean)):
+            found[name] = pyerrors.Obs(np.split(self.history(name), ends), names, idl=self._steps)
+            found[name].tag = name
+        return found
+
+    def _digest(self) -> str:
+        return "data " + hashlib.sha256(self.history(next(iter(self))).tobytes()).hexdigest()[:12]

@@ -1,0 +1,268 @@
+"""Simulations: whole runs, samples, and steering by hand."""
+
+from __future__ import annotations
+
+import contextlib
+import ctypes
+import math
+import threading
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._calls import Handle, Path, call, encode, texts
+from ._errors import warn
+from ._hdf5 import file_access
+from ._library import lib
+from ._parameters import lists_keywords, make_params, params_as_dict
+from ._result import Result, read_estimates
+from ._values import as_count, as_real_array, as_text
+from ._watch import watched
+
+_BYTES_WORTH_ASKING = 10**7
+
+
+def _allocate(shape: tuple[int, ...]) -> NDArray[np.float32]:
+    needed = 4 * math.prod(shape)
+    if needed > _BYTES_WORTH_ASKING and needed > (free := lib.smc_memory_available()):
+        raise ValueError(
+            f"{shape[0]} samples need {needed / 1e9:.3g} GB of memory, and {free / 1e9:.3g} GB are "
+            "free; take them in smaller batches"
+        )
+    return np.empty(shape, np.float32)
+
+
+@lists_keywords
+class Simulation:
+    """A Markov chain to draw samples from, or to steer by hand.
+
+    >>> sim = Simulation(size=(12, 20), model="xy", action="standard", beta=0.9, seed=1)
+    >>> batch = sim.sample(3000)
+
+    The arguments are those of `run`. New spins or a new parameter drop the thermalisation and the
+    measurements so far, so no result mixes two ensembles. Once a simulation has written its run
+    file, it cannot be steered. It serves one thread at a time.
+    """
+
+    __slots__ = ("__weakref__", "_given", "_handle", "_lock", "_quiet", "_shape", "_warned")
+
+    def __init__(self, input_file: Path | None = None, /, **parameters: Any) -> None:
+        params, handle = make_params(parameters, input_file), Handle(lib.smc_sim_free)
+        call(lib.smc_sim_create, params, handle.slot)
+        self._adopt(handle, params)
+        warn(texts(lib.smc_params_notice, params))
+
+    def _adopt(self, handle: Handle, given: Handle) -> None:
+        self._handle = handle
+        self._lock = threading.Lock()
+        self._given = given
+        self._quiet = bool(lib.smc_params_is_on(given, b"quiet"))
+        self._warned: set[str] = set()
+        sides = [int(side) for side in self.parameters["size"].split("x")]
+        self._shape = (*reversed(sides), lib.smc_sim_spins(handle, None, 0) // math.prod(sides))
+
+    def __enter__(self) -> Simulation:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __copy__(self) -> Simulation:
+        raise TypeError("a simulation cannot be copied; make another, and give it these spins")
+
+    def __repr__(self) -> str:
+        try:
+            words = ", ".join(f"{name}={value!r}" for name, value in self.parameters.items())
+        except (ValueError, RuntimeError) as reason:
+            return f"<Simulation: {reason}>"
+        return f"Simulation({words})"
+
+    def close(self) -> None:
+        """Frees the memory and the run file now, as leaving a `with` block does."""
+        with self._turn():
+            self._handle.close()
+
+    def _turn(self) -> threading.Lock:
+        """The lock itself: Ctrl-C could leave a context manager written in Python half entered."""
+        if self._lock.locked():
+            raise RuntimeError("this simulation is in use by another thread; give each its own")
+        return self._lock
+
+    @property
+    def _sim(self) -> Handle:
+        """Only for the thread whose turn it is."""
+        if not self._handle:
+            raise ValueError("this simulation is closed")
+        return self._handle
+
+    def _params(self) -> Handle:
+        params = Handle(lib.smc_params_free)
+        with self._turn():
+            call(lib.smc_sim_params, self._sim, params.slot)
+        return params
+
+    def _copy_spins(self) -> NDArray[np.float32]:
+        spins = np.empty(self._shape, np.float32)
+        lib.smc_sim_spins(self._sim, spins.ctypes.data, spins.size)
+        return spins
+
+    def _set(self, name: str, value: object) -> None:
+        with self._turn():
+            call(lib.smc_sim_set, self._sim, encode(name), encode(as_text(name, value)))
+        self._warned.clear()
+
+    @property
+    def parameters(self) -> dict[str, str]:
+        """The parameters as they stand, as text, with the defaults and the seed filled in."""
+        return params_as_dict(self._params())
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The shape of the spins: (..., y, x, component). Ising and Potts have one component."""
+        return self._shape
+
+    @property
+    def beta(self) -> float:
+        """The inverse temperature. Setting it keeps the spins."""
+        return float(lib.smc_params_number(self._params(), b"beta"))
+
+    @beta.setter
+    def beta(self, value: float) -> None:
+        self._set("beta", value)
+
+    @property
+    def temperature(self) -> float:
+        """1/beta. Setting it keeps the spins."""
+        beta = self.beta
+        return 1 / beta if beta else math.inf
+
+    @temperature.setter
+    def temperature(self, value: float) -> None:
+        self._set("temperature", value)
+
+    @property
+    def field(self) -> float:
+        """The external field. Setting it keeps the spins."""
+        value = float(lib.smc_params_number(self._params(), b"field"))
+        return 0.0 if math.isnan(value) else value
+
+    @field.setter
+    def field(self, value: float) -> None:
+        self._set("field", value)
+
+    @property
+    def spins(self) -> NDArray[np.float32]:
+        """A copy of the spins, as float32 [..., y, x, component]. A Potts spin is its colour.
+
+        Assign a whole array of any real type and order; writing into the copy changes nothing.
+        A component axis of length 1 may be left out.
+        """
+        with self._turn():
+            return self._copy_spins()
+
+    @spins.setter
+    def spins(self, value: ArrayLike) -> None:
+        spins = as_real_array("the spins", value, np.float32)
+        if self._shape not in (spins.shape, (*spins.shape, 1)):
+            raise ValueError(
+                f"the spins have the shape {self._shape}, as [..., y, x, component], "
+                f"and not {spins.shape}"
+            )
+        with self._turn():
+            call(lib.smc_sim_set_spins, self._sim, spins.ctypes.data, spins.size)
+        self._warned.clear()
+
+    def step(self, steps: int = 1) -> None:
+        """Makes steps of the update, without thermalising or measuring."""
+        steps = as_count("steps", steps, 0)
+        with self._turn():
+            watched("step", self._quiet, lib.smc_sim_step, self._sim, steps)
+
+    def measure(self) -> dict[str, float]:
+        """The observables that the present spins define on their own, by name."""
+        results = Handle(lib.smc_results_free)
+        with self._turn():
+            call(lib.smc_sim_measure, self._sim, results.slot)
+        return {name: estimate.mean for name, estimate in read_estimates(results).items()}
+
+    def _equilibrated(self, function: Any, *arguments: object) -> None:
+        with self._turn():
+            watched("sample", self._quiet, function, self._sim, *arguments)
+            doubts = [
+                text for text in texts(lib.smc_sim_warning, self._sim) if text not in self._warned
+            ]
+        self._warned.update(doubts)
+        warn(doubts)
+
+    def thermalise(self) -> None:
+        """Does what is left of the thermalisation that `therm` asks for."""
+        self._equilibrated(lib.smc_sim_thermalise)
+
+    def spacing(self) -> int:
+        """The steps that `sample` leaves between two samples. Thermalises, and runs a pilot."""
+        steps = ctypes.c_uint64()
+        self._equilibrated(lib.smc_sim_spacing, ctypes.byref(steps))
+        return steps.value
+
+    def sample(self, count: int, every: int | None = None) -> NDArray[np.float32]:
+        """Thermalises, then gives `count` configurations as float32 [sample, ..., y, x, component].
+
+        They are `every` steps apart, or else far enough apart to be decorrelated. Further calls
+        continue the chain. A batch that would not fit in memory is refused with ValueError.
+        """
+        count = as_count("count", count, 0)
+        every = 0 if every is None else as_count("every", every, 1)
+        batch = _allocate((count, *self._shape))
+        self._equilibrated(lib.smc_sim_sample, count, every, batch.ctypes.data)
+        return batch
+
+    def run(self) -> Result:
+        """Thermalises, measures until `steps` or `target_error` is reached, and gives the result.
+
+        After Ctrl-C or `max_time`, another call goes on. After the end it gives the same result,
+        until new spins or a new parameter begin another run.
+        """
+        analysis = Handle.owning(lib.smc_analysis_free, lib.smc_analysis_create())
+        saves = lib.smc_params_get(self._given, b"output") is not None
+        with self._turn(), file_access() if saves else contextlib.nullcontext():
+            stop = watched("measuring: step", self._quiet, lib.smc_sim_run, self._sim)
+            call(lib.smc_analysis_add_sim, analysis, self._sim)
+            spins = self._copy_spins()
+        result = Result(analysis)
+        result._spins = spins
+        if lib.smc_params_is_on(self._given, b"json"):
+            result._printed = result._json
+        warn([stop] if stop else [])
+        warn(result.warnings)
+        return result
+
+
+@lists_keywords
+def run(input_file: Path | None = None, /, **parameters: Any) -> Result:
+    """Simulates one point, with the same bits as `sigmamc run`.
+
+    >>> run(size=64, beta=1.5, seed=1)["xi"].mean
+
+    The keywords are the flags' names, and override the input file, if there is one. A value is the
+    flag's text, a number, a path, a bool, or a sequence such as size=(12, 20); None leaves it
+    unset. Bad input raises ValueError, and doubts come as SigmamcWarning. Ctrl-C saves to `output`,
+    if that is set, and raises KeyboardInterrupt. After `max_time` the result is not `complete`.
+    """
+    with Simulation(input_file, **parameters) as simulation:
+        return simulation.run()
+
+
+def resume(path: Path, /, **changes: Any) -> Result:
+    """Finishes the run in a run file, or extends it, as `sigmamc resume` does.
+
+    The keywords may set `steps` (the total), `target_error`, and what does not affect results.
+    """
+    params, handle = make_params(changes), Handle(lib.smc_sim_free)
+    with file_access():
+        call(lib.smc_sim_resume, encode(path), params, handle.slot)
+    call(lib.smc_params_set, params, b"output", encode(path))
+    simulation = Simulation.__new__(Simulation)
+    simulation._adopt(handle, params)
+    with simulation:
+        return simulation.run()

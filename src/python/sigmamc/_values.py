@@ -1,0 +1,86 @@
+"""Python's values as the library takes them: texts, counts and arrays."""
+
+from __future__ import annotations
+
+import numbers
+import os
+from collections.abc import Iterable, Mapping, Set
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+
+def canonical(name: str) -> str:
+    """A parameter's name as the library's table spells it."""
+    name = name.lower().replace("_", "-").replace(" ", "-")
+    return "size" if name == "l" else name
+
+
+def is_collection(value: object) -> bool:
+    if isinstance(value, (str, bytes)) or getattr(value, "ndim", None) == 0:
+        return False
+    return isinstance(value, Iterable)
+
+
+def _scalar(value: Any) -> str:
+    if getattr(value, "ndim", None) == 0:
+        value = value.item()
+    if isinstance(value, (str, bytes, os.PathLike)):
+        return os.fsdecode(value)
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, float):
+        return str(int(value)) if value.is_integer() and abs(value) < 2**53 else repr(value)
+    return str(value)
+
+
+def _joined(value: Any, separator: str) -> str:
+    if not is_collection(value):
+        return _scalar(value)
+    items = [_scalar(item) for item in value]
+    return separator.join(sorted(items) if isinstance(value, Set) else items)
+
+
+def _link(link: Any) -> str:
+    if isinstance(link, str):
+        return link
+    if not is_collection(link) or len(link) != 2:
+        raise ValueError(f"links: {link!r} is not (offset, coupling), such as ((1, 0), 0.5)")
+    return f"{_joined(link[0], ',')}:{_scalar(link[1])}"
+
+
+def as_text(name: str, value: Any) -> str:
+    """A parameter's value as its flag would have it."""
+    name = canonical(name)
+    if name == "links" and is_collection(value):
+        return " ".join(map(_link, value.items() if isinstance(value, Mapping) else value))
+    if isinstance(value, Mapping):
+        return ",".join(f"{key}={_scalar(item)}" for key, item in value.items())
+    if name == "measure" and is_collection(value):
+        return _joined(value, ",") or "none"
+    return _joined(value, "x" if name == "size" else ",")
+
+
+def as_count(name: str, value: Any, least: int) -> int:
+    """A whole number, which may be written as 1e4."""
+    if type(value) is int and least <= value < 2**63:
+        return value
+    is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    if is_number and least <= value < 2**63 and value == int(value):
+        return int(value)
+    raise ValueError(f"{name}: {value!r} is not a whole number from {least} to 2^63 - 1")
+
+
+def as_real_array(name: str, values: ArrayLike, dtype: Any) -> NDArray[Any]:
+    """Real numbers of any type and order in C's order. What is masked becomes NaN."""
+    array = np.asanyarray(values)
+    if array.dtype.kind == "O" and all(isinstance(item, numbers.Real) for item in array.flat):
+        array = array.astype(float)
+    if array.dtype.kind not in "biuf":
+        raise ValueError(f"{name} must hold real numbers, and not {array.dtype}")
+    with np.errstate(over="ignore"):
+        array = array.astype(dtype, copy=False)
+    if type(array) is not np.ndarray:
+        array = np.ma.filled(array, np.nan)
+    return np.require(np.asarray(array), requirements=["C", "A"])

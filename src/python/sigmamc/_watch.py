@@ -1,0 +1,83 @@
+"""Long calls into the library, with progress and Ctrl-C.
+
+ctypes swallows what a callback raises, and signal handlers run inside the callback. So for the time
+of a call the handlers are wrapped: what they raise stops the library, and is raised after it.
+"""
+
+from __future__ import annotations
+
+import _signal  # `signal` converts to enums, which would triple the cost of a short call
+import ctypes
+import signal
+from types import FrameType
+from typing import Any
+
+from ._calls import decode
+from ._errors import failure
+from ._library import OK, STOPPED, Error, Monitor
+from ._progress import ProgressLine, describe
+
+_SIGNALS = [
+    int(getattr(signal, f"SIG{name}"))
+    for name in ("INT", "TERM", "HUP", "ALRM", "USR1", "USR2", "XCPU")
+]
+
+
+class _Watch:
+    def __init__(self, activity: str, quiet: bool) -> None:
+        self.activity = activity
+        self.line = ProgressLine(quiet)
+        self.handlers: dict[int, Any] = {}
+        self.raised: BaseException | None = None
+
+    def wrap_handlers(self) -> None:
+        for number in _SIGNALS:
+            if callable(handler := _signal.getsignal(number)):
+                self.handlers[number] = handler
+                try:
+                    _signal.signal(number, self.on_signal)
+                except ValueError:  # not the main thread, to which all signals go
+                    self.handlers.clear()
+                    return
+
+    def restore_handlers(self) -> None:
+        for number, handler in reversed(self.handlers.items()):
+            if _signal.getsignal(number) == self.on_signal:  # a handler may have set another
+                _signal.signal(number, handler)
+
+    def on_signal(self, number: int, frame: FrameType | None) -> None:
+        try:
+            self.handlers[number](number, frame)
+        except BaseException as raised:
+            self.raised = raised
+
+    def should_stop(self, progress: Any) -> bool:
+        try:
+            self.line.show(describe(progress, self.activity))
+        except BaseException as raised:
+            self.raised = raised
+        return self.raised is not None
+
+
+_watches: dict[int, _Watch] = {}
+_CALLBACK = Monitor(lambda progress, key: _watches[key].should_stop(progress.contents))
+_MONITOR = ctypes.cast(_CALLBACK, ctypes.c_void_p)
+
+
+def watched(activity: str, quiet: bool, function: Any, *arguments: object) -> str | None:
+    """Calls a function that takes a monitor. If that stops of its own accord, returns why."""
+    watch, error = _Watch(activity, quiet), Error()
+    try:
+        _watches[id(watch)] = watch
+        watch.wrap_handlers()
+        status = function(*arguments, _MONITOR, id(watch), error)
+    finally:
+        _watches.pop(id(watch), None)
+        watch.restore_handlers()
+        watch.line.clear()
+    problem = None if status in (OK, STOPPED) else failure(status, decode(error.value))
+    if watch.raised is not None:
+        raise watch.raised from problem
+    if problem:
+        raise problem
+    return None if status == OK else decode(error.value)

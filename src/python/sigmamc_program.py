@@ -1,0 +1,16 @@
+"""Starts the program that a wheel holds.
+
+This stands outside the package: importing that would load NumPy, and also OpenMP, which under
+OMP_PROC_BIND would leave the program a single core.
+"""
+
+import os
+import signal
+import sys
+
+
+def main() -> None:
+    """Replaces this process by the program."""
+    program = os.path.join(os.path.dirname(__file__), "sigmamc", "bin", "sigmamc")
+    signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # Python ignores it
+    os.execv(program, ["sigmamc", *sys.argv[1:]])
