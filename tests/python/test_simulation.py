@@ -30,10 +30,18 @@ def test_samples_are_decorrelated_and_in_equilibrium():
 def test_samples_and_steps_are_the_chain_of_a_run():
     stepped = make()
     stepped.thermalise()
-    stepped.step(11)
+    stepped.step(10)
+    stepped.step()
     stepped.step()
     assert np.array_equal(make().sample(4, every=3)[-1], stepped.spins)
     assert np.array_equal(make(steps=12).run().spins, stepped.spins)
+
+
+@pytest.mark.parametrize(
+    ("size", "shape"), [(5, (5, 5, 2)), ((5,), (5, 2)), ([3, 4, 5, 6], (6, 5, 4, 3, 2))]
+)
+def test_the_last_side_is_the_first_axis(size, shape):
+    assert make(size=size).spins.shape == shape
 
 
 @pytest.mark.parametrize("dtype", [np.int8, ">f8", np.float16, np.longdouble, object])

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from ._errors import failure
 from ._library import OK, Error, free
 
-Path = Union[str, "os.PathLike[str]"]
+Path = Union[str, os.PathLike[str]]
 
 
 def encode(text: Path) -> bytes:

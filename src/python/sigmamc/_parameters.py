@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from ._calls import Handle, Path, call, decode, encode, listed
 from ._library import lib
-from ._values import as_text
+from ._values import as_text, canonical, is_collection
 
 _Documented = TypeVar("_Documented", bound=Callable[..., object])
 _TABLE = [entry.contents for entry in listed(lib.smc_param_at)]
@@ -17,6 +17,12 @@ _TABLE = [entry.contents for entry in listed(lib.smc_param_at)]
 
 def _empty() -> Handle:
     return Handle.owning(lib.smc_params_free, lib.smc_params_create())
+
+
+def _is_one_side(keywords: Mapping[str, object], given: Handle) -> bool:
+    """size=(64,) is a chain, although its text is that of size=64."""
+    is_shape = any(canonical(name) == "size" and is_collection(keywords[name]) for name in keywords)
+    return is_shape and b"x" not in lib.smc_params_get(given, b"size")
 
 
 def make_params(keywords: Mapping[str, object], input_file: Path | None = None) -> Handle:
@@ -29,6 +35,8 @@ def make_params(keywords: Mapping[str, object], input_file: Path | None = None) 
             raise ValueError(f"'{name}' is given twice, under two spellings")
         text = None if value is None else encode(as_text(name, value))
         call(lib.smc_params_set, given, encode(name), text)
+    if _is_one_side(keywords, given) and lib.smc_params_get(given, b"dim") is None:
+        call(lib.smc_params_set, given, b"dim", b"1")
     call(lib.smc_params_override, params, given)
     return params
 

@@ -6,6 +6,7 @@ import contextlib
 import ctypes
 import math
 import threading
+import time
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ from ._values import as_count, as_real_array, as_text
 from ._watch import watched
 
 _BYTES_WORTH_ASKING = 10**7
+_SECONDS_UNWATCHED = 0.01  # a single step this brief needs no monitor
 
 
 def _allocate(shape: tuple[int, ...]) -> NDArray[np.float32]:
@@ -45,7 +47,16 @@ class Simulation:
     file, it cannot be steered. It serves one thread at a time.
     """
 
-    __slots__ = ("__weakref__", "_given", "_handle", "_lock", "_quiet", "_shape", "_warned")
+    __slots__ = (
+        "__weakref__",
+        "_brief",
+        "_given",
+        "_handle",
+        "_lock",
+        "_quiet",
+        "_shape",
+        "_warned",
+    )
 
     def __init__(self, input_file: Path | None = None, /, **parameters: Any) -> None:
         params, handle = make_params(parameters, input_file), Handle(lib.smc_sim_free)
@@ -57,6 +68,7 @@ class Simulation:
         self._handle = handle
         self._lock = threading.Lock()
         self._given = given
+        self._brief = False
         self._quiet = bool(lib.smc_params_is_on(given, b"quiet"))
         self._warned: set[str] = set()
         sides = [int(side) for side in self.parameters["size"].split("x")]
@@ -177,7 +189,12 @@ class Simulation:
         """Makes steps of the update, without thermalising or measuring."""
         steps = as_count("steps", steps, 0)
         with self._turn():
-            watched("step", self._quiet, lib.smc_sim_step, self._sim, steps)
+            start = time.monotonic()
+            if steps == 1 and self._brief:
+                call(lib.smc_sim_step, self._sim, 1, None, None)
+            else:
+                watched("step", self._quiet, lib.smc_sim_step, self._sim, steps)
+            self._brief = steps > 0 and time.monotonic() - start < steps * _SECONDS_UNWATCHED
 
     def measure(self) -> dict[str, float]:
         """The observables that the present spins define on their own, by name."""
