@@ -15,7 +15,7 @@ import pytest
 from conftest import python
 
 import sigmamc
-from sigmamc import _progress
+from sigmamc import _display
 
 LONG = {"size": 64, "beta": 1.5, "seed": 1, "steps": 10**7}
 LONG_CALLS = {
@@ -51,7 +51,7 @@ def handling(number, handler):
 
 @pytest.fixture(autouse=True)
 def early_progress(monkeypatch):
-    monkeypatch.setattr(_progress, "_SECONDS_BEFORE", 0)
+    monkeypatch.setattr(_display, "_SECONDS_BEFORE", 0)
 
 
 @pytest.mark.parametrize("name", LONG_CALLS)

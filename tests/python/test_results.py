@@ -31,6 +31,14 @@ POINT = {"size": (6, 10), "beta": 1.1, "steps": 600, "measure_every": 2}
             "-L 8 --beta 1 --couplings 1,-1/5 --measure topology",
         ),
         (
+            {"size": 6, "temperature": 1.5, "field": -0.1, "boundary": ("periodic", "open")},
+            "-L 6 --temperature 1.5 --field -0.1 --boundary periodic,open",
+        ),
+        (
+            {"size": 6, "beta": 1, "links": {(1, 0): -1}, "wavevector": (Fraction(1, 2), 0.0)},
+            "-L 6 --beta 1 --links 1,0:-1 --wavevector 1/2,0",
+        ),
+        (
             {"size": 8.0, "beta": "1", "target_error": {"chi": "9%"}, "quiet": np.True_},
             "-L 8 --beta 1 --target-error chi=9%",
         ),

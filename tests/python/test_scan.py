@@ -51,6 +51,21 @@ def test_a_dict_is_scanned_as_the_program_scans_its_text():
     assert "&lt;small&gt;" in table._repr_html_()
 
 
+@pytest.mark.parametrize(
+    ("keys", "points"),
+    [
+        ({"links": {(1, 0): 1, (0, 1): 0.5}, "boundary": ("periodic", "open")}, 1),
+        ({"links": [((1, 0), 1), ((0, 1), 0.5)], "wavevector": [0.5, 0.5]}, 1),
+        ({"links": [{(1, 0): 1}, [((1, 0), 1), ((0, 1), 2)]], "boundary": ["periodic", "open"]}, 4),
+        ({"couplings": [(1, 0), "1,-0.1"], "field": (0, 0.5)}, 4),
+    ],
+)
+def test_the_parts_of_one_value_are_not_points(keys, points):
+    table = sigmamc.scan({"size": 6, "temperature": 2, "steps": 20} | keys, "out")
+    assert list(table["beta"]) == [0.5] * points
+    assert len(set(str(table).splitlines())) == 1 + points
+
+
 def test_a_scan_gives_only_its_own_points():
     sigmamc.scan({"size": 4, "beta": 1, "steps": 50}, "out")
     assert list(sigmamc.scan({"size": 6, "beta": 1, "steps": 50}, "out")["L"]) == [6]

@@ -99,8 +99,6 @@ def test_a_new_beta_begins_a_new_result():
 
 
 def test_temperature_and_field_can_change():
-    if "\ntemperature : " not in sigmamc.run.__doc__:
-        pytest.skip("the library has no such parameters")
     sim = make()
     sim.temperature, sim.field = 2, 0.25
     assert (sim.beta, sim.temperature, sim.field) == (0.5, 2, 0.25)

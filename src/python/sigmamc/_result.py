@@ -12,11 +12,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._calls import Handle, call, take_text, texts
+from ._calls import Handle, call, take_array, take_text, texts
+from ._display import html_table
 from ._errors import UnknownName
-from ._histories import Histories, steps_of_replicas
 from ._library import RawEstimate, lib
-from ._markup import html_table
 
 
 def with_error(value: float, error: float) -> str:
@@ -67,6 +66,33 @@ def read_estimates(results: Handle) -> dict[str, Estimate]:
     return estimates
 
 
+class _Histories(Mapping[str, NDArray[np.float64]]):
+    """Each observable's history in an analysis. Pickled or copied, it becomes a dict."""
+
+    def __init__(self, analysis: Handle, names: list[str]) -> None:
+        self._analysis, self._names = analysis, names
+
+    def __getitem__(self, name: str) -> NDArray[np.float64]:
+        return take_array(np.float64, lib.smc_analysis_history, self._analysis, name.encode())
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return dict, (list(self.items()),)
+
+
+def _steps_of_replicas(analysis: Handle) -> list[range]:
+    """The steps at which each replica was measured."""
+    ranges: list[range] = []
+    while (steps := lib.smc_analysis_steps(analysis, len(ranges))).stride:
+        ranges.append(range(steps.first, steps.first + steps.count * steps.stride, steps.stride))
+    return ranges
+
+
 class Result(Mapping[str, Estimate]):
     """An Estimate for each observable, by name, and the measurements behind them.
 
@@ -79,8 +105,8 @@ class Result(Mapping[str, Estimate]):
         self._estimates = read_estimates(results)
         self._json = take_text(lib.smc_results_json(results))
         self._table = self._printed = take_text(lib.smc_results_table(results)).rstrip("\n")
-        self._histories: Mapping[str, NDArray[np.float64]] = Histories(analysis, list(self))
-        self._steps = steps_of_replicas(analysis)
+        self._histories: Mapping[str, NDArray[np.float64]] = _Histories(analysis, list(self))
+        self._steps = _steps_of_replicas(analysis)
         self._ensemble = take_text(lib.smc_analysis_ensemble(analysis))
         self._spins: NDArray[np.float32] | None = None
 

@@ -11,10 +11,10 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ._calls import Path, decode
+from ._display import ProgressLine, display
 from ._errors import failure, warn
 from ._library import BOUND_BY_OPENMP, CORES_BEFORE_LOADING, OK, STOPPED, bundled
 from ._plan import plan_text
-from ._progress import ProgressLine, display
 from ._table import Table
 from ._values import as_text
 

@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 
 from ._analysis import analyse_files, load_files
 from ._calls import Handle, Path, call, decode, encode, listed
+from ._display import html_table, plain_table
 from ._errors import UnknownName, warn
 from ._hdf5 import file_access
 from ._library import lib
-from ._markup import html_table, plain_table
 from ._result import Result, with_error
 from ._values import as_text
 

@@ -13,9 +13,9 @@ from types import FrameType
 from typing import Any
 
 from ._calls import decode
+from ._display import ProgressLine, describe
 from ._errors import failure
 from ._library import OK, STOPPED, Error, Monitor
-from ._progress import ProgressLine, describe
 
 _SIGNALS = [
     int(getattr(signal, f"SIG{name}"))
