@@ -47,7 +47,7 @@ POINT = {"size": (6, 10), "beta": 1.1, "steps": 600, "measure_every": 2}
 def test_a_seed_gives_the_bits_of_the_program(keywords, flags):
     result = sigmamc.run(**keywords, steps=5e2, seed=np.uint64(2**64 - 1))
     assert untimed(result) == untimed(program(f"run {flags} --steps 500 --seed {2**64 - 1} --json"))
-    assert result["xi"].error == result.to_dict()["observables"]["xi"]["error"]
+    assert result["chi"].error == result.to_dict()["observables"]["chi"]["error"]
 
 
 @pytest.mark.parametrize(
