@@ -9,7 +9,7 @@ from typing import Any
 
 import sigmamc
 
-ROUNDS = 21
+ROUNDS = 41
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -51,4 +51,4 @@ if __name__ == "__main__":
         print(sampling(steps, beta=1.1, model="xy", action="standard"))
         print(sampling(steps, beta=0.44, model="ising", action="standard"))
     print(stepping(8, 2000))
-    print(stepping(64, 200))
+    print(stepping(64, 50))
