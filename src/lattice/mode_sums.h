@@ -48,11 +48,11 @@ SMC_INLINE void next_line(const smc_lattice *lattice, int inner, int count, line
 
 SMC_INLINE void sum_lines(const smc_lattice *lattice, const smc_modes *modes, const channel *ch,
                           smc_span span, line_place place, smc_int128 *out, int inner, int count) {
-    if (inner < 3 || count < inner) __builtin_unreachable();
-    vint total[SMC_MAX_MODES];
-    int64_t sum[SMC_MAX_MODES];
+
+    vint total[SMC_MAX_MODES] = {{0}};
+    int64_t sum[SMC_MAX_MODES] = {0};
     const float *wave[SMC_MAX_MODES];
-    for (int m = 0; m < count; m++) total[m] = (vint){0}, sum[m] = 0, wave[m] = modes->wave[m];
+    for (int m = 0; m < SMC_MAX_MODES; m++) wave[m] = modes->wave[m];
     const size_t end = SMC_MIN(smc_span_end(span), lattice->sites);
     for (size_t site = smc_span_first(span); site < end; next_line(lattice, inner, count, &place)) {
         const size_t length = SMC_MIN(modes->line - place.at, end - site);
