@@ -17,7 +17,9 @@ void smc_pace_learn(smc_pace *pace, double seconds, double lost) {
     pace->lost += lost;
     if (pace->fixed || pace->seconds < REVIEW_SECONDS) return;
     const double cores_lost = ceil(pace->lost / pace->seconds - TOLERATED_LOSS);
-    if (pace->team > 1 && cores_lost > 0) {
+    const bool is_short = pace->team > 1 && cores_lost > 0;
+    /* A single bad stretch is common on a quiet machine, and counts only after a recent failure. */
+    if (is_short && (pace->was_short || pace->patience >= LEAST_PATIENCE)) {
         pace->team = (int)fmax(1, pace->team - cores_lost);
         pace->patience = fmin(fmax(4 * pace->patience, LEAST_PATIENCE), MOST_PATIENCE);
         pace->rest = pace->patience * pace->seconds;
@@ -26,5 +28,6 @@ void smc_pace_learn(smc_pace *pace, double seconds, double lost) {
     } else if ((pace->rest -= pace->seconds) <= 0) {
         pace->team = pace->most;
     }
+    pace->was_short = is_short;
     pace->seconds = pace->lost = 0;
 }

@@ -9,10 +9,10 @@
 
 typedef struct {
     int team, most;
-    bool fixed;
-    double seconds, lost; /* since the last review */
-    double rest;          /* seconds until the full team is tried again */
-    double patience;      /* the last rest, in units of the time that a failed trial took */
+    bool fixed, was_short; /* of cores, at the last review */
+    double seconds, lost;  /* since the last review */
+    double rest;           /* seconds until the full team is tried again */
+    double patience;       /* the last rest, in units of the time that a failed trial took */
 } smc_pace;
 
 /* The team is fixed if the user has set OMP_DYNAMIC to false. */

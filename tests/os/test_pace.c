@@ -18,6 +18,7 @@ static double share_of_full_team(smc_pace *pace, int busy) {
 START_TEST(the_team_gives_up_the_shared_cores_and_takes_them_back) {
     for (int most = 2; most <= 64; most *= 2) {
         smc_pace pace = {.team = most, .most = most};
+        smc_pace_learn(&pace, 0.05, 0.05); /* one bad stretch */
         ck_assert_double_eq(share_of_full_team(&pace, 0), 1);
         ck_assert_double_lt(share_of_full_team(&pace, 1), 0.03);
         ck_assert_double_lt(share_of_full_team(&pace, most / 2), 0.03);
@@ -40,7 +41,8 @@ static const char *const RUNS[] = {
 
 /* Pretends that so many cores were lost, or that the rest is over. */
 static void upset(smc_pace *pace, int cores) {
-    *pace = (smc_pace){pace->team, pace->most, .seconds = 1e3, .lost = 1e3 * cores};
+    *pace =
+        (smc_pace){pace->team, pace->most, .was_short = true, .seconds = 1e3, .lost = 1e3 * cores};
 }
 
 START_TEST(a_team_that_changes_gives_the_same_bits) {
