@@ -7,12 +7,15 @@ cd "$(dirname "$0")/.."
 source run/packages.sh
 
 ensure_packages check:module:check python3-venv:python:ensurepip
-if ! cmp -s tests/requirements.txt build/venv/requirements.txt; then
+prepare_python() {
+    cmp -s tests/requirements.txt build/venv/requirements.txt && return
     echo "Installing tests/requirements.txt from PyPI into build/venv"
     python3 -m venv build/venv
     build/venv/bin/pip install --quiet --disable-pip-version-check -r tests/requirements.txt
     cp tests/requirements.txt build/venv/
-fi
+}
+prepare_python &
 cmake -S . -B build >/dev/null
 cmake --build build --parallel "$(nproc)" >/dev/null
+wait $!
 ctest --test-dir build --parallel "$(nproc)" --output-on-failure "$@"

@@ -39,6 +39,8 @@ endforeach()
 add_test(NAME thread_independence
          COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/thread_independence.sh $<TARGET_FILE:sigmamc>)
 
+set_tests_properties(thread_independence physics_calibration PROPERTIES COST 80)
+
 # Preloaded to inject file faults. A sanitizer's runtime belongs to the program alone.
 add_library(faults MODULE support/faults.c)
 target_compile_options(faults PRIVATE -fno-sanitize=all)

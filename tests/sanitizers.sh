@@ -16,6 +16,8 @@ if [[ $kind == address ]]; then
     cmake --build "$build" --parallel "$(nproc)" >/dev/null
     # Only allocations by the OpenMP runtime itself are excused.
     export LSAN_OPTIONS=suppressions=$PWD/tests/leaks.supp:print_suppressions=0
+    # Its guess at glibc's dynamic TLS is wrong for some addresses, and then crashes the leak check.
+    export ASAN_OPTIONS=intercept_tls_get_addr=0
     PYTEST_ADDOPTS="-m 'not address_space'" ctest --test-dir "$build" --parallel "$(nproc)" --output-on-failure "${@:2}"
     exit
 fi

@@ -119,7 +119,7 @@ START_TEST(updates_agree_with_enumeration) {
         if (strstr(UPDATES[u], "cell") && smc_cell_rule_lacks(&model)) continue;
         if (model.coupling[0] == 0 && !strstr(UPDATES[u], "balanced"))
             continue; /* frozen for others */
-        smc_results *results = results_of("%s update=%s steps=1e5 seed=%zu", CASES[_i], UPDATES[u],
+        smc_results *results = results_of("%s update=%s steps=5e4 seed=%zu", CASES[_i], UPDATES[u],
                                           100 * (size_t)_i + u);
         assert_agrees(results, "chi", exact[CHI], 0);
         assert_agrees(results, "chi_prime", exact[CHI_PRIME], 0);

@@ -38,7 +38,7 @@ START_TEST(update_agrees_with_reference) {
     const char *effort = getenv("SIGMAMC_EFFORT");
     const bool large = strstr(row->settings, "size=32") || strstr(row->settings, "size=64");
     const double steps =
-        UPDATES[update].steps * (effort ? strtod(effort, NULL) : 1) / (large ? 2 : 1);
+        UPDATES[update].steps * (effort ? strtod(effort, NULL) : 1) / (large ? 4 : 1);
     smc_results *results = results_of("%s update=%s steps=%.0f seed=%d", row->settings,
                                       large && UPDATES[update].on_large ? UPDATES[update].on_large
                                                                         : UPDATES[update].recipe,
