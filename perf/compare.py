@@ -21,7 +21,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 LEAST_WINDOW = 20
-TURN_SECONDS = 0.25
+TURN_SECONDS = 0.1
 
 
 def run(rival: str, case: str, *extra: object) -> float:
@@ -72,7 +72,7 @@ def compare(rivals: list[str], case: str, turns: int) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(usage=__doc__)
     parser.add_argument("rivals", nargs="+")
-    parser.add_argument("--turns", type=int, default=5)
+    parser.add_argument("--turns", type=int, default=21)
     split = sys.argv.index("--") if "--" in sys.argv else len(sys.argv)
     arguments = parser.parse_args(sys.argv[1:split])
     for case in sys.argv[split + 1 :]:

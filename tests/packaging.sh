@@ -31,7 +31,7 @@ cc "$example/example.c" "${flags[@]}" -o static
 cmake -S "$example" -B found -DCMAKE_PREFIX_PATH="$prefix" >/dev/null
 cmake --build found >/dev/null
 # Unoptimised, to save time; the numbers must be the same.
-cmake -S "$example" -B fetched -DCMAKE_BUILD_TYPE=None -DCMAKE_C_FLAGS=-DSMC_QUICK_BUILD -DSIGMAMC_REPOSITORY="file://$root" \
+cmake -S "$example" -B fetched -DCMAKE_BUILD_TYPE=None -DCMAKE_C_FLAGS="-O1 -DSMC_QUICK_BUILD" -DSIGMAMC_REPOSITORY="file://$root" \
     -DSIGMAMC_TAG="$(git -C "$root" rev-parse HEAD)" >/dev/null
 cmake --build fetched --parallel "$(nproc)" >/dev/null
 fetched/_deps/sigmamc-build/sigmamc --version

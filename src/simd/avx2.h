@@ -94,12 +94,6 @@ SMC_INLINE void v_zip(vfloat even, vfloat odd, vfloat *a, vfloat *b) {
     *b = _mm256_unpackhi_ps(swap_middle_quarters(even), swap_middle_quarters(odd));
 }
 
-SMC_INLINE void v_slide(vfloat a, vfloat b, vfloat *by_1, vfloat *by_2) {
-    const __m256i middle = (__m256i)_mm256_permute2f128_ps(a, b, 0x21);
-    *by_1 = (vfloat)_mm256_alignr_epi8(middle, (__m256i)a, 4);
-    *by_2 = (vfloat)_mm256_alignr_epi8(middle, (__m256i)a, 8);
-}
-
 SMC_INLINE vwide v_multiply_wide(vwide a, vwide b) {
     return (vwide)_mm256_mul_epu32((__m256i)a, (__m256i)b);
 }

@@ -79,11 +79,6 @@ SMC_INLINE void v_zip(vfloat even, vfloat odd, vfloat *a, vfloat *b) {
     *b = _mm512_permutex2var_ps(even, (__m512i)(pick + 8), odd);
 }
 
-SMC_INLINE void v_slide(vfloat a, vfloat b, vfloat *by_1, vfloat *by_2) {
-    *by_1 = (vfloat)_mm512_alignr_epi32((__m512i)b, (__m512i)a, 1);
-    *by_2 = (vfloat)_mm512_alignr_epi32((__m512i)b, (__m512i)a, 2);
-}
-
 SMC_INLINE vwide v_multiply_wide(vwide a, vwide b) {
     return (vwide)_mm512_mul_epu32((__m512i)a, (__m512i)b);
 }

@@ -98,11 +98,6 @@ SMC_INLINE void v_zip(vfloat even, vfloat odd, vfloat *a, vfloat *b) {
     *b = (vfloat){even[2], odd[2], even[3], odd[3]};
 }
 
-SMC_INLINE void v_slide(vfloat a, vfloat b, vfloat *by_1, vfloat *by_2) {
-    *by_1 = (vfloat){a[1], a[2], a[3], b[0]};
-    *by_2 = (vfloat){a[2], a[3], b[0], b[1]};
-}
-
 SMC_INLINE vwide v_multiply_wide(vwide a, vwide b) {
     return (vwide){(a[0] & UINT32_MAX) * (b[0] & UINT32_MAX),
                    (a[1] & UINT32_MAX) * (b[1] & UINT32_MAX)};

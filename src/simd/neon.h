@@ -101,11 +101,6 @@ SMC_INLINE void v_zip(vfloat even, vfloat odd, vfloat *a, vfloat *b) {
     *b = vzip2q_f32(even, odd);
 }
 
-SMC_INLINE void v_slide(vfloat a, vfloat b, vfloat *by_1, vfloat *by_2) {
-    *by_1 = vextq_f32(a, b, 1);
-    *by_2 = vextq_f32(a, b, 2);
-}
-
 SMC_INLINE vwide v_multiply_wide(vwide a, vwide b) {
     return vmull_u32(vmovn_u64(a), vmovn_u64(b));
 }

@@ -34,10 +34,9 @@ typedef uint64_t vwide __attribute__((vector_size(4 * LANES)));
  *   v_sqrt, v_round                   correctly rounded; to the nearest integer, ties to even
  *   v_load_halves                     16-bit integers, widened
  *   v_load_bytes, v_store_bytes       LANES signed bytes, widened and narrowed
- *   v_byte_bits, v_byte_mask          the top bit of each byte of a vbytes; and bits as bytes 0 or
- * -1 v_load_first, v_store_first       the first `count` < LANES lanes; the others load as 0
+ *   v_byte_bits, v_byte_mask          the top bit of each byte; and bits as bytes of 0 or -1
+ *   v_load_first, v_store_first       the first `count` < LANES lanes; the others load as 0
  *   v_unzip, v_zip                    two vectors to their even and odd elements, and back
- *   v_slide(a, b, by_1, by_2)         the vectors that start 1 and 2 lanes into a, and end in b
  *   v_multiply_wide                   the 64-bit products of the low halves
  *   v_high_half                       the high halves moved down; anything above them
  *   v_store_pairs(out, a, b)          a0 b0 a2 b2 ..., then a1 b1 a3 b3 ...

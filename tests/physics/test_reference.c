@@ -1,5 +1,5 @@
 /* Every update against every reference row that it applies to. SIGMAMC_EFFORT=30 makes the runs
- * thirty times as long, and as precise as the reference. */
+ * thirty times as long, and nearly as precise as the reference. */
 #include "physics/reference.h"
 #include "support/support.h"
 
