@@ -1,7 +1,7 @@
 /* Where a step's time goes, by lattice size, beside the serial baseline and the machine's floors.
  * The real step runs on one thread, with a stopwatch around each kernel. */
-#include "os/memory.h"
 #include "serial.h"
+#include "support/os/memory.h"
 #include "timing.h"
 
 #include <stdlib.h>

@@ -3,8 +3,8 @@
 #ifndef SMC_PERF_TIMING_H
 #define SMC_PERF_TIMING_H
 
-#include "os/clock.h"
-#include "sim/sim.h"
+#include "studies/run/sim.h"
+#include "support/os/clock.h"
 
 enum { TURNS = 9 };
 

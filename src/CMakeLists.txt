@@ -15,15 +15,21 @@ function(add_objects name)
   set(objects ${objects} $<TARGET_OBJECTS:${name}> PARENT_SCOPE)
 endfunction()
 
+# A file that defines a kernel is compiled once for each instruction set.
 set(kernel_sources
-    chain/table.c cluster/borders.c cluster/coins.c cluster/label.c cluster/probe.c cluster/resolve.c
-    discrete/bonds.c discrete/flip.c discrete/sample.c discrete/sums.c rng/philox.c sphere/bonds.c
-    sphere/currents.c sphere/flip.c sphere/identity.c sphere/piece.c sphere/sample.c sphere/sums.c)
-file(GLOB sources RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS */*.c)
-list(FILTER sources EXCLUDE REGEX "^(cli|console|report)/")
+    support/rng/philox.c engine/state/table.c
+    engine/cluster/borders.c engine/cluster/coins.c engine/cluster/label.c engine/cluster/probe.c
+    engine/cluster/resolve.c
+    engine/ising_potts/bonds.c engine/ising_potts/flip.c engine/ising_potts/sample.c
+    engine/ising_potts/sums.c
+    engine/on_spins/bonds.c engine/on_spins/currents.c engine/on_spins/flip.c
+    engine/on_spins/identity.c engine/on_spins/local.c engine/on_spins/sample.c
+    engine/on_spins/sums.c)
+file(GLOB_RECURSE sources RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS *.c)
+list(FILTER sources EXCLUDE REGEX "^frontend/")
 list(REMOVE_ITEM sources ${kernel_sources})
 add_objects(sigmamc_objects ${sources})
-set_source_files_properties(base/version.c PROPERTIES
+set_source_files_properties(support/base/version.c PROPERTIES
                             COMPILE_DEFINITIONS SMC_VERSION="${PROJECT_VERSION}")
 
 # Each kernel set is the same source; only these files get the set's instructions.
@@ -47,9 +53,10 @@ endforeach()
 
 # These have their own vectors. The compiler's would only burden their short scalar loops.
 set_source_files_properties(
-  discrete/sums.c sphere/bonds.c sphere/piece.c sphere/sums.c discrete/sample.c
+  engine/ising_potts/sums.c engine/on_spins/bonds.c engine/on_spins/local.c engine/on_spins/sums.c
+  engine/ising_potts/sample.c
   PROPERTIES COMPILE_OPTIONS -fno-tree-vectorize)
-set_source_files_properties(cluster/label.c PROPERTIES COMPILE_OPTIONS -fno-tree-slp-vectorize)
+set_source_files_properties(engine/cluster/label.c PROPERTIES COMPILE_OPTIONS -fno-tree-slp-vectorize)
 
 add_library(sigmamc_shared SHARED ${objects})
 add_library(sigmamc_static STATIC ${objects})
@@ -66,11 +73,11 @@ add_library(sigmamc::sigmamc ALIAS sigmamc_shared)
 add_library(sigmamc::static ALIAS sigmamc_static)
 
 # Linked statically, so that the program runs from wherever it is copied.
-file(GLOB program_sources CONFIGURE_DEPENDS cli/*.c console/*.c report/*.c)
+file(GLOB_RECURSE program_sources CONFIGURE_DEPENDS frontend/*.c)
 add_executable(sigmamc ${program_sources})
 target_include_directories(sigmamc PRIVATE .)
 target_link_libraries(sigmamc PRIVATE sigmamc_static ${sigmamc_dependencies})
 set_target_properties(sigmamc PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
-add_subdirectory(python)
+add_subdirectory(frontend/python)
 include(install.cmake)

@@ -5,7 +5,7 @@ if(NOT CHECK_FOUND)
   return()
 endif()
 
-add_library(test_support STATIC support/support.c support/plain_model.c)
+add_library(test_support STATIC helpers/helpers.c helpers/plain_model.c)
 target_include_directories(test_support PUBLIC .)
 target_link_libraries(test_support PUBLIC sigmamc_static sigmamc_internal PkgConfig::CHECK)
 # Check's macros convert freely.
@@ -13,7 +13,7 @@ target_compile_options(test_support PUBLIC -Wno-conversion)
 
 # A program for each file; its directory is its label.
 file(GLOB suites RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS */test_*.c)
-list(REMOVE_ITEM suites kernels/test_vector_operations.c)
+list(REMOVE_ITEM suites support/test_vector_operations.c)
 foreach(source IN LISTS suites)
   string(REGEX REPLACE "(.*)/test_(.*)\\.c" "\\1_\\2" name ${source})
   get_filename_component(label ${source} DIRECTORY)
@@ -26,14 +26,14 @@ set_tests_properties(physics_reference PROPERTIES COST 100) # the longest starts
 
 # This one is built for each kernel set, and skips itself on a CPU that lacks the set.
 foreach(isa IN LISTS kernel_sets)
-  set(name kernels_vector_operations_${isa})
-  add_executable(${name} kernels/test_vector_operations.c)
+  set(name support_vector_operations_${isa})
+  add_executable(${name} support/test_vector_operations.c)
   target_link_libraries(${name} PRIVATE test_support)
   target_compile_definitions(${name} PRIVATE KERNEL_SET="${isa}"
                              $<TARGET_PROPERTY:sigmamc_${isa},COMPILE_DEFINITIONS>)
   target_compile_options(${name} PRIVATE $<TARGET_PROPERTY:sigmamc_${isa},COMPILE_OPTIONS>)
   add_test(NAME ${name} COMMAND ${name})
-  set_tests_properties(${name} PROPERTIES LABELS kernels SKIP_RETURN_CODE 77)
+  set_tests_properties(${name} PROPERTIES LABELS support SKIP_RETURN_CODE 77)
 endforeach()
 
 add_test(NAME thread_independence
@@ -42,16 +42,16 @@ add_test(NAME thread_independence
 set_tests_properties(thread_independence physics_calibration PROPERTIES COST 80)
 
 # Preloaded to inject file faults. A sanitizer's runtime belongs to the program alone.
-add_library(faults MODULE support/faults.c)
+add_library(faults MODULE helpers/faults.c)
 target_compile_options(faults PRIVATE -fno-sanitize=all)
 target_link_options(faults PRIVATE -fno-sanitize=all)
 target_link_libraries(faults PRIVATE ${CMAKE_DL_LIBS})
 
 # run/test.sh makes this environment, with the real h5py and pyerrors.
-set(SIGMAMC_PYTHON ${PROJECT_BINARY_DIR}/venv/bin/python CACHE FILEPATH "For tests/program")
-file(GLOB program_tests RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS program/test_*.py)
+set(SIGMAMC_PYTHON ${PROJECT_BINARY_DIR}/venv/bin/python CACHE FILEPATH "For tests/frontend/program")
+file(GLOB program_tests RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS frontend/program/test_*.py)
 foreach(source IN LISTS program_tests)
-  string(REGEX REPLACE "(.*)/test_(.*)\\.py" "\\1_\\2" name ${source})
+  string(REGEX REPLACE "frontend/(.*)/test_(.*)\\.py" "\\1_\\2" name ${source})
   add_test(NAME ${name} COMMAND ${SIGMAMC_PYTHON} -B -m pytest -q -p no:cacheprovider
                                 ${CMAKE_CURRENT_SOURCE_DIR}/${source})
   set_tests_properties(${name} PROPERTIES LABELS program ENVIRONMENT SIGMAMC=$<TARGET_FILE:sigmamc>)
@@ -59,9 +59,9 @@ endforeach()
 
 # Python cannot load a library that was built with a sanitizer.
 if(NOT CMAKE_C_FLAGS MATCHES "-fsanitize")
-  file(GLOB python_tests RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS python/test_*.py)
+  file(GLOB python_tests RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS frontend/python/test_*.py)
   foreach(source IN LISTS python_tests)
-    string(REGEX REPLACE "(.*)/test_(.*)\\.py" "\\1_\\2" name ${source})
+    string(REGEX REPLACE "frontend/(.*)/test_(.*)\\.py" "\\1_\\2" name ${source})
     add_test(NAME ${name} COMMAND ${SIGMAMC_PYTHON} -B -m pytest -q -p no:cacheprovider
                                   ${CMAKE_CURRENT_SOURCE_DIR}/${source})
     set_tests_properties(${name} PROPERTIES LABELS python

@@ -27,11 +27,11 @@ expect() {
 }
 
 echo "An order-dependent sum: the threads' cluster sizes, added in floating point"
-plant src/update/swendsen_wang.c 's/uint64_t squares = 0;/double squares = 0;/; s/squares \+= (chain->workers\[i\]\.cluster_sites)/squares += (double)\1 \/ chain->volume/; s/\(double\)squares \/ chain->volume/squares/'
+plant src/engine/update/swendsen_wang.c 's/uint64_t squares = 0;/double squares = 0;/; s/squares \+= (chain->workers\[i\]\.cluster_sites)/squares += (double)\1 \/ chain->volume/; s/\(double\)squares \/ chain->volume/squares/'
 cmake -S . -B build -DCMAKE_BUILD_TYPE=None -DCMAKE_C_FLAGS="-O1 -DSMC_QUICK_BUILD" >/dev/null
 cmake --build build --target sigmamc --parallel "$(nproc)" >/dev/null
 expect DIFFERS tests/thread_independence.sh build/sigmamc -- -L 97 --beta 1.5 --update sw --steps 10
 
 echo "A race: a plain store in place of the compare-and-swap"
-plant src/cluster/forest.c 's/atomic_compare_exchange_strong_explicit\([^)]*\)/(forest->parent[high] = low, true)/'
+plant src/engine/cluster/forest.c 's/atomic_compare_exchange_strong_explicit\([^)]*\)/(forest->parent[high] = low, true)/'
 expect "ThreadSanitizer: data race" tests/sanitizers.sh thread

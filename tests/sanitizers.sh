@@ -23,13 +23,13 @@ if [[ $kind == address ]]; then
 fi
 
 configure "-O1 -g1 -fsanitize=thread"
-cmake --build "$build" --target sigmamc cluster_labels --parallel "$(nproc)" >/dev/null
+cmake --build "$build" --target sigmamc engine_labels --parallel "$(nproc)" >/dev/null
 OMP_TOOL_LIBRARIES=$(clang -print-resource-dir)/../../libarcher.so
 export OMP_TOOL_LIBRARIES OMP_DYNAMIC=false TSAN_OPTIONS="ignore_noninstrumented_modules=1 halt_on_error=1"
 # Older sanitizers cannot cope with all the address randomisation of newer kernels.
 fixed=(setarch "$(uname -m)" -R)
 
-CK_FORK=no "${fixed[@]}" "$build/tests/cluster_labels"
+CK_FORK=no "${fixed[@]}" "$build/tests/engine_labels"
 for options in \
     "-L 70x40 --update balanced-cell-frame+wolff+ohb --measure improved,correlation,topology" \
     "-L 67x30 --update wolff --measure improved" \

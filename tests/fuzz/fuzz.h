@@ -2,7 +2,7 @@
 #ifndef SMC_TESTS_FUZZ_H
 #define SMC_TESTS_FUZZ_H
 
-#include "io/ini_file.h"
+#include "data/run_files/ini_file.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length);
 

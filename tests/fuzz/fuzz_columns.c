@@ -1,7 +1,7 @@
 /* Whatever is accepted must also give a table and JSON. */
-#include "analysis/results.h"
+#include "data/import/table.h"
+#include "data/observables/results.h"
 #include "fuzz/fuzz.h"
-#include "tables/table.h"
 
 #include <stdlib.h>
 

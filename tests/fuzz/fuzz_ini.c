@@ -1,7 +1,7 @@
 /* As the input of one run, whose stored spelling must resolve to itself, and as a plan. */
+#include "data/parameters/table.h"
 #include "fuzz/fuzz.h"
-#include "params/table.h"
-#include "study/plan.h"
+#include "studies/scan/plan.h"
 
 #include <stdlib.h>
 

@@ -1,7 +1,7 @@
 /* Whether error bars and warnings mean what they say. */
-#include "analysis/results.h"
+#include "data/observables/results.h"
+#include "helpers/helpers.h"
 #include "physics/reference.h"
-#include "support/support.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
 /* Ising and Potts updates against sums over all states. */
-#include "support/support.h"
+#include "helpers/helpers.h"
 
 #include <complex.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 /* Closed forms, published values, and the precision of the spins. */
-#include "support/support.h"
+#include "helpers/helpers.h"
 
 #include <gsl/gsl_sf_bessel.h>
 #include <stdlib.h>

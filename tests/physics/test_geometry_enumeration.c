@@ -1,6 +1,6 @@
 /* Ising and Potts spins on every lattice, with every boundary and field, against sums over all
  * states. */
-#include "support/plain_model.h"
+#include "helpers/plain_model.h"
 
 #include <complex.h>
 #include <string.h>

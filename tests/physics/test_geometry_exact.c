@@ -1,5 +1,5 @@
 /* Fields, boundaries and lattices against closed forms, identities and published values. */
-#include "support/plain_model.h"
+#include "helpers/plain_model.h"
 
 #include <gsl/gsl_sf_bessel.h>
 #include <string.h>

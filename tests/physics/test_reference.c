@@ -1,7 +1,7 @@
 /* Every update against every reference row that it applies to. SIGMAMC_EFFORT=30 makes the runs
  * thirty times as long, and nearly as precise as the reference. */
+#include "helpers/helpers.h"
 #include "physics/reference.h"
-#include "support/support.h"
 
 #include <stdlib.h>
 #include <string.h>

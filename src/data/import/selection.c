@@ -1,0 +1,204 @@
+#include "data/import/stages.h"
+
+#include <math.h>
+#include <string.h>
+
+typedef enum { MEASUREMENT, COUNTER, REPLICA, NO_NUMBERS, INCOMPLETE } role;
+
+/* How a column changes from row to row, within replicas. */
+typedef struct {
+    size_t changes, rises, falls, stays;
+    size_t even;      /* rises as large as the first */
+    size_t first_lag; /* the first row that does not rise, or 0 */
+} course;
+
+static double cell(const smc_table *table, size_t row, size_t column) {
+    return smc_series_row(&table->series, row)[column];
+}
+
+static course course_of(const smc_table *table, size_t column) {
+    static const double ROUNDING = 0.01; /* of printed times */
+    course c = {0};
+    double stride = 0;
+    for (size_t r = 0, start = 0; r < table->replicas; start += table->length[r++])
+        for (size_t row = start + 1; row < start + table->length[r]; row++) {
+            const double change = cell(table, row, column) - cell(table, row - 1, column);
+            if (stride <= 0) stride = change;
+            c.changes++;
+            c.rises += change > 0;
+            c.falls += change < 0;
+            c.even += fabs(change - stride) < ROUNDING * stride;
+            if (!c.first_lag && change <= 0) c.first_lag = row;
+        }
+    c.stays = c.changes - c.rises - c.falls;
+    return c;
+}
+
+/* By the name's first word, so that "Time (ps)" and "step_no" count. T is a temperature. */
+static bool names_counter(const char *name) {
+    static const char *const WORDS[] = {"step", "steps",     "timestep", "time",   "timestamp",
+                                        "iter", "iteration", "sweep",    "sweeps", "index",
+                                        "idx",  "frame",     "mcs",      "cycle",  "config",
+                                        "cfg",  "traj",      "unnamed"};
+    const size_t length = strcspn(name, " _.:([/");
+    for (size_t i = 0; i < SMC_COUNT(WORDS); i++)
+        if (strlen(WORDS[i]) == length && strncasecmp(name, WORDS[i], length) == 0) return true;
+    return length == 1 && *name == 't';
+}
+
+/* A name is not enough: "time" may be what each step took. Without one, only the first column may
+ * restart or repeat, and only while it mostly keeps its stride. */
+static bool is_counter(const smc_table *table, size_t column) {
+    enum { FEWEST_CHANGES = 4 };
+    const course c = course_of(table, column);
+    if (names_counter(table->series.name[column])) return c.rises > 0 && 4 * c.falls <= c.rises;
+    if (c.changes < FEWEST_CHANGES) return false;
+    return c.even == c.changes || (column == 0 && 4 * c.even >= c.changes &&
+                                   10 * (c.changes - c.even - c.stays) <= c.even);
+}
+
+static size_t first_gap(const smc_table *table, size_t column) {
+    size_t row = 0;
+    while (row < table->series.rows && !isnan(cell(table, row, column))) row++;
+    return row;
+}
+
+static bool has_numbers(const smc_table *table, size_t column) {
+    for (size_t row = 0; row < table->series.rows; row++)
+        if (!isnan(cell(table, row, column))) return true;
+    return false;
+}
+
+static void take_as_one_replica(smc_table *table) {
+    table->replicas = 1;
+    table->length[0] = table->series.rows;
+}
+
+static void divide_into_replicas(smc_table *table, size_t column) {
+    table->replicas = 1;
+    table->length[0] = 1;
+    for (size_t row = 1; row < table->series.rows; row++) {
+        const double change = cell(table, row, column) - cell(table, row - 1, column);
+        if (change < 0 || (change > 0 && table->replicas == SMC_MAX_TABLE_REPLICAS)) {
+            smc_table_complain(table,
+                               "the replicas are out of order or too many at line %u, and are "
+                               "taken as one series",
+                               table->line[row]);
+            take_as_one_replica(table);
+            return;
+        }
+        if (change > 0) table->length[table->replicas++] = 0;
+        table->length[table->replicas - 1]++;
+    }
+}
+
+static role role_of(const smc_table *table, size_t column, bool x_first) {
+    if (first_gap(table, column) < table->series.rows)
+        return has_numbers(table, column) ? INCOMPLETE : NO_NUMBERS;
+    return (x_first && column == 0) || is_counter(table, column) ? COUNTER : MEASUREMENT;
+}
+
+static void check_counter(smc_table *table, size_t column) {
+    const size_t row = course_of(table, column).first_lag;
+    if (!row) return;
+    smc_table_complain(
+        table, "'%s' %s at line %u, so rows may count twice or come from different runs",
+        table->series.name[column],
+        cell(table, row, column) < cell(table, row - 1, column) ? "restarts" : "repeats",
+        table->line[row]);
+}
+
+static void name_left_out(smc_table *table, size_t column, role why) {
+    const char *name = table->series.name[column];
+    if (why == INCOMPLETE)
+        smc_table_leave_out(table, "'%s' (no finite number in line %u)", name,
+                            table->line[first_gap(table, column)]);
+    else if (why == REPLICA)
+        smc_table_leave_out(table, "'%s' (divides the rows into %zu)", name, table->replicas);
+    else
+        smc_table_leave_out(table, "'%s' (%s)", name,
+                            why == COUNTER ? "a step, time or index" : "not numbers");
+    if (why == COUNTER) check_counter(table, column);
+}
+
+static size_t find_role(const role *roles, size_t columns, role wanted) {
+    size_t column = 0;
+    while (column < columns && roles[column] != wanted) column++;
+    return column;
+}
+
+/* A table of nothing but rising numbers is analysed as it stands. */
+static smc_status do_without_measurements(const smc_table *table, role *roles, size_t *blamed,
+                                          smc_error *error) {
+    const size_t columns = table->series.columns;
+    size_t column = find_role(roles, columns, INCOMPLETE);
+    if (column == columns) column = find_role(roles, columns, NO_NUMBERS);
+    if (column < columns) {
+        *blamed = table->line[first_gap(table, column)];
+        return SMC_REFUSE(error,
+                          "column '%s' has no finite number here, and no other column of "
+                          "measurements is complete",
+                          table->series.name[column]);
+    }
+    for (column = 0; column < columns; column++) roles[column] = MEASUREMENT;
+    return SMC_OK;
+}
+
+smc_status smc_select_measurements(smc_table *table, bool x_first, size_t *blamed,
+                                   smc_error *error) {
+    const size_t columns = table->series.columns;
+    const size_t replica = smc_series_find(&table->series, "replica");
+    const bool divided = replica < columns && first_gap(table, replica) == table->series.rows;
+    take_as_one_replica(table);
+    if (divided) divide_into_replicas(table, replica);
+    role roles[SMC_MAX_FIELDS] = {MEASUREMENT};
+    bool keep[SMC_MAX_FIELDS];
+    for (size_t column = 0; column < columns; column++)
+        roles[column] = divided && column == replica ? REPLICA : role_of(table, column, x_first);
+    if (find_role(roles, columns, MEASUREMENT) == columns)
+        SMC_TRY(do_without_measurements(table, roles, blamed, error));
+    for (size_t column = 0; column < columns; column++) {
+        keep[column] = roles[column] == MEASUREMENT;
+        if (!keep[column]) name_left_out(table, column, roles[column]);
+    }
+    smc_table_keep_columns(&table->series, keep);
+    return SMC_OK;
+}
+
+/* Whether the first value lies farther from the others than they do from each other. */
+static bool starts_far_off(const smc_table *table, size_t column) {
+    enum { FEWEST_ROWS = 8 };
+    double least = INFINITY;
+    double most = -INFINITY;
+    for (size_t row = 1; row < table->series.rows; row++) {
+        least = fmin(least, cell(table, row, column));
+        most = fmax(most, cell(table, row, column));
+    }
+    const double first = cell(table, 0, column);
+    return table->series.rows >= FEWEST_ROWS && fmax(least - first, first - most) > most - least;
+}
+
+void smc_drop_pandas_header(smc_table *table) {
+    smc_series *series = &table->series;
+    take_as_one_replica(table);
+    const course first = course_of(table, 0);
+    if (first.even == first.changes) return; /* step 0 */
+    bool fractions = false;
+    bool far_off = false;
+    for (size_t column = 0; column < series->columns; column++) {
+        fractions |= cell(table, 1, column) != floor(cell(table, 1, column));
+        far_off |= starts_far_off(table, column);
+    }
+    if (far_off || (fractions && series->columns > 1)) {
+        smc_table_leave_out(table, "line %u (pandas' default header)", table->line[0]);
+        series->rows--;
+        memmove(series->value, smc_series_row(series, 1),
+                series->rows * series->columns * sizeof *series->value);
+        memmove(table->line, table->line + 1, series->rows * sizeof *table->line);
+    } else if (fractions) {
+        smc_table_complain(table,
+                           "the 0 in line %u is taken as a measurement, but could be pandas' "
+                           "default header; put a name in its place or above it",
+                           table->line[0]);
+    }
+}

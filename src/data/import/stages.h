@@ -1,0 +1,86 @@
+/* The stages by which columns.c reads a text table, in their order. */
+#ifndef SMC_IMPORT_STAGES_H
+#define SMC_IMPORT_STAGES_H
+
+#include "data/import/fields.h"
+#include "data/import/lines.h"
+
+/* layout.c: Finding where a table starts among other text, and how its rows are split. */
+
+typedef struct {
+    smc_lines rows; /* from the first on */
+    smc_line first;
+    char separator;
+    size_t width;
+} smc_row_layout;
+
+/* False if no line holds a number. `fields` is scratch space. */
+bool smc_layout_find(smc_lines lines, smc_fields *fields, smc_row_layout *layout);
+
+/* header.c: Naming the columns of a table from the lines above it. */
+
+typedef struct {
+    smc_line names; /* its text is NULL if the columns are numbered */
+    smc_line units; /* likewise */
+    bool has_index; /* the first column alone has no name, as pandas and R write their index */
+    bool is_grace;  /* then the legends will name them */
+    bool could_be_pandas; /* the first row is 0,1,2, which pandas writes for want of names */
+    size_t blamed;        /* the line that a refusal is about */
+} smc_header;
+
+/* Adds the columns to the table. The header can correct the layout. */
+smc_status smc_header_read(smc_lines lines, smc_fields *fields, smc_row_layout *layout,
+                           smc_header *header, smc_table *table, smc_error *error);
+
+/* The names in PLUMED's "#! FIELDS a b", or NULL for another line. */
+const char *smc_plumed_names(const smc_line *line);
+
+/* rows.c: Reading the rows of a table, past the text between and after them. */
+
+/* Fills a table that has its columns. `open_ended` says that the text lacks its last line break.
+ * A refusal is about line `header->blamed`. */
+smc_status smc_rows_read(const smc_row_layout *layout, smc_header *header, bool open_ended,
+                         smc_fields *fields, smc_table *table, smc_error *error);
+
+/* notation.c: Evidence from the way a table writes its numbers: what commas mean, and where a row
+ * should end.
+ */
+
+typedef struct {
+    size_t width, rows;
+    size_t point_line, comma_line; /* the first with each decimal mark */
+    bool could_be_thousands, could_be_one_column;
+    size_t shortest_tail, longest_tail; /* of the last column's numbers, from the mark on */
+    bool ends_in_numbers;
+} smc_notation;
+
+smc_notation smc_notation_start(const smc_row_layout *layout, bool named);
+
+/* Takes in a row, as written and as read. Refuses a second kind of decimal mark. */
+smc_status smc_notation_note(smc_notation *notation, const smc_line *line, const smc_fields *fields,
+                             const double *row, smc_error *error);
+
+/* Whether the last field of a line without its line break is shorter than the rows so far allow. */
+bool smc_notation_is_cut(const smc_notation *notation, const char *field);
+
+/* Refuses commas that the whole table has left ambiguous. */
+smc_status smc_notation_check(const smc_notation *notation, smc_error *error);
+
+/* grace.c: Grace's files, which GROMACS writes as .xvg: legends, and sets that follow one another.
+ */
+
+/* Puts the sets in a table's rows side by side, after the x of the first, and names the columns.
+ * A refusal is about line `*blamed`. */
+smc_status smc_grace_arrange(smc_lines lines, smc_table *table, size_t *blamed, smc_error *error);
+
+/* selection.c: Telling a table's measurements from its steps, labels and incomplete columns. */
+
+/* Drops a first row of 0,1,2 if the other rows show it to be pandas' header. */
+void smc_drop_pandas_header(smc_table *table);
+
+/* Divides the rows into replicas and keeps the measurements. `x_first` says that the first column
+ * is none. A refusal is about line `*blamed`. */
+smc_status smc_select_measurements(smc_table *table, bool x_first, size_t *blamed,
+                                   smc_error *error);
+
+#endif

@@ -1,0 +1,107 @@
+#include "data/import/table.h"
+
+#include "data/import/formats.h"
+#include "data/observables/observables.h"
+#include "support/base/text.h"
+
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+
+smc_status smc_table_parse(smc_text_file *file, smc_table *table, smc_error *error) {
+    return (smc_is_pyerrors(file->text) ? smc_pyerrors_parse : smc_columns_parse)(file, table,
+                                                                                  error);
+}
+
+void smc_table_release(smc_table *table) {
+    smc_series_release(&table->series);
+    free(table->line);
+    table->line = NULL;
+}
+
+static bool copy_rows(const smc_series *from, size_t first, size_t rows, smc_series *to) {
+    for (size_t column = 0; column < from->columns; column++)
+        if (!smc_series_add_column(to, from->name[column])) return false;
+    if (!smc_series_reserve(to, rows)) return false;
+    memcpy(to->value, smc_series_row(from, first), rows * from->columns * sizeof *to->value);
+    to->rows = rows;
+    return true;
+}
+
+bool smc_table_take_replica(smc_table *table, size_t replica, const char *name,
+                            smc_record *record) {
+    if (replica == 0 && *table->complaint) {
+        const bool fits =
+            smc_is_printable(name) &&
+            strlen(name) + strlen(": ") + strlen(table->complaint) < SMC_COMPLAINT_TEXT;
+        smc_append(record->complaint, sizeof record->complaint, "%s%s%s", fits ? name : "",
+                   fits ? ": " : "", table->complaint);
+    }
+    if (table->replicas == 1) {
+        record->series = table->series;
+        table->series = (smc_series){0};
+        return true;
+    }
+    size_t first = 0;
+    for (size_t r = 0; r < replica; r++) first += table->length[r];
+    return copy_rows(&table->series, first, table->length[replica], &record->series);
+}
+
+smc_status smc_table_add_column(smc_series *series, const char *name, smc_error *error) {
+    const size_t number = series->columns + 1;
+    char numbered[SMC_COLUMN_NAME];
+    (void)snprintf(numbered, sizeof numbered, "column%zu", number);
+    if (!*name) name = numbered;
+    if (!smc_is_printable(name))
+        return SMC_REFUSE(
+            error, "the name of column %zu is not printable UTF-8; save the file as UTF-8", number);
+    if (strlen(name) >= SMC_LONGEST_NAME)
+        return SMC_REFUSE(error, "the name of column %zu is longer than %d bytes", number,
+                          SMC_LONGEST_NAME - 1);
+    if (smc_series_find(series, name) < series->columns)
+        return SMC_REFUSE(error, "two columns are called '%s'", name);
+    return smc_series_add_column(series, name) ? SMC_OK : SMC_NO_MEMORY(error);
+}
+
+void smc_table_keep_columns(smc_series *series, const bool *keep) {
+    const size_t before = series->columns;
+    series->columns = 0;
+    for (size_t column = 0; column < before; column++) {
+        if (keep[column])
+            series->name[series->columns++] = series->name[column];
+        else
+            free(series->name[column]);
+    }
+    if (series->columns == before) return;
+    double *to = series->value;
+    for (size_t row = 0; row < series->rows; row++)
+        for (size_t column = 0; column < before; column++)
+            if (keep[column]) *to++ = series->value[row * before + column];
+}
+
+/* Items are added whole or not at all, so that no character is cut in two. */
+SMC_PRINTF(3, 0)
+static void add_item(char *list, size_t room, const char *format, va_list arguments) {
+    static const char MORE[] = "; and more";
+    char item[SMC_LEFT_OUT_TEXT];
+    (void)vsnprintf(item, sizeof item, format, arguments);
+    if (strstr(list, MORE)) return;
+    if (strlen(list) + strlen("; ") + strlen(item) + sizeof MORE > room)
+        smc_append(list, room, "%s", MORE);
+    else
+        smc_append(list, room, "%s%s", *list ? "; " : "", item);
+}
+
+void smc_table_leave_out(smc_table *table, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    add_item(table->left_out, sizeof table->left_out, format, arguments);
+    va_end(arguments);
+}
+
+void smc_table_complain(smc_table *table, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    add_item(table->complaint, sizeof table->complaint, format, arguments);
+    va_end(arguments);
+}

@@ -1,0 +1,39 @@
+/* What is read from anyone's file of measurements, and what the user should be told about it. */
+#ifndef SMC_IMPORT_TABLE_H
+#define SMC_IMPORT_TABLE_H
+
+#include "data/observables/record.h"
+#include "support/base/error.h"
+#include "support/files/text_file.h"
+
+#define SMC_TABLE_LIMIT ((size_t)1 << 31)
+
+enum { SMC_LEFT_OUT_TEXT = 512, SMC_MAX_TABLE_REPLICAS = 4096 };
+
+/* Empty when all zero. */
+typedef struct {
+    smc_series series; /* while it is read, NaN stands for a cell without a number */
+    uint32_t *line;    /* of each row of a text */
+    size_t replicas;
+    size_t length[SMC_MAX_TABLE_REPLICAS]; /* rows of each replica; they follow one another */
+    char left_out[SMC_LEFT_OUT_TEXT];      /* a list, or "" */
+    char complaint[SMC_COMPLAINT_TEXT];    /* doubts about the numbers, or "" */
+} smc_table;
+
+/* Fills an empty table from any format that docs/analysis.md names. Release it in any case. */
+smc_status smc_table_parse(smc_text_file *file, smc_table *table, smc_error *error);
+void smc_table_release(smc_table *table);
+
+/* Fills an empty record with a replica; the first also gets the complaint, after the file's name.
+ * Take each once. False if memory ran out. */
+bool smc_table_take_replica(smc_table *table, size_t replica, const char *name, smc_record *record);
+
+/* For the readers. */
+
+/* An empty name gives "column1" and so on. */
+smc_status smc_table_add_column(smc_series *series, const char *name, smc_error *error);
+void smc_table_keep_columns(smc_series *series, const bool *keep);
+void smc_table_leave_out(smc_table *table, const char *format, ...) SMC_PRINTF(2, 3);
+void smc_table_complain(smc_table *table, const char *format, ...) SMC_PRINTF(2, 3);
+
+#endif

@@ -1,0 +1,208 @@
+#include "data/observables/catalogue.h"
+
+#include "support/base/elementary.h"
+
+#include <math.h>
+
+/* Equation 16 of the paper. In a frozen, uniform field chi' is 0 but for rounding. */
+static double correlation_length(const smc_circumstances *at, const double *mean, double *slope) {
+    const double chi = mean[0];
+    const double chi_prime = mean[1];
+    if (!(chi > chi_prime && chi_prime > 1e-11 * chi)) return NAN;
+    double cosine = 0;
+    double sine = 0;
+    smc_unit_root(1, 2 * smc_model_longest_axes(at->model, SMC_PERIODIC).side, &cosine, &sine);
+    const double xi = sqrt(chi / chi_prime - 1) / (2 * sine) * smc_model_wall_spacing(at->model);
+    slope[0] = xi / (2 * (chi - chi_prime));
+    slope[1] = -slope[0] * chi / chi_prime;
+    return xi;
+}
+
+/* In a field, the correlation at momentum 0 tends to a constant. */
+static bool decays(const smc_model *model) {
+    return model->field == 0 || smc_model_has_wavevector(model);
+}
+
+/* ln(cosh(m a) / cosh(m (a - 1))) */
+static double log_cosh_ratio(double mass, double a) {
+    return mass + log1p(exp(-2 * mass * a)) - log1p(exp(-2 * mass * (a - 1)));
+}
+
+/* The m at which log_cosh_ratio is `wanted`, for a >= 1, and the slope there. */
+static double mass_on_ring(double wanted, double a, double *rise) {
+    double low = wanted;
+    double high = wanted + SMC_LN2;
+    for (int i = 0; i < 64; i++) {
+        const double middle = (low + high) / 2;
+        *(log_cosh_ratio(middle, a) < wanted ? &low : &high) = middle;
+    }
+    *rise = a * tanh(low * a) - (a - 1) * tanh(low * (a - 1));
+    return low;
+}
+
+static double effective_mass(const smc_circumstances *at, const double *mean, double *slope) {
+    if (!(mean[0] > mean[1] && mean[1] > 0)) return NAN;
+    const double spacing = smc_model_wall_spacing(at->model);
+    double mass = log(mean[0] / mean[1]);
+    double rise = 1;
+    if (!smc_model_count_axes(at->model, SMC_OPEN))
+        mass = mass_on_ring(mass, smc_model_wall_axes(at->model).side / 2.0 - at->distance, &rise);
+    slope[0] = 1 / (spacing * rise * mean[0]);
+    slope[1] = -1 / (spacing * rise * mean[1]);
+    return mass / spacing;
+}
+
+static void with_square(const smc_circumstances *at, const double *column, double *term) {
+    (void)at;
+    term[0] = column[0];
+    term[1] = column[0] * column[0];
+}
+
+static double binder_ratio(const smc_circumstances *at, const double *mean, double *slope) {
+    (void)at;
+    slope[1] = 1 / (mean[0] * mean[0]);
+    slope[0] = -2 * mean[1] * slope[1] / mean[0];
+    return mean[0] > 0 ? mean[1] * slope[1] : NAN;
+}
+
+/* Of x, from the means of x and its square. */
+static double variance(const smc_circumstances *at, const double *mean, double *slope) {
+    (void)at;
+    slope[0] = -2 * mean[0];
+    slope[1] = 1;
+    return mean[1] - mean[0] * mean[0];
+}
+
+static void energy(const smc_circumstances *at, const double *column, double *term) {
+    *term = smc_model_energy(at->model, column);
+}
+
+/* H / sqrt V, from the first measurement's, which keeps its variance from cancelling. */
+static void energy_change(const smc_circumstances *at, const double *column, double *term) {
+    const double change =
+        smc_model_energy(at->model, column) - smc_model_energy(at->model, at->first);
+    with_square(at, &(double){change * sqrt(smc_model_volume(at->model))}, term);
+}
+
+static double specific_heat(const smc_circumstances *at, const double *mean, double *slope) {
+    const double beta = at->model->beta;
+    const double of_energy = variance(at, mean, slope);
+    for (int k = 0; k < 2; k++) slope[k] = beta * (beta * slope[k]);
+    return beta * (beta * of_energy);
+}
+
+static void modulus(const smc_circumstances *at, const double *column, double *term) {
+    *term = sqrt(*column / smc_model_volume(at->model));
+}
+
+/* |M| / sqrt V, likewise. */
+static void modulus_change(const smc_circumstances *at, const double *column, double *term) {
+    with_square(at, &(double){sqrt(*column) - sqrt(*at->first)}, term);
+}
+
+/* M / sqrt V along the field, likewise. */
+static void parallel_change(const smc_circumstances *at, const double *column, double *term) {
+    with_square(at, &(double){(*column - *at->first) * sqrt(smc_model_volume(at->model))}, term);
+}
+
+static double helicity(const smc_circumstances *at, const double *mean, double *slope) {
+    const double beta = at->model->beta;
+    slope[0] = beta;
+    slope[1] = -beta * beta;
+    return beta * (mean[0] - beta * mean[1]);
+}
+
+static void square_a_site(const smc_circumstances *at, const double *column, double *term) {
+    *term = *column * (*column / smc_model_volume(at->model));
+}
+
+/* In the order of the output. */
+static const smc_definition CATALOGUE[] = {
+    {{"chi", NULL, "⟨M²⟩/V, with M = Σφ; with a wavevector K, M = Σ exp(iK·x) φ"},
+     .column = {"chi"}},
+    {{"chi_prime", NULL,
+      "⟨F⟩/V, with F = |Σ exp(2πi x/L) φ|², averaged over the longest periodic directions"},
+     .column = {"chi_prime"}},
+    {{"xi", NULL, "√(χ/χ′ − 1) / (2 sin(π/L)), in true distances; undefined unless χ > χ′ > 0"},
+     {"chi", "chi_prime"},
+     .applies = decays,
+     .formula = correlation_length,
+     .has_root = true},
+    {{"E1", NULL,
+      "The mean of φ·φ over the nearest neighbours, whatever the action; with a list of links, "
+      "over its shortest"},
+     .column = {"E1"}},
+    {{"E2", NULL,
+      "The same two sites apart along the axes, on a hypercubic lattice without a list of links"},
+     .column = {"E2"}},
+    {{"cluster_size", NULL,
+      "The size of a single cluster; for a sweep Σ size²/V, which has the same mean"},
+     .column = {"cluster_size"},
+     .holds_beta = true},
+    {{"binder", NULL, "⟨M⁴⟩/⟨M²⟩²"}, {"chi"}, with_square, .formula = binder_ratio},
+    {{"specific_heat", NULL, "(⟨S²⟩ − ⟨S⟩²)/V"},
+     {"E1", "E2"},
+     energy_change,
+     .formula = specific_heat,
+     .instead = "energy"},
+    {{"energy", NULL, "⟨H⟩/V = ⟨S⟩/(βV), also at β = 0"},
+     {"E1", "E2"},
+     .terms = energy,
+     .instead = "energy"},
+    {{"magnetisation", NULL, "⟨|M|⟩/V"}, {"chi"}, .terms = modulus},
+    {{"chi_connected", NULL, "(⟨M²⟩ − ⟨|M|⟩²)/V"}, {"chi"}, modulus_change, .formula = variance},
+    {{"m_parallel", NULL,
+      "In a field: ⟨M₁⟩/V at momentum 0; for Potts, the component along colour 0"},
+     .column = {"m_parallel"}},
+    {{"chi_parallel", NULL, "In a field: (⟨M₁²⟩ − ⟨M₁⟩²)/V"},
+     {"m_parallel"},
+     parallel_change,
+     .formula = variance},
+    {{"chi_transverse", NULL, "In a field: ⟨M₂²⟩/V, averaged over the directions across it"},
+     .column = {"chi_transverse"}},
+    {{"helicity", "helicity",
+      "∂²(−ln Z/V)/∂q² for a twist q a unit length, averaged over the directions that are not "
+      "open"},
+     {"twist_energy", "twist_current"},
+     .formula = helicity,
+     .is_linear = true},
+    {{"helicity_x", "helicity", "The same along the first direction alone, if there are several"},
+     .column = {"helicity_x"},
+     .holds_beta = true},
+    {{"helicity_y", "helicity", "Along the second"}, .column = {"helicity_y"}, .holds_beta = true},
+    {{"helicity_z", "helicity", "Along the third"}, .column = {"helicity_z"}, .holds_beta = true},
+    {{"helicity_t", "helicity", "Along the fourth"}, .column = {"helicity_t"}, .holds_beta = true},
+    {{"chi_improved", "improved", "χ from the clusters' moments"},
+     .column = {"chi_improved"},
+     .holds_beta = true},
+    {{"chi_prime_improved", "improved", "χ′ from them"},
+     .column = {"chi_prime_improved"},
+     .holds_beta = true},
+    {{"xi_improved", "improved", "ξ from those two"},
+     {"chi_improved", "chi_prime_improved"},
+     .holds_beta = true,
+     .formula = correlation_length,
+     .has_root = true},
+    {{"Q", "topology", "Berg and Lüscher's geometric charge; O(3) in two dimensions"},
+     .column = {"Q"}},
+    {{"chi_top", "topology", "⟨Q²⟩/V"}, {"Q"}, .terms = square_a_site},
+    {{"G_", "correlation",
+      "G(t) = (L/V) ⟨W(s)·W(s+t)⟩ for walls W across the longest open directions, or else periodic "
+      "ones; on a ring its sum over all t is χ"},
+     .column = {"G_"}},
+    {{"m_eff_", "correlation",
+      "The m with G(t)/G(t+1) = cosh m(L/2−t) / cosh m(L/2−t−1), or exp m along an open direction; "
+      "in true distances"},
+     {"G_", "G_"},
+     .applies = decays,
+     .formula = effective_mass,
+     .has_root = true},
+};
+
+const smc_definition *smc_definition_at(size_t index) {
+    return index < SMC_COUNT(CATALOGUE) ? &CATALOGUE[index] : NULL;
+}
+
+const smc_observable_info *smc_observable_at(size_t index) {
+    return index < SMC_COUNT(CATALOGUE) ? &CATALOGUE[index].info : NULL;
+}

@@ -1,0 +1,39 @@
+/* The measurements that one analysis covers: replicas, less a discarded beginning of each. */
+#ifndef SMC_OBSERVABLES_DATASET_H
+#define SMC_OBSERVABLES_DATASET_H
+
+#include "data/observables/record.h"
+#include "data/statistics/statistics.h"
+
+typedef struct {
+    const smc_record *record; /* for text, only `series` is filled */
+    size_t replicas;
+    bool is_text;
+    const size_t *length; /* rows kept, at the end of each replica */
+    smc_window_rule window;
+} smc_dataset;
+
+static inline smc_dataset smc_dataset_of_run(const smc_record *record) {
+    return (smc_dataset){record, 1, false, &record->series.rows, {0, 0}};
+}
+
+static inline smc_sample smc_dataset_sample(const smc_dataset *data, const double *values) {
+    return (smc_sample){values, data->length, data->replicas};
+}
+
+static inline size_t smc_dataset_count(const smc_dataset *data) {
+    return smc_sample_count(smc_dataset_sample(data, NULL));
+}
+
+/* Counts from the first that is kept. */
+static inline const double *smc_dataset_row(const smc_dataset *data, size_t replica, size_t row) {
+    const smc_series *series = &data->record[replica].series;
+    return smc_series_row(series, series->rows - data->length[replica] + row);
+}
+
+/* Steps from one row to the next. */
+static inline double smc_dataset_stride(const smc_dataset *data) {
+    return data->is_text ? 1 : (double)data->record->settings.measure_every;
+}
+
+#endif

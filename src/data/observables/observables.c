@@ -1,0 +1,170 @@
+#include "data/observables/observables.h"
+
+#include "support/base/text.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static bool is_by_distance(const char *name) {
+    return name[strlen(name) - 1] == '_';
+}
+
+static void spell(char *out, const char *name, uint32_t distance) {
+    *out = '\0';
+    smc_append(out, SMC_LONGEST_NAME, is_by_distance(name) ? "%s%u" : "%s", name, distance);
+}
+
+/* False if the series lacks one of the columns. */
+static bool bind(const smc_definition *definition, uint32_t distance, const smc_series *series,
+                 smc_observable *out) {
+    *out = (smc_observable){.definition = definition, .distance = distance};
+    const char *const alone[SMC_MAX_INPUTS] = {definition->instead};
+    const char *const *column =
+        *alone && smc_series_find(series, *alone) < series->columns ? alone : definition->column;
+    for (; out->inputs < SMC_MAX_INPUTS && column[out->inputs]; out->inputs++) {
+        spell(out->name, column[out->inputs], distance + (uint32_t)out->inputs);
+        out->column[out->inputs] = smc_series_find(series, out->name);
+        if (out->column[out->inputs] == series->columns) return false;
+    }
+    spell(out->name, definition->info.name, distance);
+    return true;
+}
+
+/* Only counts them if `list` is NULL. */
+static size_t list_defined(const smc_record *record, smc_observable *list) {
+    const smc_series *series = &record->series;
+    size_t count = 0;
+    const smc_definition *definition = NULL;
+    for (size_t i = 0; (definition = smc_definition_at(i)); i++) {
+        if (definition->applies && !definition->applies(&record->settings.model)) continue;
+        const uint32_t distances = is_by_distance(definition->info.name) ? UINT32_MAX : 1;
+        smc_observable found;
+        for (uint32_t t = 0; t < distances && bind(definition, t, series, &found); t++, count++)
+            if (list) list[count] = found;
+    }
+    return count;
+}
+
+smc_observable smc_observable_of_column(const smc_series *series, size_t column) {
+    static const smc_definition PLAIN = {.info.name = ""};
+    smc_observable plain = {.definition = &PLAIN, .inputs = 1, .column = {column}};
+    smc_append(plain.name, sizeof plain.name, "%s", series->name[column]);
+    return plain;
+}
+
+smc_observable *smc_observables_list(const smc_dataset *data, size_t *count) {
+    const smc_series *series = &data->record->series;
+    *count = data->is_text ? series->columns : list_defined(data->record, NULL);
+    smc_observable *list = calloc(*count + 1, sizeof *list);
+    if (list && !data->is_text) list_defined(data->record, list);
+    for (size_t i = 0; list && data->is_text && i < *count; i++)
+        list[i] = smc_observable_of_column(series, i);
+    return list;
+}
+
+smc_status smc_observable_find(const smc_dataset *data, const char *name, smc_observable *found,
+                               smc_error *error) {
+    size_t count = 0;
+    smc_observable *list = smc_observables_list(data, &count);
+    if (!list) return SMC_NO_MEMORY(error);
+    char known[200] = "";
+    size_t i = 0;
+    for (; i < count && (data->is_text ? strcmp : strcasecmp)(name, list[i].name) != 0; i++)
+        if (i < 14)
+            smc_append(known, sizeof known, "%s%s", i ? ", " : "", i < 13 ? list[i].name : "...");
+    if (i < count) *found = list[i];
+    free(list);
+    return i < count ? SMC_OK
+                     : SMC_REFUSE(error, "'%.40s' is not among the observables: %s", name, known);
+}
+
+void smc_observable_inputs(const smc_observable *observable, const double *row, double *column) {
+    for (size_t i = 0; i < observable->inputs; i++) column[i] = row[observable->column[i]];
+}
+
+void smc_observable_terms(const smc_observable *observable, const smc_circumstances *at,
+                          const double *row, double *term) {
+    const smc_definition *definition = observable->definition;
+    double column[SMC_MAX_INPUTS] = {0};
+    smc_observable_inputs(observable, row, definition->terms ? column : term);
+    if (definition->terms) definition->terms(at, column, term);
+}
+
+/* Walks through the kept rows of all replicas. */
+typedef struct {
+    const smc_dataset *data;
+    const smc_observable *observable;
+    size_t replica, row;
+    double first[SMC_MAX_INPUTS];
+    smc_circumstances at;
+} reader;
+
+static const double *next_row(reader *r) {
+    for (; r->row == r->data->length[r->replica]; r->row = 0) r->replica++;
+    return smc_dataset_row(r->data, r->replica, r->row++);
+}
+
+static void next_terms(reader *r, double term[SMC_MAX_OBSERVABLE_TERMS]) {
+    smc_observable_terms(r->observable, &r->at, next_row(r), term);
+}
+
+/* As smc_mean does for each term. */
+static void find_means(reader r, size_t count, double mean[SMC_MAX_OBSERVABLE_TERMS]) {
+    double sum[SMC_MAX_OBSERVABLE_TERMS] = {0};
+    next_terms(&r, mean);
+    for (size_t i = 1; i < count; i++) {
+        double term[SMC_MAX_OBSERVABLE_TERMS] = {0};
+        next_terms(&r, term);
+        for (size_t k = 0; k < SMC_MAX_OBSERVABLE_TERMS; k++) sum[k] += term[k] - mean[k];
+    }
+    for (size_t k = 0; k < SMC_MAX_OBSERVABLE_TERMS; k++) mean[k] += sum[k] / (double)count;
+}
+
+double *smc_observable_series(const smc_dataset *data, const smc_observable *observable) {
+    const size_t count = smc_dataset_count(data);
+    double *values = calloc(count + 1, sizeof *values);
+    if (!values || count == 0) return values;
+    reader r = {.data = data, .observable = observable};
+    r.at = (smc_circumstances){&data->record->settings.model, observable->distance, r.first};
+    smc_observable_inputs(observable, next_row(&(reader){.data = data}), r.first);
+    double mean[SMC_MAX_OBSERVABLE_TERMS] = {0};
+    double slope[SMC_MAX_OBSERVABLE_TERMS] = {1};
+    double value = 0;
+    if (observable->definition->formula) {
+        find_means(r, count, mean);
+        value = observable->definition->formula(&r.at, mean, slope);
+    }
+    for (size_t i = 0; i < count; i++) {
+        double term[SMC_MAX_OBSERVABLE_TERMS] = {0};
+        double change = 0;
+        next_terms(&r, term);
+        for (size_t k = 0; k < SMC_MAX_OBSERVABLE_TERMS; k++)
+            change += slope[k] * (term[k] - mean[k]);
+        values[i] = value + change;
+    }
+    return values;
+}
+
+bool smc_observable_statistics(const smc_dataset *data, const smc_observable *observable,
+                               smc_statistics *out) {
+    double *values = smc_observable_series(data, observable);
+    const bool done =
+        values && smc_statistics_of(smc_dataset_sample(data, values), data->window, out);
+    free(values);
+    return done;
+}
+
+bool smc_dataset_allow_for_slowest(smc_dataset *data) {
+    enum { TAUS = 4, LEAST_WINDOWS = 50 };
+    if (data->is_text || data->window.factor > 0) return true;
+    double slowest = 0;
+    for (size_t column = 0; column < smc_record_basic_columns(data->record); column++) {
+        smc_statistics found;
+        const smc_observable plain = smc_observable_of_column(&data->record->series, column);
+        if (!smc_observable_statistics(data, &plain, &found)) return false;
+        slowest = fmax(slowest, found.tau);
+    }
+    data->window.least = fmin(TAUS * slowest, (double)smc_dataset_count(data) / LEAST_WINDOWS);
+    return true;
+}

@@ -1,0 +1,50 @@
+/* Observables: the columns' means, and functions of them.
+ *
+ * A function f of means is linearised: the series f + sum_k (df/dm_k)(x_k - m_k) has f's mean and,
+ * to leading order, its error, with all correlations between the x_k and in time. */
+#ifndef SMC_OBSERVABLES_OBSERVABLES_H
+#define SMC_OBSERVABLES_OBSERVABLES_H
+
+#include "data/observables/catalogue.h"
+#include "data/observables/dataset.h"
+
+enum { SMC_LONGEST_NAME = 128 };
+
+typedef struct {
+    char name[SMC_LONGEST_NAME];
+    const smc_definition *definition;
+    size_t inputs, column[SMC_MAX_INPUTS]; /* in the series */
+    uint32_t distance;
+} smc_observable;
+
+smc_observable smc_observable_of_column(const smc_series *series, size_t column);
+
+static inline bool smc_observable_is_plain(const smc_observable *observable) {
+    return !observable->definition->terms && !observable->definition->formula;
+}
+
+/* In the order of the output. NULL if memory ran out. */
+smc_observable *smc_observables_list(const smc_dataset *data, size_t *count);
+
+/* Letter case is ignored for runs. */
+smc_status smc_observable_find(const smc_dataset *data, const char *name, smc_observable *found,
+                               smc_error *error);
+
+/* Its columns in one row of the series, and its terms there. */
+void smc_observable_inputs(const smc_observable *observable, const double *row, double *column);
+void smc_observable_terms(const smc_observable *observable, const smc_circumstances *at,
+                          const double *row, double *term);
+
+/* The linearised series in new memory; all NaN where the function is undefined, and NULL if memory
+ * ran out. */
+double *smc_observable_series(const smc_dataset *data, const smc_observable *observable);
+
+/* False if memory ran out. */
+bool smc_observable_statistics(const smc_dataset *data, const smc_observable *observable,
+                               smc_statistics *out);
+
+/* Every observable of a run couples to its slowest mode, however weakly: this makes that mode set a
+ * least window for all. False if memory ran out. */
+bool smc_dataset_allow_for_slowest(smc_dataset *data);
+
+#endif

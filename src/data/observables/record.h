@@ -1,0 +1,66 @@
+/* Everything about a run but its spins: what a simulation keeps, and a run file stores. */
+#ifndef SMC_OBSERVABLES_RECORD_H
+#define SMC_OBSERVABLES_RECORD_H
+
+#include "data/parameters/settings.h"
+#include "data/statistics/series.h"
+
+typedef enum { SMC_THERMALISING, SMC_THERMALISED, SMC_NEVER_SETTLED } smc_therm_state;
+
+#define SMC_IN_TRIAL UINT64_MAX
+
+/* Where the run stands. It can stop between any two elementary updates. */
+typedef struct {
+    uint64_t therm_steps, steps;
+    uint64_t position;    /* elementary updates made in the current step */
+    uint64_t therm_state; /* an smc_therm_state */
+    /* Steps of a trial from the opposite start, which come first; SMC_IN_TRIAL until it ends. */
+    uint64_t trial_steps;
+    uint64_t target_reached;
+    uint64_t update_count;
+    uint64_t checksum; /* of the spins */
+    smc_cluster_totals cluster_totals;
+} smc_cursor;
+
+typedef struct {
+    double therm_seconds, step_seconds;
+    uint64_t threads;
+    char isa[16];
+} smc_timing;
+
+enum { SMC_COMPLAINT_TEXT = 512 };
+
+typedef struct {
+    smc_settings settings;
+    smc_recipe therm_recipe;
+    smc_cursor cursor;
+    smc_timing timing;
+    smc_series series;   /* a row for each measurement */
+    smc_series warmup;   /* a row for each step of automatic thermalisation */
+    smc_series identity; /* a row for each SMC_MEASUREMENTS_PER_CHECK measurements, for N >= 2 */
+    char complaint[SMC_COMPLAINT_TEXT]; /* a warning from the reader of a text, or "" */
+} smc_record;
+
+/* False if memory ran out. */
+bool smc_series_add_layout(smc_series *series, smc_layout layout);
+
+/* Names the columns of the empty series, as the settings ask. False if memory ran out. */
+bool smc_record_add_columns(smc_record *record);
+
+/* The same, and prepares the thermalisation, in a record that has only its settings. */
+bool smc_record_begin(smc_record *record);
+void smc_record_release(smc_record *record);
+
+/* Sets the number of rows of each series from the cursor. */
+void smc_record_count_rows(smc_record *record);
+
+/* Every row starts with the columns of the thermalisation. */
+static inline size_t smc_record_basic_columns(const smc_record *record) {
+    return record->warmup.columns;
+}
+
+static inline bool smc_record_is_complete(const smc_record *record) {
+    return record->cursor.steps >= record->settings.steps || record->cursor.target_reached;
+}
+
+#endif

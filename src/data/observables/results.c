@@ -1,0 +1,208 @@
+#include "data/observables/results.h"
+
+#include "support/base/error.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static double finite_or_nan(double value) {
+    return isfinite(value) ? value : NAN;
+}
+
+static bool estimate(const smc_dataset *data, const smc_observable *observable,
+                     smc_result *result) {
+    double *values = smc_observable_series(data, observable);
+    smc_statistics statistics;
+    const bool done =
+        values && smc_statistics_of(smc_dataset_sample(data, values), data->window, &statistics) &&
+        smc_check_estimate(data, observable, values, &statistics, result);
+    free(values);
+    if (!done) return false;
+    const double stride = smc_dataset_stride(data);
+    memcpy(result->name, observable->name, sizeof result->name);
+    result->estimate = (smc_estimate){
+        finite_or_nan(statistics.mean), finite_or_nan(statistics.error), stride * statistics.tau,
+        stride * statistics.tau_error, stride * (double)statistics.window};
+    return true;
+}
+
+/* What is wrong with a column is wrong with all that is made from it. */
+static void inherit_doubts(const smc_observable *list, smc_results *results, size_t heir) {
+    const unsigned inherited =
+        1U << SMC_WARN_RARE_EVENTS | 1U << SMC_WARN_DRIFT | 1U << SMC_WARN_REPLICAS;
+    for (size_t i = 0; i < heir; i++)
+        for (size_t k = 0; smc_observable_is_plain(&list[i]) && k < list[heir].inputs; k++)
+            if (list[heir].column[k] == list[i].column[0])
+                results->result[heir].warning_kinds |= results->result[i].warning_kinds & inherited;
+}
+
+static bool estimate_all(smc_dataset data, smc_results *results) {
+    if (!smc_dataset_allow_for_slowest(&data)) return false;
+    smc_observable *list = smc_observables_list(&data, &results->count);
+    results->result = list ? calloc(results->count, sizeof *results->result) : NULL;
+    bool done = results->result != NULL;
+    for (size_t i = 0; done && i < results->count; i++)
+        done = estimate(&data, &list[i], &results->result[i]);
+    for (size_t i = 0; done && !data.is_text && i < results->count; i++)
+        inherit_doubts(list, results, i);
+    free(list);
+    return done;
+}
+
+static bool check_identity(const smc_dataset *data, smc_results *results) {
+    size_t *length = calloc(data->replicas, sizeof *length);
+    double *values = calloc(results->measurements / SMC_MEASUREMENTS_PER_CHECK + 1, sizeof *values);
+    double *next = values;
+    for (size_t r = 0; length && values && r < data->replicas; next += length[r++]) {
+        const smc_series *identity = &data->record[r].identity;
+        length[r] = SMC_MIN(identity->rows, data->length[r] / SMC_MEASUREMENTS_PER_CHECK);
+        smc_series_get_column(identity, 0, identity->rows - length[r], length[r], next);
+    }
+    const bool done =
+        length && values &&
+        smc_statistics_of((smc_sample){values, length, data->replicas},
+                          (smc_window_rule){.factor = data->window.factor}, &results->identity);
+    free(length);
+    free(values);
+    return done;
+}
+
+static bool describe_runs(const smc_dataset *data, smc_results *results) {
+    const smc_record *first = data->record;
+    results->params = smc_settings_describe(&first->settings);
+    results->seeds = calloc(data->replicas, sizeof *results->seeds);
+    if (!results->params || !results->seeds) return false;
+    results->model = first->settings.model;
+    results->recipe = first->settings.recipe;
+    results->therm_recipe = first->therm_recipe;
+    results->cursor = first->cursor;
+    results->timing = first->timing;
+    results->complete = true;
+    for (size_t r = 0; r < data->replicas; r++) {
+        const smc_record *record = &data->record[r];
+        results->seeds[r] = record->settings.seed;
+        results->complete &= smc_record_is_complete(record);
+        if (r == 0) continue;
+        results->cursor.steps += record->cursor.steps;
+        results->cursor.therm_steps += record->cursor.therm_steps;
+        results->timing.step_seconds += record->timing.step_seconds;
+        results->timing.therm_seconds += record->timing.therm_seconds;
+    }
+    return check_identity(data, results);
+}
+
+smc_status smc_results_compute(const smc_dataset *data, smc_results **results, smc_error *error) {
+    smc_results *made = *results = calloc(1, sizeof *made);
+    if (!made) return SMC_NO_MEMORY(error);
+    made->measurements = smc_dataset_count(data);
+    made->replicas = data->replicas;
+    made->window = data->window;
+    if (!estimate_all(*data, made) || (!data->is_text && !describe_runs(data, made)) ||
+        !smc_results_add_warnings(made, data)) {
+        smc_results_free(made);
+        *results = NULL;
+        return SMC_NO_MEMORY(error);
+    }
+    return SMC_OK;
+}
+
+static bool add_plain_value(const smc_dataset *data, const smc_observable *observable,
+                            smc_results *results) {
+    if (observable->definition->formula && !observable->definition->is_linear) return true;
+    double *value = smc_observable_series(data, observable);
+    if (!value) return false;
+    smc_result *result = &results->result[results->count++];
+    memcpy(result->name, observable->name, sizeof result->name);
+    result->estimate = (smc_estimate){*value, NAN, NAN, NAN, NAN};
+    free(value);
+    return true;
+}
+
+smc_results *smc_results_of_one_row(const smc_record *record) {
+    const smc_dataset data = smc_dataset_of_run(record);
+    size_t count = 0;
+    smc_observable *list = smc_observables_list(&data, &count);
+    smc_results *results = calloc(1, sizeof *results);
+    if (results)
+        *results =
+            (smc_results){calloc(count, sizeof(smc_result)), .measurements = 1, .replicas = 1};
+    bool done = list && results && results->result;
+    for (size_t i = 0; done && i < count; i++) done = add_plain_value(&data, &list[i], results);
+    free(list);
+    if (done) return results;
+    smc_results_free(results);
+    return NULL;
+}
+
+void smc_results_free(smc_results *results) {
+    if (!results) return;
+    smc_params_free(results->params);
+    free(results->seeds);
+    free(results->result);
+    free(results);
+}
+
+double smc_results_self_check(const smc_results *results) {
+    return isnan(results->identity.tau)
+               ? NAN
+               : finite_or_nan(results->identity.mean / results->identity.error);
+}
+
+const char *smc_results_name(const smc_results *results, size_t index) {
+    return index < results->count ? results->result[index].name : NULL;
+}
+
+static const smc_result *find(const smc_results *results, const char *name) {
+    for (size_t i = 0; i < results->count; i++)
+        if (strcmp(results->result[i].name, name) == 0) return &results->result[i];
+    return NULL;
+}
+
+smc_status smc_results_get(const smc_results *results, const char *name, smc_estimate *estimate,
+                           smc_error *error) {
+    const smc_result *result = find(results, name);
+    *estimate = result ? result->estimate : (smc_estimate){NAN, NAN, NAN, NAN, NAN};
+    return result ? SMC_OK : SMC_REFUSE(error, "'%.40s' is not among the observables", name);
+}
+
+const char *smc_results_warning(const smc_results *results, size_t index) {
+    return index < results->warnings ? results->warning[index].text : NULL;
+}
+
+int smc_results_warning_concerns(const smc_results *results, size_t index, const char *name) {
+    const smc_result *result = find(results, name);
+    if (!result || index >= results->warnings) return 0;
+    return results->warning[index].general ||
+           result->warning_kinds >> results->warning[index].kind & 1;
+}
+
+const smc_params *smc_results_params(const smc_results *results) {
+    return results->params;
+}
+
+double smc_results_fact(const smc_results *results, const char *name) {
+    if (!results->params) return NAN;
+    const smc_model *model = &results->model;
+    const bool single = smc_recipe_is_single_clusters(&results->recipe);
+    const struct {
+        const char *name;
+        double value;
+    } facts[] = {
+        {"sites", smc_model_volume(model)},
+        {"longest_side", smc_model_longest_side(model)},
+        {"dim", model->dim},
+        {"components", model->components},
+        {"colours", smc_model_has_axes(model) ? 0 : model->channels},
+        {"beta", model->beta},
+        {"field", model->field},
+        {"axis_cosine", model->bravais ? model->bravais->cosine : 0},
+        {"steps", (double)results->cursor.steps},
+        {"replicas", (double)results->replicas},
+        {"core_seconds", results->timing.step_seconds * (double)results->timing.threads},
+        {"single_clusters", single ? (double)smc_recipe_length(&results->recipe, model) : NAN},
+        {"self_check", smc_results_self_check(results)}};
+    for (size_t i = 0; i < SMC_COUNT(facts); i++)
+        if (strcmp(name, facts[i].name) == 0) return facts[i].value;
+    return NAN;
+}

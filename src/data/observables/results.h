@@ -1,0 +1,82 @@
+/* The outcome of an analysis: estimates, and the doubts about them. */
+#ifndef SMC_OBSERVABLES_RESULTS_H
+#define SMC_OBSERVABLES_RESULTS_H
+
+#include "data/observables/observables.h"
+
+/* Each kind of doubt makes at most one warning, which names the observables that it concerns. */
+typedef enum {
+    SMC_WARN_INPUT,
+    SMC_WARN_INCOMPLETE,
+    SMC_WARN_NEVER_SETTLED,
+    SMC_WARN_METASTABLE,
+    SMC_WARN_SELF_CHECK,
+    SMC_WARN_PRECISION,
+    SMC_WARN_TARGET,
+    SMC_WARN_TOO_FEW,
+    SMC_WARN_UNDEFINED,
+    SMC_WARN_NONLINEAR,
+    SMC_WARN_CONSTANT,
+    SMC_WARN_ALTERNATING,
+    SMC_WARN_OUTLIER,
+    SMC_WARN_RARE_EVENTS,
+    SMC_WARN_REPEATS,
+    SMC_WARN_DRIFT,
+    SMC_WARN_REPLICAS,
+    SMC_WARN_SHORT,
+    SMC_WARNING_KINDS
+} smc_warning_kind;
+
+/* An alarm needs so many standard errors, of a series that is so many tau long. */
+enum { SMC_ALARM_ERRORS = 5, SMC_TAUS_FOR_ALARM = 100 };
+
+typedef struct {
+    char name[SMC_LONGEST_NAME];
+    smc_estimate estimate;
+    unsigned warning_kinds; /* a bit for each kind */
+    /* Rows from 1, of the whole sample: the farthest value, and one that repeats an earlier. */
+    size_t farthest_row, repeating_row, repeated_row;
+} smc_result;
+
+typedef struct {
+    smc_warning_kind kind;
+    bool general; /* concerns every number */
+    char text[768];
+} smc_warning;
+
+struct smc_results {
+    smc_result *result;
+    size_t count;
+    smc_warning warning[SMC_WARNING_KINDS];
+    size_t warnings;
+    size_t measurements, replicas;
+    smc_window_rule window;
+    /* For runs; `params` is NULL for text. With replicas, steps and times are totals. */
+    smc_params *params;
+    smc_model model;
+    smc_recipe recipe, therm_recipe;
+    smc_cursor cursor;
+    smc_timing timing;
+    uint64_t *seeds;
+    bool complete;
+    smc_statistics identity;
+};
+
+smc_status smc_results_compute(const smc_dataset *data, smc_results **results, smc_error *error);
+
+/* The observables that are plain means, without errors or warnings. NULL if memory ran out. */
+smc_results *smc_results_of_one_row(const smc_record *record);
+
+/* doubts.c and warnings.c. These return false if memory ran out. */
+bool smc_check_estimate(const smc_dataset *data, const smc_observable *observable,
+                        const double *values, const smc_statistics *statistics, smc_result *result);
+bool smc_results_add_warnings(smc_results *results, const smc_dataset *data);
+
+/* By how many standard errors the identity is off; NaN if that cannot be said. */
+double smc_results_self_check(const smc_results *results);
+
+static inline double smc_results_site_steps(const smc_results *results) {
+    return smc_model_volume(&results->model) * (double)results->cursor.steps;
+}
+
+#endif

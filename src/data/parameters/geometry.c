@@ -1,0 +1,81 @@
+/* Checking the size, lattice, links, boundaries and wavevector against each other. */
+#include "data/parameters/values.h"
+#include "support/base/error.h"
+
+/* The first to speak of the dimension sets it. One side, or one boundary, stands for all. */
+static smc_status settle_dimension(const smc_params *params, smc_settings *settings,
+                                   smc_error *error) {
+    smc_model *model = &settings->model;
+    const struct {
+        const char *name;
+        int dim;
+    } claims[] = {{"size", settings->given.sides > 1 ? settings->given.sides : 0},
+                  {"dim", smc_params_get(params, "dim") ? model->dim : 0},
+                  {"lattice", settings->given.lattice},
+                  {"links", settings->given.links},
+                  {"", 2}, /* these two do not set it */
+                  {"boundary", settings->given.boundaries > 1 ? settings->given.boundaries : 0},
+                  {"wavevector", settings->given.wavevector > 1 || model->wavevector[0].numerator
+                                     ? settings->given.wavevector
+                                     : 0}};
+    size_t first = 0;
+    while (!claims[first].dim) first++;
+    model->dim = claims[first].dim;
+    for (size_t i = first + 1; i < SMC_COUNT(claims); i++)
+        if (*claims[i].name && claims[i].dim && claims[i].dim != model->dim)
+            return SMC_REFUSE(error, "--%s is for %d dimension%s, but the lattice has %d, by %s%s",
+                              claims[i].name, claims[i].dim, claims[i].dim > 1 ? "s" : "",
+                              model->dim, *claims[first].name ? "--" : "default",
+                              claims[first].name);
+    for (int mu = settings->given.sides; mu < model->dim; mu++) model->side[mu] = model->side[0];
+    for (int mu = settings->given.boundaries; mu < model->dim; mu++)
+        model->boundary[mu] = model->boundary[0];
+    return SMC_OK;
+}
+
+static smc_status settle_couplings(const smc_params *params, smc_settings *settings,
+                                   smc_error *error) {
+    smc_model *model = &settings->model;
+    if (!smc_model_is_axial(model) && !smc_params_get(params, "action") &&
+        !smc_params_get(params, "couplings"))
+        (void)smc_model_set_action(model, "standard");
+    if (model->bravais && model->coupling[1] != 0)
+        return SMC_REFUSE(
+            error,
+            "--lattice %s has nearest neighbours only; give --couplings C1, or --links for more",
+            model->bravais->name);
+    if (!model->bravais && settings->couplings_given == 1)
+        return SMC_REFUSE(error, "--couplings: a hypercubic lattice takes two numbers or "
+                                 "fractions, such as 1,-0.2 or 4/3,-1/12");
+    if (smc_model_scale(model) == 0)
+        return SMC_REFUSE(error,
+                          "--%s: at least one must differ from 0 unless there is a field; for free "
+                          "spins use --beta 0",
+                          model->listed ? "links" : "couplings");
+    return SMC_OK;
+}
+
+/* A wave must close on itself around a ring; around an antiperiodic one it may change its sign. */
+static smc_status check_wavevector(const smc_model *model, smc_error *error) {
+    for (int mu = 0; mu < model->dim; mu++) {
+        const smc_fraction k = model->wavevector[mu];
+        const uint64_t period = (uint64_t)model->side[mu]
+                                << (model->boundary[mu] == SMC_ANTIPERIODIC);
+        if (k.numerator && model->boundary[mu] != SMC_OPEN && period % k.denominator)
+            return SMC_REFUSE(
+                error, "--wavevector: %u/%u does not fit a side of %u; it needs a multiple of %u",
+                k.numerator, k.denominator, model->side[mu], k.denominator);
+    }
+    return SMC_OK;
+}
+
+smc_status smc_complete_geometry(const smc_params *params, smc_settings *settings,
+                                 smc_error *error) {
+    const smc_model *model = &settings->model;
+    SMC_TRY(settle_dimension(params, settings, error));
+    SMC_TRY(settle_couplings(params, settings, error));
+    if (!smc_model_has_axes(model) && smc_model_count_axes(model, SMC_ANTIPERIODIC))
+        return SMC_REFUSE(error,
+                          "--boundary: antiperiodic needs O(N) spins, as a colour has no sign");
+    return check_wavevector(model, error);
+}

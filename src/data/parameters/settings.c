@@ -1,0 +1,120 @@
+#include "data/parameters/settings.h"
+
+#include "data/parameters/values.h"
+#include "support/base/error.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <string.h>
+#include <sys/random.h>
+
+enum { USUAL_STEPS = 10000, STEPS_WITH_TARGET = 10000000, USUAL_MAX_DISTANCE = 256 };
+
+static smc_status check_presence(const smc_params *params, smc_error *error) {
+    if (!smc_params_get(params, "size"))
+        return SMC_REFUSE(error, "--size is required, such as -L 64 or -L 64x256");
+    if (!smc_params_get(params, "beta") && !smc_params_get(params, "temperature"))
+        return SMC_REFUSE(error, "--beta is required: a finite number >= 0; or give --temperature");
+    for (size_t a = 0; a < SMC_PARAMS; a++)
+        for (size_t b = a + 1; params->value[a] && b < SMC_PARAMS; b++)
+            if (params->value[b] && smc_params_share_subject(a, b))
+                return SMC_REFUSE(error, "--%s and --%s contradict each other; give one of them",
+                                  smc_param_table[a].info.name, smc_param_table[b].info.name);
+    return SMC_OK;
+}
+
+static smc_status complete_model(smc_settings *settings, smc_error *error) {
+    smc_model *model = &settings->model;
+    if (smc_model_volume(model) > SMC_MAX_SITES)
+        return SMC_REFUSE(error, "--size: %.3g sites are too many; the limit is 2^31",
+                          smc_model_volume(model));
+    if (settings->automatic_update) settings->recipe = smc_recipe_automatic(model);
+    const smc_status status = smc_recipe_check(&settings->recipe, model, error);
+    if (status != SMC_OK) smc_error_prefix(error, "--update");
+    return status;
+}
+
+static smc_status complete_length(smc_settings *settings, smc_error *error) {
+    if (settings->steps == 0)
+        settings->steps = *settings->target.observable ? STEPS_WITH_TARGET : USUAL_STEPS;
+    if (settings->measure_every > settings->steps)
+        return SMC_REFUSE(error,
+                          "--measure-every: %" PRIu64
+                          " leaves no measurement; it may be at most --steps, %" PRIu64,
+                          settings->measure_every, settings->steps);
+    if (settings->steps / settings->measure_every > SMC_MAX_MEASUREMENTS)
+        return SMC_REFUSE(
+            error,
+            "--steps: a run has at most 1e9 measurements; lower it, or raise --measure-every");
+    return SMC_OK;
+}
+
+static smc_status complete_instruments(smc_settings *settings, smc_error *error) {
+    for (const smc_measurement_kind *const *at = smc_measurement_kinds; *at; at++) {
+        const smc_measurement_kind *instrument = *at;
+        const bool fits =
+            (!instrument->fits || instrument->fits(&settings->model)) &&
+            (!instrument->needs_clusters || smc_recipe_has_clusters(&settings->recipe));
+        if (instrument->left_out)
+            settings->layout.left_out[at - smc_measurement_kinds] =
+                (uint8_t)instrument->left_out(&settings->model);
+        if (fits && !instrument->request)
+            settings->layout.measured |= smc_measurement_bit(instrument);
+        if (!fits && smc_settings_use(settings, instrument))
+            return SMC_REFUSE(error, "--measure: %s", instrument->refusal);
+    }
+    return SMC_OK;
+}
+
+static smc_status complete_distances(smc_settings *settings, smc_error *error) {
+    const uint64_t half = smc_model_wall_axes(&settings->model).side / 2;
+    if (!smc_settings_use(settings, &smc_correlation))
+        return settings->max_distance
+                   ? SMC_REFUSE(error, "--max-distance needs --measure correlation")
+                   : SMC_OK;
+    if (settings->max_distance > half)
+        return SMC_REFUSE(error,
+                          "--max-distance may be at most half the longest side along which it is "
+                          "measured, %" PRIu64,
+                          half);
+    if (!settings->max_distance) settings->max_distance = SMC_MIN(half, USUAL_MAX_DISTANCE);
+    settings->layout.distances = (uint32_t)settings->max_distance + 1;
+    return SMC_OK;
+}
+
+static smc_status draw_seed(uint64_t *seed, smc_error *error) {
+    if (getentropy(seed, sizeof *seed) != 0)
+        return SMC_FAIL(error, "cannot draw a seed (%s); give --seed", strerror(errno));
+    *seed &= SMC_CHOSEN_SEED_MASK;
+    return SMC_OK;
+}
+
+smc_status smc_settings_resolve(const smc_params *params, smc_settings *settings,
+                                smc_error *error) {
+    SMC_TRY(check_presence(params, error));
+    memset(settings, 0, sizeof *settings);
+    for (size_t i = 0; i < SMC_PARAMS; i++) {
+        const char *value = params->value[i] ? params->value[i] : smc_param_table[i].info.fallback;
+        if (value) SMC_TRY(smc_param_apply(i, value, settings, error));
+    }
+    SMC_TRY(smc_complete_geometry(params, settings, error));
+    SMC_TRY(complete_model(settings, error));
+    SMC_TRY(complete_length(settings, error));
+    SMC_TRY(complete_instruments(settings, error));
+    SMC_TRY(complete_distances(settings, error));
+    return smc_params_get(params, "seed") ? SMC_OK : draw_seed(&settings->seed, error);
+}
+
+smc_params *smc_settings_describe(const smc_settings *settings) {
+    smc_params *params = smc_params_create();
+    for (size_t i = 0; params && i < SMC_PARAMS; i++) {
+        char text[SMC_VALUE_TEXT] = "";
+        if (smc_param_table[i].write) smc_param_table[i].write(settings, text);
+        if (!*text) continue;
+        params->value[i] = strdup(text);
+        if (params->value[i]) continue;
+        smc_params_free(params);
+        return NULL;
+    }
+    return params;
+}

@@ -1,0 +1,69 @@
+/* Parameters as typed values, checked against each other, with every default filled in. */
+#ifndef SMC_PARAMETERS_SETTINGS_H
+#define SMC_PARAMETERS_SETTINGS_H
+
+#include "engine/measure/measure.h"
+#include "engine/update/recipe.h"
+#include "engine/update/start.h"
+
+#include <limits.h>
+#include <math.h>
+#include <strings.h>
+
+#define SMC_MAX_STEPS UINT64_C(1000000000000000)
+#define SMC_MAX_MEASUREMENTS UINT64_C(1000000000)
+
+/* Seeds that the program chooses stay below 2^53, so that any JSON reader keeps them exact. */
+#define SMC_CHOSEN_SEED_MASK ((UINT64_C(1) << 53) - 1)
+
+typedef struct {
+    char observable[SMC_COLUMN_NAME]; /* empty: no target */
+    double error;                     /* in percent if `relative` */
+    bool relative;
+} smc_target;
+
+static inline bool smc_targets_are_equal(const smc_target *a, const smc_target *b) {
+    return strcasecmp(a->observable, b->observable) == 0 && a->error == b->error &&
+           a->relative == b->relative;
+}
+
+static inline double smc_target_error(const smc_target *target, double mean) {
+    return target->relative ? target->error / 100 * fabs(mean) : target->error;
+}
+
+typedef struct {
+    smc_model model;
+    /* How many directions each of these spoke of; 0 if it was silent. */
+    struct {
+        int sides, lattice, links, boundaries, wavevector;
+    } given;
+    int couplings_given;
+    smc_recipe recipe;
+    uint64_t steps, therm, measure_every, seed;
+    bool automatic_update, automatic_therm;
+    smc_start start;
+    smc_layout layout;
+    uint64_t max_distance, save_every;
+    smc_target target;
+    /* These do not affect results. */
+    uint64_t threads, tile;            /* 0: automatic */
+    double checkpoint_every, max_time; /* seconds; negative: automatic, and none */
+    bool force, json, quiet;
+    char output[PATH_MAX];
+} smc_settings;
+
+static inline bool smc_settings_use(const smc_settings *settings,
+                                    const smc_measurement_kind *instrument) {
+    return settings->layout.measured & smc_measurement_bit(instrument);
+}
+
+/* Draws a seed from the system if none is set. */
+smc_status smc_settings_resolve(const smc_params *params, smc_settings *settings, smc_error *error);
+
+/* The parameters that results depend on, in one spelling. NULL if memory ran out. */
+smc_params *smc_settings_describe(const smc_settings *settings);
+
+/* As smc_params_system gives it. */
+char *smc_settings_system(const smc_settings *settings);
+
+#endif

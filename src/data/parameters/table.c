@@ -1,0 +1,113 @@
+#include "data/parameters/table.h"
+
+#include "data/parameters/values.h"
+
+#define STORED(role, name) role, .parse = smc_parse_##name, .write = smc_write_##name
+#define PROCESS(name) SMC_ROLE_PROCESS, .parse = smc_parse_##name
+
+/* Parsed in this order, so that dim can check size, and couplings replace the action's. */
+const smc_param smc_param_table[SMC_PARAMS] = {
+    {{"size", "SIDES", NULL, "64, or every side: 64x256, 16x16x16; at least 3 (required)", 'L'},
+     STORED(SMC_ROLE_ENSEMBLE, size)},
+    {{"dim", "D", NULL, "1 to 4 dimensions (default: 2, or as the size, lattice or links imply)",
+      0},
+     STORED(SMC_ROLE_ENSEMBLE, dim)},
+    {{"beta", "BETA", NULL,
+      "the inverse temperature, finite and >= 0 (this or the temperature is required)", 0},
+     STORED(SMC_ROLE_ENSEMBLE, beta),
+     .subject = SMC_SUBJECT_BETA},
+    {{"model", "NAME", "O3", "O1 ... O32, ising, xy, heisenberg, potts2 ... potts64", 0},
+     STORED(SMC_ROLE_ENSEMBLE, model)},
+    {{"action", "NAME", NULL,
+      "symanzik (4/3,-1/12) or standard (1,0) (default: symanzik; standard for Potts, and on "
+      "lattices that are not hypercubic)",
+      0},
+     STORED(SMC_ROLE_ENSEMBLE, action),
+     .subject = SMC_SUBJECT_LINKS},
+    {{"couplings", "C1,C2", NULL,
+      "for sites 1 and 2 apart, instead of an action; either sign, fractions allowed", 0},
+     STORED(SMC_ROLE_ENSEMBLE, couplings),
+     .subject = SMC_SUBJECT_LINKS,
+     .holds_commas = true},
+    {{"links", "LIST", NULL,
+      "instead of an action, up to 16 offsets from -2 to 2 with their couplings, such as '1,0:1 "
+      "0,1:0.5 1,1:-0.2'",
+      0},
+     STORED(SMC_ROLE_ENSEMBLE, links),
+     .subject = SMC_SUBJECT_LINKS,
+     .holds_commas = true},
+    {{"lattice", "NAME", "hypercubic",
+      "hypercubic, square, cubic, or with nearest neighbours only: triangular, bcc, fcc; the size "
+      "counts primitive cells",
+      0},
+     STORED(SMC_ROLE_ENSEMBLE, lattice)},
+    {{"boundary", "KINDS", "periodic",
+      "periodic, open or antiperiodic, or one for each direction, such as periodic,open", 0},
+     STORED(SMC_ROLE_ENSEMBLE, boundary),
+     .holds_commas = true},
+    {{"temperature", "T", NULL, "above 0, instead of beta = 1/T", 0},
+     SMC_ROLE_ENSEMBLE,
+     .parse = smc_parse_temperature,
+     .subject = SMC_SUBJECT_BETA},
+    {{"field", "H", "0",
+      "along the first component, or on colour 0; either sign. The action has beta times this", 0},
+     STORED(SMC_ROLE_ENSEMBLE, field)},
+    {{"wavevector", "K", NULL,
+      "where chi, xi and the magnetisation are taken, in units of 2 pi along each axis, such as "
+      "1/2,1/2 (default: 0)",
+      0},
+     STORED(SMC_ROLE_ENSEMBLE, wavevector),
+     .holds_commas = true},
+    {{"update", "RECIPE", "auto",
+      "auto, sw, wolff, frame, cell-sw, cell-wolff, cell-frame, balanced-sw, balanced-frame, "
+      "balanced-cell-sw, balanced-cell-frame, ohb, heatbath, metropolis, overrelax, or a recipe "
+      "such as sw+3*overrelax",
+      0},
+     STORED(SMC_ROLE_ENSEMBLE, update)},
+    {{"steps", "N", NULL,
+      "steps after thermalisation (default: 10000; with a target error, at most 1e7)", 0},
+     STORED(SMC_ROLE_LENGTH, steps)},
+    {{"target-error", "NAME=ERROR", "none", "stop at this precision, such as xi=0.5% or E1=1e-5",
+      0},
+     STORED(SMC_ROLE_LENGTH, target)},
+    {{"therm", "N", "auto", "auto, or a number of thermalisation steps of the chosen update", 0},
+     STORED(SMC_ROLE_RUN, therm)},
+    {{"measure-every", "N", "1", "steps between measurements", 0},
+     STORED(SMC_ROLE_ENSEMBLE, measure_every)},
+    {{"measure", "LIST", "none",
+      "further observables: any of correlation, helicity, topology, improved; see `sigmamc "
+      "observables`",
+      0},
+     STORED(SMC_ROLE_ENSEMBLE, measure),
+     .holds_commas = true},
+    {{"max-distance", "T", NULL,
+      "of the correlation function (default: half the side along it, at most 256)", 0},
+     STORED(SMC_ROLE_ENSEMBLE, max_distance)},
+    {{"start", "KIND", "hot", "hot, cold, or mixed: half of each, for a first-order transition", 0},
+     STORED(SMC_ROLE_RUN, start)},
+    {{"seed", "N", NULL, "0 to 2^64 - 1 (default: drawn from the system, and printed)", 0},
+     STORED(SMC_ROLE_RUN, seed)},
+    {{"save-every", "N", "0",
+      "keep the spins every N steps, in a directory beside the run file; 0 for never", 0},
+     STORED(SMC_ROLE_RUN, save_every)},
+    {{"output", "FILE", NULL,
+      "the run file (HDF5): measurements, results and the state to resume from", 'o'},
+     PROCESS(output)},
+    {{"force", NULL, NULL, "overwrite an existing run file", 0}, PROCESS(force)},
+    {{"checkpoint-every", "SECONDS", "auto",
+      "between saves; auto is a minute, or longer so that saving takes under 2%", 0},
+     PROCESS(checkpoint_every)},
+    {{"max-time", "SECONDS", "none", "save and stop after this long; also 30m, 12h, 2d or 1:30:00",
+      0},
+     PROCESS(max_time)},
+    {{"threads", "N", NULL, "overrides OMP_NUM_THREADS; small lattices use fewer", 0},
+     PROCESS(threads)},
+    {{"tile", "SITES", "auto", "the size of a cache block; affects only the speed", 0},
+     PROCESS(tile)},
+    {{"json", NULL, NULL, "print JSON instead of a table", 0}, PROCESS(json)},
+    {{"quiet", NULL, NULL, "show no progress", 0}, PROCESS(quiet)},
+};
+
+const smc_param_info *smc_param_at(size_t index) {
+    return index < SMC_PARAMS ? &smc_param_table[index].info : NULL;
+}

@@ -1,0 +1,56 @@
+/* The one table of parameters, behind the flags, --help, input files, run files and the C API. */
+#ifndef SMC_PARAMETERS_TABLE_H
+#define SMC_PARAMETERS_TABLE_H
+
+#include "data/parameters/settings.h"
+
+enum { SMC_PARAMS = 30, SMC_VALUE_TEXT = 2 * SMC_RECIPE_TEXT };
+
+typedef enum {
+    SMC_ROLE_ENSEMBLE, /* replicas must agree on it */
+    SMC_ROLE_RUN,      /* stored, but may differ between replicas */
+    SMC_ROLE_LENGTH,   /* the same, and may change when a run is resumed */
+    SMC_ROLE_PROCESS   /* does not affect results, and is not stored */
+} smc_role;
+
+/* Parameters with one subject are ways to say the same thing: one replaces the others. */
+typedef enum { SMC_SUBJECT_OWN, SMC_SUBJECT_BETA, SMC_SUBJECT_LINKS } smc_subject;
+
+/* Values reach a parser trimmed and in lower case, except paths. */
+typedef smc_status smc_value_parser(char *text, smc_settings *settings, smc_error *error);
+
+/* Appends to `text`; nothing if the parameter does not apply. */
+typedef void smc_value_writer(const smc_settings *settings, char text[SMC_VALUE_TEXT]);
+
+typedef struct {
+    smc_param_info info;
+    smc_role role;
+    smc_value_parser *parse;
+    smc_value_writer *write; /* NULL if it is not stored */
+    smc_subject subject;
+    bool holds_commas; /* so that only | separates the values of a plan */
+} smc_param;
+
+extern const smc_param smc_param_table[SMC_PARAMS];
+
+struct smc_params {
+    char *value[SMC_PARAMS]; /* as given; NULL if unset */
+    char *notice;
+};
+
+static inline bool smc_params_share_subject(size_t a, size_t b) {
+    return a == b || (smc_param_table[a].subject != SMC_SUBJECT_OWN &&
+                      smc_param_table[a].subject == smc_param_table[b].subject);
+}
+
+/* Ignores letter case, and takes '_' or a space for '-'. Suggests the nearest name on failure. */
+smc_status smc_param_find(const char *name, size_t *index, smc_error *error);
+
+/* Parses one value into `settings`; the message names the flag. */
+smc_status smc_param_apply(size_t index, const char *value, smc_settings *settings,
+                           smc_error *error);
+
+/* The first parameter of that role or a lower one that differs, or NULL. */
+const char *smc_params_difference(const smc_params *a, const smc_params *b, smc_role up_to);
+
+#endif

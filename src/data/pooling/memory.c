@@ -1,0 +1,78 @@
+/* Replicas that come from the caller's memory, and not from files. */
+#include "data/import/fields.h"
+#include "data/import/table.h"
+#include "data/pooling/replicas.h"
+
+#include <math.h>
+#include <sigmamc/study.h>
+#include <string.h>
+
+/* Asking the system costs more than a copy below this size. */
+static const double BYTES_WORTH_ASKING = 1e7;
+
+static smc_status copy_values(smc_series *series, const double *values, size_t rows,
+                              smc_error *error) {
+    if (rows == 0) return SMC_OK;
+    const double bytes = (double)rows * (double)series->columns * sizeof *values;
+    if (bytes > BYTES_WORTH_ASKING && bytes > smc_memory_available())
+        return SMC_FAIL(error,
+                        "a copy of the measurements needs %.3g GB, which is more than is free",
+                        bytes / 1e9);
+    if (!smc_series_reserve(series, rows)) return SMC_NO_MEMORY(error);
+    memcpy(series->value, values, rows * series->columns * sizeof *values);
+    series->rows = rows;
+    return SMC_OK;
+}
+
+static smc_status check_finite(const smc_series *series, smc_error *error) {
+    for (size_t i = 0; i < series->rows * series->columns; i++)
+        if (!isfinite(series->value[i]))
+            return SMC_REFUSE(error, "'%s' is NaN or infinite at index %zu",
+                              series->name[i % series->columns], i / series->columns);
+    return SMC_OK;
+}
+
+static smc_status fill(smc_series *series, const char *const *names, size_t columns,
+                       const double *values, size_t rows, smc_error *error) {
+    if (rows == 0 || columns == 0) return SMC_REFUSE(error, "it holds no numbers");
+    if (columns > SMC_MAX_FIELDS)
+        return SMC_REFUSE(error, "it has %zu columns, and the limit is %d; a measurement is a row",
+                          columns, SMC_MAX_FIELDS);
+    for (size_t column = 0; column < columns; column++)
+        SMC_TRY(smc_table_add_column(series, names ? names[column] : "", error));
+    SMC_TRY(copy_values(series, values, rows, error));
+    return check_finite(series, error);
+}
+
+smc_status smc_analysis_add_array(smc_analysis *analysis, const char *label,
+                                  const char *const *names, size_t columns, const double *values,
+                                  size_t rows, smc_error *error) {
+    smc_record record = {0};
+    const smc_status status = fill(&record.series, names, columns, values, rows, error);
+    if (status == SMC_OK) return smc_analysis_take(analysis, &record, true, label, error);
+    smc_record_release(&record);
+    smc_error_prefix(error, "%s", label);
+    return status;
+}
+
+static smc_status copy_record(const smc_record *from, smc_record *to, smc_error *error) {
+    *to = *from;
+    to->series = to->warmup = to->identity = (smc_series){0};
+    if (!smc_record_add_columns(to)) return SMC_NO_MEMORY(error);
+    SMC_TRY(copy_values(&to->series, from->series.value, from->series.rows, error));
+    SMC_TRY(copy_values(&to->warmup, from->warmup.value, from->warmup.rows, error));
+    return copy_values(&to->identity, from->identity.value, from->identity.rows, error);
+}
+
+smc_status smc_analysis_add_record(smc_analysis *analysis, const smc_record *record,
+                                   smc_error *error) {
+    smc_record copy;
+    const smc_status status = copy_record(record, &copy, error);
+    if (status != SMC_OK) {
+        smc_record_release(&copy);
+        return status;
+    }
+    SMC_TRY(smc_analysis_take(analysis, &copy, false, "a simulation", error));
+    analysis->has_simulation = true;
+    return SMC_OK;
+}

@@ -1,0 +1,34 @@
+/* What stands behind the public smc_analysis. */
+#ifndef SMC_POOLING_REPLICAS_H
+#define SMC_POOLING_REPLICAS_H
+
+#include "data/observables/dataset.h"
+#include "support/base/notes.h"
+
+#include <sigmamc/analysis.h>
+
+struct smc_analysis {
+    size_t replicas;
+    smc_record *record;
+    char **path;    /* or the label of what came from memory */
+    size_t *length; /* rows kept of each */
+    smc_notes notices;
+    bool is_text;
+    bool has_simulation; /* a run that came from no file */
+    smc_window_rule window;
+    uint64_t discard;
+    double discard_percent;
+};
+
+/* Takes the record over, or releases it. */
+smc_status smc_analysis_take(smc_analysis *analysis, smc_record *record, bool is_text,
+                             const char *path, smc_error *error);
+
+/* memory.c: adds a copy of a run's record. */
+smc_status smc_analysis_add_record(smc_analysis *analysis, const smc_record *record,
+                                   smc_error *error);
+
+/* Refuses an analysis with nothing in it. */
+smc_status smc_analysis_dataset(const smc_analysis *analysis, smc_dataset *data, smc_error *error);
+
+#endif

@@ -1,0 +1,32 @@
+/* An HDF5 file on a descriptor of our own. HDF5's drivers do not tell a failed read from damage,
+ * and cannot close a file after a failed write. This one keeps the cause for the caller, and hides
+ * failed writes from HDF5. */
+#ifndef SMC_RUN_FILES_HDF5_FILE_H
+#define SMC_RUN_FILES_HDF5_FILE_H
+
+#include "support/base/common.h"
+
+#include <hdf5.h>
+
+/* Must not move while it is open. */
+typedef struct {
+    int descriptor;
+    int fault; /* the errno of the first failed read or write, or 0 */
+    bool truncated;
+    hid_t driver, file;
+} smc_hdf5_file;
+
+/* Opens to read, or creates in an empty file. Close it in any case; that leaves the descriptor. */
+bool smc_hdf5_open(smc_hdf5_file *file, int descriptor, bool create);
+bool smc_hdf5_close(smc_hdf5_file *file);
+
+/* Closes any kind of HDF5 handle. A failure to open shows as a negative handle. */
+static inline bool smc_hdf5_release(hid_t handle) {
+    return handle >= 0 && H5Idec_ref(handle) >= 0;
+}
+
+/* Whether to open a file again after a fault, and if so waits a moment. On NFS a checkpoint makes
+ * the handles on other hosts stale. */
+bool smc_should_read_again(int fault, int attempts);
+
+#endif

@@ -1,0 +1,247 @@
+/* Bonds between spins with an axis: project, filter roughly, store one bit a bond, and settle the
+ * doubtful sites by the exact rule. */
+#ifndef SMC_BONDS_DRAW_H
+#define SMC_BONDS_DRAW_H
+
+#include "engine/bonds/filters.h"
+#include "engine/bonds/kernels.h"
+#include "engine/bonds/window.h"
+#include "support/rng/philox.h"
+#include <math.h>
+
+enum { DRAW_BLOCKS = 2 }; /* 16 bits for each site of a segment */
+
+/* One pair of links over a span: the values at the three ends. */
+typedef struct {
+    const smc_rule *rule;
+    const smc_bonds *bonds;
+    smc_span span;
+    int link;
+    const float *own;
+    const uint16_t *leading;
+    const float *(*ahead)[SMC_SPAN_WORDS]; /* for each of the two links, and each word */
+    smc_prefetcher prefetcher;
+    size_t upcoming; /* the first word that the next span will project */
+} pair_job;
+
+static inline void set_bit(uint64_t *plane, uint32_t site, bool value) {
+    const uint64_t bit = (uint64_t)1 << site % SMC_WORD;
+    plane[site / SMC_WORD] = value ? plane[site / SMC_WORD] | bit : plane[site / SMC_WORD] & ~bit;
+}
+
+static __attribute__((noinline)) void settle_sites(const pair_job *job, size_t first,
+                                                   uint32_t doubtful) {
+    const smc_lattice *lattice = job->bonds->lattice;
+    for (; doubtful; doubtful &= doubtful - 1) {
+        const size_t at = first + (size_t)__builtin_ctz(doubtful);
+        const uint32_t site = (uint32_t)(smc_span_first(job->span) + at);
+        if (site >= lattice->sites) return;
+        const unsigned graph =
+            smc_rule_graph(job->rule, lattice, site, job->link, job->leading[at]);
+        set_bit(smc_bond_plane(job->bonds, job->link), site, graph & SMC_BOND_01);
+        if (job->link + 1 < job->rule->links)
+            set_bit(smc_bond_plane(job->bonds, job->link + 1), site, graph & SMC_BOND_02);
+        if (job->rule->cells && job->link < lattice->coupled)
+            set_bit(smc_cell_plane(job->bonds, job->link), site, graph & SMC_BOND_12);
+    }
+}
+
+/* The three ends along one word. */
+typedef struct {
+    const float *end[3];
+} word_ends;
+
+SMC_INLINE word_ends ends_of(const pair_job *job, size_t word, int links) {
+    return (word_ends){
+        {job->own + word * SMC_WORD, job->ahead[0][word], links > 1 ? job->ahead[1][word] : NULL}};
+}
+
+SMC_INLINE void load_ends(const word_ends *ends, size_t i, int links, vfloat a[3]) {
+    a[0] = v_load(ends->end[0] + i);
+    a[1] = v_load(ends->end[1] + i);
+    a[2] = links > 1 ? v_load(ends->end[2] + i) : v_all(0);
+}
+
+/* A whole filter is a chain too long for a CPU to overlap with the next, and needs more than 16
+ * registers. So the weights come from short loops of their own: two for links, three for a cell. */
+typedef struct {
+    float value[3][SMC_SPAN_SITES + SMC_SEGMENT];
+} __attribute__((aligned(SMC_CACHE_LINE))) span_weights;
+
+SMC_INLINE cell_weights load_cell(const span_weights *weights, size_t at) {
+    return (cell_weights){v_load(weights->value[0] + at), v_load(weights->value[1] + at),
+                          v_load(weights->value[2] + at)};
+}
+
+SMC_INLINE void store_cell(span_weights *weights, size_t at, cell_weights cell) {
+    v_store(weights->value[0] + at, cell.empty);
+    v_store(weights->value[1] + at, cell.first_differs);
+    v_store(weights->value[2] + at, cell.last_differs);
+}
+
+/* `weak`: the second link's exponent is within 1/2, as the Symanzik action's is up to beta = 2. */
+SMC_INLINE void weigh_links(const pair_job *job, size_t words, int links, bool bounded, bool weak,
+                            span_weights *weights) {
+    const float exponent[2] = {job->rule->exponent[job->link], job->rule->exponent[job->link + 1]};
+    for (size_t word = 0; word < words; word++) {
+        const word_ends ends = ends_of(job, word, links);
+#pragma GCC unroll 4
+        for (size_t i = 0; i < SMC_WORD; i += LANES) {
+            const size_t at = word * SMC_WORD + i;
+            vfloat a[3];
+            load_ends(&ends, i, links, a);
+            v_store(weights->value[0] + at, stays_open(exponent[0] * a[0] * a[1], true, bounded));
+            if (links == 2)
+                v_store(weights->value[1] + at,
+                        weak ? v_rough_small_exp2(a[0] * a[2], exponent[1])
+                             : stays_open(exponent[1] * a[0] * a[2], false, bounded));
+        }
+    }
+}
+
+SMC_INLINE void weigh_cells(const pair_job *job, size_t words, bool bounded,
+                            span_weights *weights) {
+    const float exponent[2] = {job->rule->exponent[job->link], job->rule->exponent[job->link + 1]};
+    for (size_t word = 0; word < words; word++) {
+        const word_ends ends = ends_of(job, word, 3);
+#pragma GCC unroll 2
+        for (size_t i = 0; i < SMC_WORD; i += LANES) {
+            vfloat a[3];
+            load_ends(&ends, i, 3, a);
+            store_cell(weights, word * SMC_WORD + i, cell_exponents(exponent, a));
+        }
+    }
+#pragma GCC unroll 2
+    for (size_t at = 0; at < words * SMC_WORD; at += LANES)
+        store_cell(weights, at, weigh_cell(load_cell(weights, at), bounded));
+}
+
+/* A segment's vectors come in order. */
+SMC_INLINE void put_lanes(smc_segment_bits *segment, size_t lane, uint32_t bits) {
+    if (LANES == 8)
+        ((uint8_t *)segment)[lane / LANES] = (uint8_t)bits;
+    else
+        *segment = (uint16_t)((lane ? *segment : 0) | bits << lane);
+}
+
+/* Stores a word's bonds, and each site's clearance in place of its first weight. Returns the least
+ * of those. */
+SMC_INLINE vfloat filter_word(const pair_job *job, size_t word, int links, bool bounded,
+                              float tolerance, span_weights *weights, uint64_t *const out[3]) {
+    const word_ends ends = ends_of(job, word, links);
+    vfloat least = v_all(tolerance);
+#pragma GCC unroll 2
+    for (size_t s = 0; s < SMC_WORD_SEGMENTS; s++)
+#pragma GCC unroll 4
+        for (size_t lane = 0; lane < SMC_SEGMENT; lane += LANES) {
+            const size_t at = word * SMC_WORD + s * SMC_SEGMENT + lane;
+            vfloat a[3];
+            load_ends(&ends, s * SMC_SEGMENT + lane, links, a);
+            const verdict found =
+                links == 3
+                    ? filter_cell(load_cell(weights, at), tolerance, bounded, a, job->leading + at)
+                    : filter_pair(v_load(weights->value[0] + at),
+                                  v_load(weights->value[links - 1] + at), links, job->leading + at);
+            const vmask bonds[3] = {found.near, found.far, found.next};
+            for (int k = 0; k < links; k++)
+                put_lanes((smc_segment_bits *)(out[k] + word) + s, lane, v_bits(bonds[k]));
+            v_store(weights->value[0] + at, found.clearance);
+            least = v_min(found.clearance, least);
+        }
+    return least;
+}
+
+/* `links` is 1, 2, or 3 for a cell. */
+SMC_INLINE void filter_span(const pair_job *shared, int links, bool bounded) {
+    const pair_job job = *shared; /* which the stores cannot alias */
+    const size_t first = job.span.begin / SMC_WORD_SEGMENTS;
+    const size_t words = job.span.end / SMC_WORD_SEGMENTS - first;
+    const float tolerance = job.rule->tolerance;
+    uint64_t *const out[3] = {smc_bond_plane(job.bonds, job.link) + first,
+                              smc_bond_plane(job.bonds, job.link + 1) + first,
+                              smc_cell_plane(job.bonds, links == 3 ? job.link : -2) + first};
+    span_weights weights;
+    if (links == 3)
+        weigh_cells(&job, words, bounded, &weights);
+    else if (links == 2 && fabsf(job.rule->exponent[job.link + 1]) <= 0.5F)
+        weigh_links(&job, words, 2, bounded, true, &weights);
+    else
+        weigh_links(&job, words, links, bounded, false, &weights);
+    vfloat least = v_all(tolerance);
+    for (size_t word = 0; word < words; word++) {
+        smc_prefetch_word(&job.prefetcher, job.upcoming + word);
+        least = v_min(filter_word(&job, word, links, bounded, tolerance, &weights, out), least);
+    }
+    /* Settling comes after the loop, which then has no call to save its registers for. */
+    if (!v_bits(v_less(least, v_all(tolerance)))) return;
+    for (size_t at = 0; at < words * SMC_WORD; at += LANES) {
+        const uint32_t doubtful = v_bits(v_less(v_load(weights.value[0] + at), v_all(tolerance)));
+        if (SMC_RARELY(doubtful)) settle_sites(shared, at, doubtful);
+    }
+}
+
+static __attribute__((noinline)) void filter_job(const pair_job *job) {
+    const smc_rule *rule = job->rule;
+    const bool cell = rule->cells && job->link < job->bonds->lattice->coupled;
+    const bool alone = job->link + 1 == rule->links;
+    if (rule->largest_exponent > ROUGH_EXP2_LIMIT)
+        filter_span(job, cell ? 3 : alone ? 1 : 2, false);
+    else if (cell)
+        filter_span(job, 3, true);
+    else if (alone)
+        filter_span(job, 1, true);
+    else
+        filter_span(job, 2, true);
+}
+
+/* `fetching`: another span follows, whose spins the first pair may ask for. */
+SMC_INLINE void draw_span(const smc_rule *rule, smc_span span, const smc_bonds *bonds,
+                          const source *from, const window *w, bool fetching) {
+    const smc_lattice *lattice = bonds->lattice;
+    union __attribute__((aligned(SMC_CACHE_LINE))) {
+        uint32_t words[SMC_SPAN_SITES / 2 + 8 * SMC_BLOCK_WORDS];
+        uint16_t leading[SMC_SPAN_SITES];
+    } random;
+    float buffer[2][SMC_SPAN_SITES] __attribute__((aligned(SMC_CACHE_LINE)));
+    const float *ahead[2][SMC_SPAN_WORDS];
+    pair_job job = {rule,
+                    bonds,
+                    span,
+                    0,
+                    w->value + (smc_span_first(span) - w->first),
+                    random.leading,
+                    ahead,
+                    .upcoming = w->end / SMC_WORD};
+    if (fetching && job.upcoming + SMC_SPAN_WORDS <= lattice->words)
+        job.prefetcher = smc_prefetcher_for(lattice);
+    for (; job.link < rule->links; job.link += 2, job.prefetcher.arrays = 0) {
+        for (int end = 0; end < 2 && job.link + end < rule->links; end++)
+            find_ends(w, from, lattice, span, job.link + end, buffer[end], ahead[end]);
+        SMC_KERNEL(random_blocks)
+        (smc_stream_skip(rule->leading, (uint32_t)job.link), span.begin * DRAW_BLOCKS,
+         (span.end - span.begin) * DRAW_BLOCKS, random.words);
+        filter_job(&job);
+    }
+}
+
+/* As smc_bond_kernel. */
+SMC_INLINE void draw_bonds(const smc_rule *rule, smc_tile words, const smc_bonds *bonds,
+                           smc_storage storage, int n) {
+    const smc_lattice *lattice = bonds->lattice;
+    float axis[SMC_MAX_COMPONENTS];
+    axis[0] = rule->axis[0];
+    for (int c = 1; c < n; c++) axis[c] = rule->axis[c];
+    const source from = projection_of(lattice, storage, axis, n);
+    float room[WINDOW_ROOM] __attribute__((aligned(SMC_CACHE_LINE)));
+    window w = window_over(words, room);
+    for (smc_span span; smc_tile_take_span(&words, &span);) {
+        slide_window(&w, &from, lattice, span);
+        draw_span(rule, span, bonds, &from, &w, words.begin < words.end);
+    }
+    if (words.end < lattice->words || lattice->sites % SMC_WORD == 0) return;
+    for (int plane = 0; plane < smc_bond_planes(lattice); plane++)
+        smc_bond_plane(bonds, plane)[lattice->words - 1] &=
+            smc_lattice_word_sites(lattice, lattice->words - 1);
+}
+
+#endif

@@ -1,0 +1,75 @@
+/* A window of projections that slides over a range of words, a span at a time. It reaches as far
+ * ahead as the links do, so that most sites are projected once. */
+#ifndef SMC_BONDS_WINDOW_H
+#define SMC_BONDS_WINDOW_H
+
+#include "engine/lattice/gather.h"
+
+enum {
+    WINDOW_REACH = 4 * SMC_SPAN_SITES,
+    WINDOW_ROOM = 3 * WINDOW_REACH + SMC_SPAN_SITES + SMC_WORD
+};
+
+typedef struct {
+    float *value;      /* with WINDOW_ROOM */
+    size_t first, end; /* the sites in it */
+    size_t most_reach;
+} window;
+
+/* It is not worth projecting more sites ahead of the words than they have themselves. */
+SMC_INLINE window window_over(smc_tile words, float *room) {
+    const size_t first = (size_t)words.begin * SMC_WORD;
+    return (window){room, first, first,
+                    SMC_MIN((size_t)words.end * SMC_WORD - first, (size_t)WINDOW_REACH)};
+}
+
+SMC_INLINE void slide_window(window *w, const source *from, const smc_lattice *lattice,
+                             smc_span span) {
+    const size_t first = smc_span_first(span);
+    const smc_hop *hops = smc_hops(&lattice->stencil, first / SMC_WORD);
+    size_t reach = SMC_REACH;
+    for (int l = 0; l < lattice->coupled; l++) {
+        const size_t shift = (size_t)smc_ahead(hops, l)->main.shift;
+        if (shift <= w->most_reach) reach = SMC_MAX(reach, shift);
+    }
+    if (first - w->first >= 2 * reach) {
+        memmove(w->value, w->value + (first - w->first), (w->end - first) * sizeof(float));
+        w->first = first;
+    }
+    const size_t end =
+        SMC_MIN(smc_span_end(span) + reach, (size_t)lattice->words * SMC_WORD + SMC_SEGMENT);
+    float *out = w->value + (w->end - w->first);
+    size_t site = w->end;
+#pragma GCC unroll 4
+    for (; site < end; site += LANES, out += LANES)
+        v_store(out, read_sites(from, (ptrdiff_t)site, false));
+    w->end = site;
+}
+
+/* The values of a word's worth of sites, if it has them all. */
+SMC_INLINE const float *in_window(const window *w, size_t site) {
+    return site - w->first <= w->end - w->first - SMC_WORD ? w->value + (site - w->first) : NULL;
+}
+
+/* For each word of the span, the values at the far end of a link: in the window if none of its
+ * sites wraps, and otherwise in `buffer`. A missing neighbour has the value 0. */
+SMC_INLINE void find_ends(const window *w, const source *from, const smc_lattice *lattice,
+                          smc_span span, int link, float *buffer, const float **ends) {
+    const smc_stencil *stencil = &lattice->stencil;
+    const bool ghost = link == lattice->coupled;
+    for (size_t i = 0; ghost && i < SMC_WORD; i += LANES) v_store(buffer + i, v_all(from->axis[0]));
+    for (size_t site = smc_span_first(span); site < smc_span_end(span); site += SMC_WORD, ends++) {
+        *ends = buffer;
+        if (ghost) continue;
+        const smc_hop *hop = smc_ahead(smc_hops(stencil, site / SMC_WORD), link);
+        const float *near = in_window(w, site + (size_t)hop->main.shift);
+        if (near && hop->plain) {
+            *ends = near;
+        } else {
+            gather_into(from, stencil, hop, site, SMC_WORD, near, buffer);
+            buffer += SMC_WORD;
+        }
+    }
+}
+
+#endif

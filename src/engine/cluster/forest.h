@@ -1,0 +1,127 @@
+/* Connected components of a set of bonds, by union-find. Knows nothing of spins.
+ *
+ * A run is a stretch of sites of one word that are bonded along x. A short run with no other bond
+ * is a whole cluster, and is dealt with by bit operations, 64 sites at a time. The other runs are
+ * the nodes, numbered in order. For twelve sites, with | for a bond to another row:
+ *
+ *     bonds      o-o-o o o-o o-o-o-o-o o
+ *                  |         |     |   |
+ *     continued  . x x . . x . x x x x .
+ *     nodes      x . . . . . x . . . . x      the second and third runs are lone
+ *     number     7           8         9      if the word's `first` is 7
+ *
+ * A site's node is thus a count of bits. The larger root always hangs under the smaller, so a
+ * cluster's root is its first run under any schedule. Once all bonds are drawn, labelling takes
+ * three stages, each a loop over tiles, with barriers between:
+ *
+ *   label_tile     joins within a tile, with plain loads and stores;
+ *   join_borders   joins between tiles, with compare-and-swap;
+ *   resolve        only reads the forest, and marks the sites of the clusters that move.
+ *
+ * A tile's first node has no sites. It stands for the ghost spin of a field, which never moves. */
+#ifndef SMC_CLUSTER_FOREST_H
+#define SMC_CLUSTER_FOREST_H
+
+#include "engine/bonds/planes.h"
+#include "support/rng/stream.h"
+#include <stdatomic.h>
+
+/* The longest run that need not be a node. */
+enum { SMC_LONE_RUN = 4 };
+
+enum { SMC_GHOST = 0 }; /* the root of all that is bonded to the ghost */
+
+/* A bit for each site of a word. */
+typedef struct {
+    uint64_t continued; /* in the same run as the site before */
+    uint64_t nodes;     /* the first sites of the runs that are nodes */
+} smc_runs;
+
+/* A node's coin is its move, times SMC_RANKS, plus its rank: see smc_flip_rule. */
+enum { SMC_RANKS = 4, SMC_PINNED = SMC_RANKS - 1 };
+
+typedef struct {
+    smc_bonds bonds;
+    bool all_nodes; /* make every run a node, for callers that need more than its move */
+    int modes;      /* moments kept for each cluster, or 0 */
+    uint32_t move_count;
+    int digits; /* of the largest move */
+    /* For each word. */
+    smc_runs *runs;
+    uint32_t *first;
+    uint64_t
+        *moves; /* `digits` words each: the coins of lone runs, and in the end every site's move */
+    /* For each node. */
+    uint32_t *parent;
+    uint8_t *coin;
+    uint64_t *shared; /* a bit: it heads a tile's part of a cluster that spans tiles */
+    /* Totals of such clusters, at their roots. */
+    _Atomic uint32_t *shared_size;
+    _Atomic int64_t *shared_moment;
+} smc_forest;
+
+/* What becomes of the coins. A cluster makes its root's move, unless this says otherwise. */
+typedef struct {
+    uint32_t chosen;            /* the root of the only cluster to flip, or SMC_BY_COINS */
+    uint8_t lean, leaning_move; /* roots of a rank below `lean` make this move */
+    uint64_t contrary; /* lone runs that start here do the opposite of the site before them */
+} smc_flip_rule;
+
+#define SMC_BY_COINS UINT32_MAX
+#define SMC_FAIR_COINS ((smc_flip_rule){.chosen = SMC_BY_COINS})
+
+/* One thread's view of the tile that it resolved last, indexed by node - smc_forest_ghost(tile). A
+ * head is the first run of a part of a cluster that hangs together within the tile. */
+typedef struct {
+    uint8_t *move;
+    uint32_t *head;
+    uint32_t *size; /* sites under each head; NULL to skip heads and sizes */
+    smc_flip_rule rule;
+    smc_prefetcher prefetcher; /* for the flips that follow this scalar work */
+} smc_resolution;
+
+double smc_forest_bytes(const smc_model *model, const smc_tiling *tiling, int modes,
+                        uint32_t most_moves);
+
+/* False if memory ran out; release in either case. */
+bool smc_forest_init(smc_forest *forest, const smc_lattice *lattice, const smc_tiling *tiling,
+                     int modes, uint32_t most_moves);
+void smc_forest_release(smc_forest *forest);
+
+/* Joins the clusters of two nodes. Lock-free: any number of threads may call it at once. */
+void smc_forest_join(const smc_forest *forest, uint32_t a, uint32_t b);
+
+/* Room for the nodes of so many words, their ghost, and the overrun of vector stores. */
+static inline size_t smc_forest_room(size_t words) {
+    return (words + 2) * SMC_WORD;
+}
+
+/* A tile's first node. */
+static inline uint32_t smc_forest_ghost(smc_tile tile) {
+    return (tile.begin + 2 * tile.index) * SMC_WORD;
+}
+
+/* One past the last node of a word. */
+static inline uint32_t smc_forest_end(const smc_forest *forest, size_t word) {
+    return forest->first[word] + (uint32_t)__builtin_popcountll(forest->runs[word].nodes);
+}
+
+/* Only while nobody joins. */
+static inline uint32_t smc_forest_root(const smc_forest *forest, uint32_t node) {
+    while (forest->parent[node] != node) node = forest->parent[node];
+    return node;
+}
+
+/* The node of a site; for one in a lone run, the node before. */
+static inline uint32_t smc_forest_node(const smc_forest *forest, size_t site) {
+    const uint64_t up_to_site = forest->runs[site / SMC_WORD].nodes
+                                << (SMC_WORD - 1 - site % SMC_WORD);
+    return forest->first[site / SMC_WORD] + (uint32_t)__builtin_popcountll(up_to_site) - 1;
+}
+
+/* The sites whose runs are nodes. */
+static inline uint64_t smc_runs_in_nodes(smc_runs runs) {
+    return runs.nodes | smc_bits_reached(runs.nodes, runs.continued);
+}
+
+#endif

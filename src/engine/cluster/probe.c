@@ -1,0 +1,23 @@
+/* The clusters under the probes of engine/cluster/balance.h. */
+#include "engine/cluster/kernels.h"
+
+SMC_INLINE uint32_t coordinate(const smc_probes *probes, const smc_model *model, int mu,
+                               uint32_t k) {
+    return (uint32_t)((uint64_t)(probes->first[mu] + k * probes->step[mu]) * model->side[mu] >> 32);
+}
+
+void SMC_KERNEL(probe)(const smc_forest *forest, const smc_probes *probes, uint32_t begin,
+                       uint32_t end, uint32_t *root) {
+    const smc_model *model = &forest->bonds.lattice->model;
+    for (uint32_t k = begin; k < end; k++) {
+        uint32_t site = 0;
+        for (int mu = model->dim - 1; mu >= 0; mu--)
+            site = site * model->side[mu] + coordinate(probes, model, mu, k);
+        /* Two steps without a branch reach most roots. */
+        const uint32_t found =
+            smc_forest_root(forest, forest->parent[forest->parent[smc_forest_node(forest, site)]]);
+        root[k] = smc_runs_in_nodes(forest->runs[site / SMC_WORD]) >> site % SMC_WORD & 1
+                      ? found
+                      : SMC_NO_NODE;
+    }
+}

@@ -1,0 +1,112 @@
+/* A link that a flip would break is bonded with a fixed chance. So its bonds are a comparison, and
+ * a random mask that a few words give exactly for 64 sites. Cells take the general filter. */
+#include "engine/bonds/draw.h"
+#include "engine/ising_potts/bytes.h"
+#include "support/simd/bits.h"
+
+enum { KNOWN_BITS = SMC_LEADING_BITS + 8, TIE_MASK = (1 << SMC_TIE_BYTES) - 1 };
+
+/* The first KNOWN_BITS of a chance: as a number, the leading ones 64 times each, and the others in
+ * each byte, less 128. */
+typedef struct {
+    uint32_t known;
+    uint64_t digit[SMC_LEADING_BITS];
+    vbytes byte;
+} threshold;
+
+SMC_INLINE threshold threshold_of(double chance) {
+    threshold t = {.known = SMC_MIN((uint32_t)(chance * (1 << KNOWN_BITS)), (1 << KNOWN_BITS) - 1)};
+    for (int k = 0; k < SMC_LEADING_BITS; k++)
+        t.digit[k] = -(uint64_t)(t.known >> (KNOWN_BITS - 1 - k) & 1);
+    t.byte += (int8_t)((int)(t.known & UINT8_MAX) + INT8_MIN);
+    return t;
+}
+
+/* Draws the rest of the number for the ties whose byte is `equal` too, and for those without one.
+ */
+static __attribute__((noinline)) uint64_t pick_by_tails(const smc_rule *rule, int link,
+                                                        uint32_t word, uint32_t known,
+                                                        uint64_t tied, uint64_t equal) {
+    uint64_t picked = 0;
+    for (int i = 0; tied; i++, tied &= tied - 1) {
+        const uint32_t site = word * SMC_WORD + (uint32_t)__builtin_ctzll(tied);
+        const int bits = i < SMC_TIE_BYTES ? KNOWN_BITS : SMC_LEADING_BITS;
+        if ((i >= SMC_TIE_BYTES || equal >> i & 1) &&
+            smc_rule_uniform(rule, site, link, known >> (KNOWN_BITS - bits), bits) <
+                rule->chance[link])
+            picked |= tied & -tied;
+    }
+    return picked;
+}
+
+/* The sites whose uniform number is below the chance. Random word k says where its binary digit k
+ * differs from that of the chance, and the first such digit decides. */
+SMC_INLINE uint64_t pick_sites(const smc_rule *rule, int link, uint32_t word, const threshold *t,
+                               const uint32_t *random) {
+    uint64_t picked = 0;
+    uint64_t tied = UINT64_MAX;
+#pragma GCC unroll 4
+    for (size_t k = 0; k < SMC_LEADING_BITS; k++, random += 2) {
+        uint64_t differs = 0;
+        memcpy(&differs, random, sizeof differs);
+        picked |= tied & differs & t->digit[k];
+        tied &= ~differs;
+    }
+    const vbytes bytes = v_load_all_bytes(random);
+    const uint64_t equal = v_byte_bits(bytes == t->byte) & TIE_MASK;
+    picked |= deposit_bits(v_byte_bits(bytes < t->byte) & TIE_MASK, tied);
+    const int ties = __builtin_popcountll(tied);
+    if (SMC_RARELY(ties > __builtin_ctzll(equal | (TIE_MASK + 1))))
+        picked |= pick_by_tails(rule, link, word, t->known, tied, equal);
+    return picked;
+}
+
+/* A positive coupling is satisfied by an equal neighbour, and a negative one by a flipped one. */
+SMC_INLINE uint64_t satisfied(const smc_lattice *lattice, const smc_rule *rule, int link,
+                              size_t word) {
+    const int8_t *wanted = smc_lattice_bytes_of(lattice) + word * SMC_WORD;
+    int8_t other[SMC_WORD];
+    uint64_t sites = smc_lattice_word_sites(lattice, word);
+    if (rule->cost[link] < 0) {
+        for (int i = 0; i < SMC_WORD; i += BYTE_LANES)
+            v_store_all_bytes(
+                other + i, flipped(&lattice->model, rule->pairing, v_load_all_bytes(wanted + i)));
+        sites &= ~equal_bytes(wanted, other);
+        wanted = other;
+    }
+    if (link < lattice->coupled)
+        return sites & neighbours_equal(lattice, smc_ahead(smc_hops(&lattice->stencil, word), link),
+                                        word, wanted);
+    int8_t ghost[SMC_WORD];
+    return sites &
+           equal_bytes(wanted, memset(ghost, (int)lattice->model.kind->aligned, sizeof ghost));
+}
+
+SMC_INLINE void draw_links(const smc_rule *rule, smc_span span, const smc_bonds *bonds) {
+    const uint32_t first = span.begin / SMC_WORD_SEGMENTS;
+    const uint32_t words = span.end / SMC_WORD_SEGMENTS - first;
+    /* In halves of a draw, with room for a vector's overrun. */
+    uint32_t random[2 * SMC_LINK_DRAWS * SMC_SPAN_WORDS + 12 * SMC_BLOCK_WORDS];
+    const uint32_t start = 2 * SMC_LINK_DRAWS * first;
+    const uint32_t skipped = start % SMC_BLOCK_WORDS;
+    const uint32_t blocks =
+        (uint32_t)smc_divide_up(skipped + 2 * SMC_LINK_DRAWS * words, SMC_BLOCK_WORDS);
+    for (int link = 0; link < rule->links; link++) {
+        uint64_t *restrict plane = smc_bond_plane(bonds, link) + first;
+        const threshold t = threshold_of(rule->chance[link]);
+        SMC_KERNEL(random_blocks)
+        (smc_stream_skip(rule->leading, (uint32_t)link), start / SMC_BLOCK_WORDS, blocks, random);
+        for (uint32_t i = 0; i < words; i++)
+            plane[i] = pick_sites(rule, link, first + i, &t,
+                                  random + skipped + (size_t)i * 2 * SMC_LINK_DRAWS);
+        for (uint32_t i = 0; i < words; i++)
+            plane[i] &= satisfied(bonds->lattice, rule, link, first + i);
+    }
+}
+
+void SMC_KERNEL(discrete_bonds)(const smc_rule *rule, smc_tile words, const smc_bonds *bonds) {
+    if (rule->cells)
+        draw_bonds(rule, words, bonds, SMC_IN_BYTES, 1);
+    else
+        for (smc_span span; smc_tile_take_span(&words, &span);) draw_links(rule, span, bonds);
+}

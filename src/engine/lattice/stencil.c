@@ -1,0 +1,156 @@
+#include "engine/lattice/stencil.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* All that a word's hops depend on: its sites, and those that wrap in a step of -2 ... 2. */
+typedef struct {
+    uint64_t sites, wraps[SMC_MAX_DIM][2 * SMC_REACH + 1];
+} pattern;
+
+typedef struct {
+    smc_stencil *stencil;
+    const smc_model *model;
+    const smc_link *link;
+    int links;
+    int64_t stride[SMC_MAX_DIM + 1];
+    size_t hops, others, hop_room, other_room;
+    uint32_t *known; /* an open hash table of words with new patterns, from 1 */
+    size_t slots, patterns;
+} builder;
+
+/* Roughly: a row begins at so many places in a word, and wraps in five ways in each direction. */
+static double most_patterns(const smc_model *model) {
+    const int places = SMC_WORD >> __builtin_ctz(model->side[0] | SMC_WORD);
+    return fmin(ceil(smc_model_volume(model) / SMC_WORD), 2 * places * pow(5, model->dim));
+}
+
+double smc_stencil_bytes(const smc_model *model) {
+    smc_link link[SMC_MAX_LINKS];
+    return smc_model_volume(model) / SMC_WORD * sizeof(uint32_t) +
+           most_patterns(model) * 2 * smc_model_links(model, link) *
+               (sizeof(smc_hop) + sizeof(smc_strand));
+}
+
+static uint64_t bits_below(int64_t end) {
+    return end <= 0 ? 0 : end >= SMC_WORD ? UINT64_MAX : ((uint64_t)1 << end) - 1;
+}
+
+static pattern pattern_of(const builder *b, uint32_t word) {
+    const int64_t first = (int64_t)word * SMC_WORD;
+    pattern found = {.sites = bits_below(b->stride[b->model->dim] - first)};
+    for (int mu = 0; mu < b->model->dim; mu++)
+        for (int64_t period = b->stride[mu + 1], start = -(first % period); start < SMC_WORD;
+             start += period)
+            for (int k = 1; k <= SMC_REACH; k++) {
+                const int64_t layer = k * b->stride[mu];
+                found.wraps[mu][SMC_REACH - k] |= bits_below(start + layer) & ~bits_below(start);
+                found.wraps[mu][SMC_REACH + k] |=
+                    bits_below(start + period) & ~bits_below(start + period - layer);
+            }
+    return found;
+}
+
+/* The sites that wrap in just the directions of `wrapping`. */
+static smc_strand strand_of(const builder *b, const pattern *p, const int *offset, int way,
+                            unsigned wrapping) {
+    smc_strand strand = {p->sites, 0, 1};
+    int64_t shift = 0;
+    for (int mu = 0; mu < b->model->dim; mu++) {
+        const int step = way * offset[mu];
+        const uint64_t wraps = p->wraps[mu][SMC_REACH + step];
+        shift += step * b->stride[mu];
+        strand.sites &= wrapping >> mu & 1 ? wraps : ~wraps;
+        if (!(wrapping >> mu & 1)) continue;
+        shift += step > 0 ? -b->stride[mu + 1] : b->stride[mu + 1];
+        if (b->model->boundary[mu] == SMC_OPEN) strand.sites = 0;
+        if (b->model->boundary[mu] == SMC_ANTIPERIODIC) strand.sign = -strand.sign;
+    }
+    strand.shift = strand.sites ? (int32_t)shift : 0;
+    return strand;
+}
+
+static void add_hop(builder *b, const pattern *p, const int *offset, int way) {
+    smc_hop hop = {.main.sign = 1, .first_other = (uint32_t)b->others};
+    for (unsigned wrapping = 0; wrapping < 1U << b->model->dim; wrapping++) {
+        const smc_strand strand = strand_of(b, p, offset, way, wrapping);
+        const bool larger =
+            __builtin_popcountll(strand.sites) > __builtin_popcountll(hop.main.sites);
+        const smc_strand lesser = larger ? hop.main : strand;
+        if (larger) hop.main = strand;
+        if (lesser.sites) b->stencil->other[b->others++] = lesser;
+        hop.covered |= strand.sites;
+    }
+    hop.others = (uint16_t)(b->others - hop.first_other);
+    hop.plain = hop.main.sites == UINT64_MAX && hop.main.sign > 0;
+    hop.folded = hop.others == 1 && hop.covered == UINT64_MAX && hop.main.sign > 0 &&
+                 b->stencil->other[hop.first_other].sign > 0;
+    b->stencil->hop[b->hops++] = hop;
+}
+
+/* For one more pattern. */
+static bool make_room(builder *b) {
+    const size_t hops = b->hops + 2 * (size_t)b->links;
+    const size_t others = b->others + ((size_t)2 * (size_t)b->links << b->model->dim);
+    if (hops <= b->hop_room && others <= b->other_room) return true;
+    smc_hop *hop = reallocarray(b->stencil->hop, b->hop_room = 2 * hops, sizeof *hop);
+    if (hop) b->stencil->hop = hop;
+    smc_strand *other = reallocarray(b->stencil->other, b->other_room = 2 * others, sizeof *other);
+    if (other) b->stencil->other = other;
+    return hop && other;
+}
+
+/* The slot that has the pattern, or the free one for it. */
+static uint32_t *slot_of(const builder *b, const pattern *p) {
+    uint64_t hash = p->sites;
+    for (int mu = 0; mu < b->model->dim; mu++)
+        for (int k = 0; k <= 2 * SMC_REACH; k++)
+            hash = (hash ^ hash >> 32 ^ p->wraps[mu][k]) * 0x9e3779b97f4a7c15;
+    for (size_t slot = (hash >> 32) % b->slots;; slot = (slot + 1) % b->slots) {
+        if (!b->known[slot]) return &b->known[slot];
+        const pattern known = pattern_of(b, b->known[slot] - 1);
+        if (memcmp(&known, p, sizeof known) == 0) return &b->known[slot];
+    }
+}
+
+static bool add_word(builder *b, uint32_t word) {
+    const pattern p = pattern_of(b, word);
+    uint32_t *slot = slot_of(b, &p);
+    b->stencil->first_hop[word] = *slot ? b->stencil->first_hop[*slot - 1] : (uint32_t)b->hops;
+    if (*slot) return true;
+    if (!make_room(b)) return false;
+    if (2 * ++b->patterns < b->slots) *slot = word + 1;
+    for (int i = 0; i < 2 * b->links; i++) add_hop(b, &p, b->link[i / 2].offset, i % 2 ? -1 : 1);
+    smc_hop *hops = b->stencil->hop + b->stencil->first_hop[word];
+    hops->bent = 0;
+    for (int i = 0; i < 2 * b->links; i++) {
+        const int64_t straight = b->stencil->straight[i / 2];
+        if (!hops[i].plain || hops[i].main.shift != (i % 2 ? -straight : straight))
+            hops->bent |= (uint16_t)(1U << i / 2);
+    }
+    return true;
+}
+
+bool smc_stencil_init(smc_stencil *stencil, const smc_model *model, const smc_link *link,
+                      int links) {
+    builder b = {stencil, model,         link,
+                 links,   .stride = {1}, .slots = 4 * (size_t)most_patterns(model)};
+    for (int mu = 0; mu < model->dim; mu++) b.stride[mu + 1] = b.stride[mu] * model->side[mu];
+    const uint32_t words = (uint32_t)smc_divide_up((uint64_t)b.stride[model->dim], SMC_WORD);
+    *stencil = (smc_stencil){.first_hop = calloc(words, sizeof *stencil->first_hop)};
+    for (int l = 0; l < links; l++)
+        for (int mu = 0; mu < model->dim; mu++)
+            stencil->straight[l] += (uint32_t)(link[l].offset[mu] * b.stride[mu]);
+    b.known = calloc(b.slots, sizeof *b.known);
+    bool done = stencil->first_hop && b.known;
+    for (uint32_t word = 0; done && word < words; word++) done = add_word(&b, word);
+    free(b.known);
+    return done;
+}
+
+void smc_stencil_release(smc_stencil *stencil) {
+    free(stencil->first_hop);
+    free(stencil->hop);
+    free(stencil->other);
+}

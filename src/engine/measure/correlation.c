@@ -1,0 +1,67 @@
+/* The wall-to-wall correlation function: G(t) is L/V times the mean of W(s)*.W(s + t) over s, and
+ * over the axes of smc_model_wall_axes. On a ring, its sum over t is chi. Each distance is summed
+ * by one thread. */
+#include "engine/measure/kind.h"
+#include "engine/measure/walls.h"
+
+enum { PARTIAL_SUMS = 8 }; /* independent sums, so that the compiler can use vectors */
+
+/* An open end excites states that would bias the mass, so an eighth of the walls at each is left
+ * out. */
+enum { SIDES_A_MARGIN = 8 };
+
+static size_t all_walls(const smc_model *model) {
+    return smc_walls_start(model, model->dim);
+}
+
+static double dot(const double *a, const double *b, size_t count) {
+    double sum[PARTIAL_SUMS] = {0};
+    size_t i = 0;
+    for (; i + PARTIAL_SUMS <= count; i += PARTIAL_SUMS)
+        for (size_t k = 0; k < PARTIAL_SUMS; k++) sum[k] += a[i + k] * b[i + k];
+    for (; i < count; i++) sum[0] += a[i] * b[i];
+    for (size_t k = 1; k < PARTIAL_SUMS; k++) sum[0] += sum[k];
+    return sum[0];
+}
+
+static double mean_product(const double *walls, size_t side, size_t width, bool open,
+                           size_t distance) {
+    const size_t margin = open ? side / SIDES_A_MARGIN : 0;
+    const size_t pairs = side - 2 * margin - distance;
+    const double sum =
+        dot(walls + margin * width, walls + (margin + distance) * width, pairs * width);
+    return open ? sum / (double)pairs
+                : (sum + dot(walls + pairs * width, walls, distance * width)) / (double)side;
+}
+
+static double correlate(const smc_model *model, smc_axes axes, const double *walls,
+                        uint32_t distance) {
+    double sum = 0;
+    for (int mu = 0; mu < model->dim; mu++)
+        if (axes.mask >> mu & 1)
+            sum += mean_product(walls + smc_walls_start(model, mu), axes.side,
+                                smc_wall_width(model), model->boundary[mu] == SMC_OPEN, distance);
+    return sum / axes.count * axes.side / smc_model_volume(model);
+}
+
+static void measure(smc_worker *worker, const smc_measurer *meter, double *out) {
+    const smc_model *model = &worker->chain->lattice.model;
+    const smc_axes axes = smc_model_wall_axes(model);
+    smc_walls_sum(worker, axes, meter->scratch);
+#pragma omp for schedule(static) nowait
+    for (uint32_t t = 0; t < meter->layout.distances; t++)
+        out[t] = correlate(model, axes, meter->scratch, t);
+    smc_worker_wait(worker);
+}
+
+static bool has_walls(const smc_model *model) {
+    return smc_model_wall_axes(model).count > 0;
+}
+
+const smc_measurement_kind smc_correlation = {
+    .request = "correlation",
+    .column = {"G_"},
+    .fits = has_walls,
+    .refusal = "the correlation function needs a periodic or an open direction",
+    .scratch = all_walls,
+    .measure = measure};

@@ -1,0 +1,43 @@
+/* An instrument fills named columns of each measurement. To add one, write its file and list it in
+ * measure.c. The table in data/observables/catalogue.c makes observables of the columns. */
+#ifndef SMC_MEASURE_KIND_H
+#define SMC_MEASURE_KIND_H
+
+#include "engine/state/chain.h"
+
+enum { SMC_MAX_MEASUREMENT_KINDS = 8 };
+
+/* What a run measures. The basics are always among the instruments. */
+typedef struct {
+    unsigned measured; /* a bit for each, by its place in smc_measurement_kinds */
+    uint8_t left_out[SMC_MAX_MEASUREMENT_KINDS]; /* a bit for each of its columns that has no
+                                                    meaning here */
+    uint32_t distances;                          /* of functions of the distance, from 0 */
+} smc_layout;
+
+typedef struct {
+    smc_layout layout;
+    double *scratch;      /* smc_layout_scratch numbers */
+    uint32_t check_words; /* how much of the lattice one sample of the self-check covers */
+} smc_measurer;
+
+enum { SMC_COLUMNS_PER_KIND = 8 };
+
+typedef struct {
+    const char *request; /* its name in --measure; NULL if it runs wherever it can */
+    /* A single name that ends in _ stands for a column at each distance. */
+    const char *column[SMC_COLUMNS_PER_KIND];
+    unsigned (*left_out)(const smc_model *model); /* as in the layout; NULL: none */
+    bool needs_clusters;
+    bool (*fits)(const smc_model *model);      /* NULL: any model */
+    const char *refusal;                       /* for a run that lacks those */
+    size_t (*scratch)(const smc_model *model); /* how many numbers it needs; NULL: none */
+    /* Called by every worker; `out` has zeros for all named columns, and is complete when the
+     * leader returns. */
+    void (*measure)(smc_worker *worker, const smc_measurer *meter, double *out);
+} smc_measurement_kind;
+
+extern const smc_measurement_kind smc_basics, smc_cluster_size, smc_improved, smc_topology,
+    smc_correlation, smc_helicity;
+
+#endif

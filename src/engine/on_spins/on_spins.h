@@ -1,0 +1,39 @@
+/* O(N) spins with N >= 2: unit vectors, as a float for each component. */
+#ifndef SMC_ON_SPINS_ON_SPINS_H
+#define SMC_ON_SPINS_ON_SPINS_H
+
+#include "engine/bonds/kernels.h"
+#include "engine/lattice/modes.h"
+#include "engine/local/kernels.h"
+
+extern const smc_spin_kind smc_on_spins;
+
+/* The sum over a span of (|h|^2 - (phi.h)^2 - (N-1) phi.h)/beta, whose mean is zero, in units of
+ * smc_identity_unit. The sampler gives the scaled couplings. */
+typedef int64_t smc_identity_kernel(const smc_sampler *sampler, smc_span span);
+
+static inline double smc_identity_unit(const smc_model *model) {
+    return model->components * 0x1p-14;
+}
+
+/* For each coupled link, in units of 1/SMC_SUM_SCALE: the sum of phi.phi', and for each plane (a, a
+ * + 1 mod N) that of phi_a phi'_b - phi_b phi'_a. */
+typedef struct {
+    int64_t product[SMC_MAX_LINKS], current[SMC_MAX_LINKS][SMC_MAX_COMPONENTS];
+} smc_currents;
+typedef void smc_current_kernel(const smc_lattice *lattice, smc_span span, smc_currents *sums);
+
+static inline int smc_current_planes(const smc_model *model) {
+    return model->components == 2 ? 1 : model->components;
+}
+
+SMC_DECLARE_KERNEL(smc_current_kernel, currents);
+SMC_DECLARE_KERNEL(smc_bond_kernel, sphere_bonds);
+SMC_DECLARE_KERNEL(smc_flip_kernel, sphere_flip);
+SMC_DECLARE_KERNEL(smc_sum_kernel, sphere_sum);
+SMC_DECLARE_KERNEL(smc_moment_kernel, sphere_moments);
+SMC_DECLARE_KERNEL(smc_sample_kernel, sphere_sample);
+SMC_DECLARE_KERNEL(smc_piece_kernel, sphere_piece);
+SMC_DECLARE_KERNEL(smc_identity_kernel, identity);
+
+#endif

@@ -1,0 +1,188 @@
+#include "engine/state/chain.h"
+
+#include "support/os/affinity.h"
+#include "support/os/clock.h"
+#include "support/os/memory.h"
+#include "support/os/threads.h"
+
+#include <omp.h>
+#include <stdlib.h>
+
+static int moments_kept(const smc_chain_setup *setup) {
+    return setup->improved ? 1 + 2 * setup->model.dim : 0;
+}
+
+static uint32_t most_moves(const smc_model *model) {
+    return model->kind->moves ? (uint32_t)model->channels : 2;
+}
+
+double smc_chain_bytes(const smc_chain_setup *setup) {
+    const smc_model *model = &setup->model;
+    const smc_tiling tiling = smc_tiling_choose(model, setup->threads, setup->tile_sites);
+    const double node_bytes =
+        1 + 2 * sizeof(uint32_t) + moments_kept(setup) * (double)sizeof(int64_t);
+    const double worker_bytes =
+        sizeof(smc_worker) + node_bytes * (double)smc_forest_room(tiling.most_words);
+    return smc_lattice_bytes(model) +
+           smc_forest_bytes(model, &tiling, moments_kept(setup), most_moves(model)) +
+           smc_growth_bytes(model) + smc_modes_bytes(model) + tiling.threads * worker_bytes;
+}
+
+static bool create_workers(smc_chain *chain) {
+    chain->workers = smc_allocate_zeroed((size_t)chain->tiling.threads, sizeof *chain->workers);
+    if (!chain->workers) return false;
+    const size_t nodes = smc_forest_room(chain->tiling.most_words);
+    for (int i = 0; i < chain->tiling.threads; i++) {
+        smc_worker *worker = &chain->workers[i];
+        worker->chain = chain;
+        worker->index = i;
+        worker->frame.address = worker->turned_frame.address = UINT64_MAX;
+
+        worker->move = smc_allocate(nodes, 1);
+        worker->head = smc_allocate_sparse(nodes, sizeof *worker->head);
+        worker->size = smc_allocate_sparse(nodes, sizeof *worker->size);
+        worker->moment = smc_allocate(nodes * (size_t)chain->forest.modes, sizeof *worker->moment);
+        if (!worker->move || !worker->head || !worker->size || !worker->moment) return false;
+    }
+    return true;
+}
+
+static void align_tile(smc_worker *worker, smc_tile tile, void *unused) {
+    (void)unused;
+    const smc_lattice *lattice = &worker->chain->lattice;
+    smc_lattice_align(lattice, (size_t)tile.begin * SMC_WORD,
+                      SMC_MIN((size_t)tile.end * SMC_WORD, lattice->sites));
+}
+
+/* Each worker is the first to touch its own tiles, which puts them in its own memory. */
+static void align_spins(smc_worker *worker, void *unused) {
+    smc_worker_each_tile(worker, align_tile, unused);
+    worker->sums_current = false;
+}
+
+void smc_chain_align(smc_chain *chain) {
+    smc_chain_work(chain, align_spins, NULL);
+}
+
+void smc_chain_set_parameters(smc_chain *chain, const smc_model *model) {
+    chain->lattice.model.beta = model->beta;
+    chain->lattice.model.field = model->field;
+    chain->moves = model->kind->moves ? model->kind->moves(model) : 2;
+    chain->cluster_totals = (smc_cluster_totals){0};
+    for (int i = 0; i < chain->tiling.threads; i++)
+        for (int cells = 0; cells < 2; cells++)
+            chain->workers[i].rule[cells] = smc_rule_make(&chain->lattice, cells);
+}
+
+smc_chain *smc_chain_create(const smc_chain_setup *setup) {
+    smc_chain *chain = smc_allocate_zeroed(1, sizeof *chain);
+    if (!chain) return NULL;
+    chain->kernels = setup->kernels;
+    chain->seed = setup->seed;
+    chain->volume = smc_model_volume(&setup->model);
+    chain->tiling = smc_tiling_choose(&setup->model, setup->threads, setup->tile_sites);
+    chain->tile_sites = setup->tile_sites;
+    chain->pace = smc_pace_start(chain->tiling.threads);
+    chain->wolff_plan = smc_wolff_plan_start(chain->volume, chain->tiling.threads);
+    if (!smc_lattice_init(&chain->lattice, &setup->model) ||
+        !smc_modes_init(&chain->modes, &chain->lattice) ||
+        !smc_forest_init(&chain->forest, &chain->lattice, &chain->tiling, moments_kept(setup),
+                         most_moves(&setup->model)) ||
+        !smc_growth_init(&chain->growth, &chain->lattice) || !create_workers(chain)) {
+        smc_chain_free(chain);
+        return NULL;
+    }
+    smc_chain_set_parameters(chain, &setup->model);
+    smc_chain_align(chain);
+    return chain;
+}
+
+void smc_chain_free(smc_chain *chain) {
+    if (!chain) return;
+    for (int i = 0; chain->workers && i < chain->tiling.threads; i++) {
+        free(chain->workers[i].move);
+        free(chain->workers[i].head);
+        free(chain->workers[i].size);
+        free(chain->workers[i].moment);
+    }
+    free(chain->workers);
+    smc_growth_release(&chain->growth);
+    smc_forest_release(&chain->forest);
+    smc_modes_release(&chain->modes);
+    smc_lattice_release(&chain->lattice);
+    free(chain);
+}
+
+void smc_chain_restore(smc_chain *chain, const float *spins, uint64_t update_count) {
+    smc_lattice_set_spins(&chain->lattice, spins);
+    chain->workers[0].update_count = update_count;
+    chain->workers[0].sums_current = false;
+}
+
+/* `since` is when the team was called. */
+static void work_against_clock(smc_worker *worker, smc_team_work *work, void *context,
+                               double since) {
+    const double used = worker->team > 1 ? smc_thread_seconds() : 0;
+    worker->slept = 0;
+    work(worker, context);
+    smc_worker_wait(worker); /* so that nobody spins for long in OpenMP's own barrier */
+    worker->lost = worker->team > 1
+                       ? smc_seconds() - since - worker->slept - (smc_thread_seconds() - used)
+                       : 0;
+}
+
+static void review_team(smc_chain *chain, double seconds) {
+    const int team = chain->workers[0].team;
+    const int planned = chain->pace.team;
+    double lost = 0;
+    for (int i = 0; i < team; i++) lost += chain->workers[i].lost;
+    chain->largest_team = SMC_MAX(chain->largest_team, team);
+    smc_pace_learn(&chain->pace, seconds, lost);
+    if (chain->pace.team == planned) return;
+    chain->tiling.count =
+        smc_tiling_choose(&chain->lattice.model, chain->pace.team, chain->tile_sites).count;
+    chain->wolff_plan.sweep_cost = chain->volume / chain->pace.team;
+}
+
+void smc_chain_work(smc_chain *chain, smc_team_work *work, void *context) {
+    /* Workers that sat out the last region follow the leader. */
+    const uint64_t update_count = chain->workers[0].update_count;
+    const bool sums_current = chain->workers[0].sums_current;
+    const smc_cores *cores = smc_cores_taken();
+    /* NOLINTNEXTLINE(clang-analyzer-deadcode.DeadStores): it does not see the pragma */
+    const int team = smc_team_prepare(chain->pace.team);
+    const double start = smc_seconds();
+#pragma omp parallel num_threads(team) default(none)                                               \
+    firstprivate(chain, work, context, update_count, sums_current, cores, start)
+    {
+        smc_cores_enter(cores);
+        smc_worker *worker = &chain->workers[omp_get_thread_num()];
+        worker->team = omp_get_num_threads();
+        worker->update_count = update_count;
+        worker->sums_current = sums_current;
+        work_against_clock(worker, work, context, start);
+    }
+    review_team(chain, smc_seconds() - start);
+}
+
+void smc_worker_each_tile(smc_worker *worker, smc_tile_work *work, void *context) {
+    const smc_tiling *tiling = &worker->chain->tiling;
+    if (tiling->count == 1) { /* where sharing out would take a noticeable time */
+        if (smc_worker_leads(worker)) work(worker, (smc_tile){0, tiling->words, 0}, context);
+        return;
+    }
+#pragma omp for schedule(static) nowait
+    for (uint32_t i = 0; i < tiling->count; i++) work(worker, smc_tiling_tile(tiling, i), context);
+}
+
+void smc_worker_sum(smc_worker *worker, smc_tile words) {
+    const smc_chain *chain = worker->chain;
+    for (smc_span span; smc_tile_take_span(&words, &span);)
+        smc_chain_spins(chain)->sum(&chain->lattice, &chain->modes, (smc_spans){&span, &span + 1},
+                                    &worker->sums);
+}
+
+void smc_worker_finish_writing(smc_worker *worker) {
+    worker->sums_current = false;
+    smc_worker_wait(worker);
+}

@@ -1,0 +1,143 @@
+/* A Markov chain: the lattice with its working memory, and the threads that advance it.
+ *
+ * All workers of a team run the same code, inside one parallel region for many steps. They meet
+ * in stages: a threaded loop over the tiles, then a barrier. What a worker publishes in a stage,
+ * the leader may read until the next one ends. */
+#ifndef SMC_STATE_CHAIN_H
+#define SMC_STATE_CHAIN_H
+
+#include "engine/cluster/growth.h"
+#include "engine/state/kernels.h"
+#include "engine/state/wolff_plan.h"
+#include "support/os/barrier.h"
+#include "support/os/pace.h"
+
+typedef struct smc_chain smc_chain;
+
+/* The frame last used, so that it need not be drawn again for each axis. */
+typedef struct {
+    uint64_t address; /* its update count, or for a turned frame its number */
+    double axes[SMC_MAX_COMPONENTS * SMC_MAX_COMPONENTS];
+} smc_frame;
+
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): cache lines by who writes them */
+typedef struct {
+    alignas(SMC_CACHE_LINE) smc_chain *chain;
+    int index, team;
+    double slept,
+        lost; /* seconds of this parallel region: asleep at barriers, and without a core */
+    /* The same in every worker. */
+    uint64_t update_count;
+    bool sums_current;     /* chain->sums describe the spins as they are */
+    bool interiors_summed; /* `sums` below already covers the interiors of its tiles */
+
+    /* Scratch for one tile. */
+    uint8_t *move;
+    uint32_t *head, *size;
+    int64_t *moment;
+    smc_frame frame, turned_frame;
+    smc_rule rule[2]; /* for the paper's bonds, and for cells */
+    /* Published. */
+    alignas(SMC_CACHE_LINE) uint64_t cluster_sites;
+    smc_int128 cluster_moment[SMC_MAX_MODES];
+    alignas(SMC_CACHE_LINE) int64_t identity, charge;
+    smc_sums sums;
+    smc_currents currents;
+} smc_worker;
+
+/* What the cluster updates of the current step have seen: sums, and how many terms they have. */
+typedef struct {
+    double size, sizes;
+    double chi, chi_prime, estimates;
+} smc_cluster_totals;
+
+typedef struct {
+    smc_model model;
+    uint64_t seed;
+    int threads;
+    uint64_t tile_sites; /* 0: automatic */
+    bool improved;       /* keep the improved estimators */
+    const smc_kernels *kernels;
+} smc_chain_setup;
+
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): the same */
+struct smc_chain {
+    smc_barrier barrier;
+    /* Written by the leader alone. */
+    alignas(SMC_CACHE_LINE) smc_sums sums;
+    uint64_t tracked_segments; /* work spent on keeping the sums current, since the last use */
+    smc_cluster_totals cluster_totals;
+    smc_growth growth;
+    smc_wolff_plan wolff_plan;
+    smc_pace pace;
+    int largest_team;
+    struct {
+        smc_growth_end end;
+        bool sums_current;
+    } wolff_news[2]; /* for the other workers, by the parity of the update count */
+    /* Each worker finds some of the roots, and the last to finish weighs them. */
+    alignas(SMC_CACHE_LINE) uint32_t probed_root[SMC_MAX_PROBES];
+    smc_flip_rule balanced;
+    /* Constant, but for what they point to. */
+    alignas(SMC_CACHE_LINE) const smc_kernels *kernels;
+    uint64_t seed, tile_sites;
+    uint32_t moves; /* among how many states a cluster of a sweep chooses */
+    double volume;
+    smc_lattice lattice;
+    smc_tiling tiling;
+    smc_modes modes;
+    smc_forest forest;
+    smc_worker *workers;
+};
+
+double smc_chain_bytes(const smc_chain_setup *setup);
+
+/* With all spins aligned and the update count at 0. NULL if memory ran out. */
+smc_chain *smc_chain_create(const smc_chain_setup *setup);
+void smc_chain_free(smc_chain *chain);
+
+/* Points all spins along the first axis, or gives them colour 0. */
+void smc_chain_align(smc_chain *chain);
+
+static inline uint64_t smc_chain_updates(const smc_chain *chain) {
+    return chain->workers[0].update_count;
+}
+
+static inline const smc_spin_kernels *smc_chain_spins(const smc_chain *chain) {
+    return &chain->kernels->spins[chain->lattice.model.kind->storage];
+}
+
+/* Continues from saved spins, given as smc_lattice_get_spins gives them. */
+void smc_chain_restore(smc_chain *chain, const float *spins, uint64_t update_count);
+
+/* Takes over another beta and field, and forgets the tally. */
+void smc_chain_set_parameters(smc_chain *chain, const smc_model *model);
+
+/* Opens a parallel region and calls `work` on every worker. The team, and with it the tiles, may
+ * differ from one region to the next. */
+typedef void smc_team_work(smc_worker *worker, void *context);
+void smc_chain_work(smc_chain *chain, smc_team_work *work, void *context);
+
+static inline bool smc_worker_leads(const smc_worker *worker) {
+    return worker->index == 0;
+}
+
+static inline void smc_worker_wait(smc_worker *worker) {
+    worker->slept += smc_barrier_wait(&worker->chain->barrier, worker->team, NULL, NULL);
+}
+
+/* The threaded loop over tiles; a worker gets the same tiles every time. No barrier follows. */
+typedef void smc_tile_work(smc_worker *worker, smc_tile tile, void *context);
+void smc_worker_each_tile(smc_worker *worker, smc_tile_work *work, void *context);
+
+/* Adds some words to worker->sums. */
+void smc_worker_sum(smc_worker *worker, smc_tile words);
+
+/* Ends a stage that changed spins. */
+void smc_worker_finish_writing(smc_worker *worker);
+
+static inline smc_stream smc_worker_stream(const smc_worker *worker, smc_purpose purpose) {
+    return smc_stream_for(worker->chain->seed, worker->update_count, purpose);
+}
+
+#endif

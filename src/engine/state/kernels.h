@@ -1,0 +1,36 @@
+/* The kernels, as one table of functions for each instruction set. */
+#ifndef SMC_STATE_KERNELS_H
+#define SMC_STATE_KERNELS_H
+
+#include "engine/cluster/kernels.h"
+#include "engine/ising_potts/ising_potts.h"
+#include "engine/on_spins/on_spins.h"
+#include "support/rng/philox.h"
+#include <sigmamc/sigmamc.h>
+
+/* Those of one storage of spins. */
+typedef struct {
+    smc_bond_kernel *make_bonds;
+    smc_flip_kernel *flip;
+    smc_sum_kernel *sum;
+    smc_moment_kernel *moments;
+    smc_sample_kernel *sample;
+    smc_piece_kernel *update_piece;
+    smc_identity_kernel *identity; /* NULL where there is none */
+} smc_spin_kernels;
+
+typedef struct {
+    const char *name;
+    smc_random_kernel *random_blocks;
+    smc_label_kernel *label_tile, *join_borders;
+    smc_coin_kernel *toss_coins;
+    smc_probe_kernel *probe;
+    smc_resolve_kernel *resolve;
+    smc_current_kernel *currents;
+    smc_spin_kernels spins[SMC_STORAGES];
+} smc_kernels;
+
+/* The set called `name`; for NULL or "", the best that this CPU runs. */
+smc_status smc_kernels_select(const char *name, const smc_kernels **kernels, smc_error *error);
+
+#endif

@@ -1,0 +1,20 @@
+/* The table of one instruction set. */
+#include "engine/state/kernels.h"
+
+#define QUOTE(text) #text
+#define NAME_OF(isa) QUOTE(isa)
+#define OF_SPINS(kind)                                                                             \
+    SMC_KERNEL(kind##_bonds), SMC_KERNEL(kind##_flip), SMC_KERNEL(kind##_sum),                     \
+        SMC_KERNEL(kind##_moments), SMC_KERNEL(kind##_sample), SMC_KERNEL(kind##_piece)
+
+const smc_kernels SMC_KERNEL(kernels) = {
+    NAME_OF(SMC_ISA),
+    SMC_KERNEL(random_blocks),
+    SMC_KERNEL(label_tile),
+    SMC_KERNEL(join_borders),
+    SMC_KERNEL(toss_coins),
+    SMC_KERNEL(probe),
+    SMC_KERNEL(resolve),
+    SMC_KERNEL(currents),
+    {[SMC_IN_FLOATS] = {OF_SPINS(sphere), SMC_KERNEL(identity)},
+     [SMC_IN_BYTES] = {OF_SPINS(discrete), NULL}}};

@@ -1,0 +1,32 @@
+/* What the whole-lattice cluster updates share. */
+#ifndef SMC_UPDATE_SWEEP_H
+#define SMC_UPDATE_SWEEP_H
+
+#include "engine/update/updates.h"
+
+typedef struct {
+    smc_chain *chain;
+    smc_rule *rule;    /* the worker's own */
+    smc_forest forest; /* the chain's, set up for this update */
+} smc_sweep;
+
+/* Sets up the rule, with its random axis or pairing. A single cluster gives the value of its seed.
+ */
+smc_sweep smc_sweep_begin(smc_worker *worker, const smc_cluster_options *options, uint32_t moves,
+                          const float *seed);
+
+/* Draws all bonds and coins, and labels the clusters. Three stages. */
+void smc_sweep_label(smc_worker *worker, smc_sweep *sweep);
+
+/* Before the flips: says that a measurement follows at once, so that smc_sweep_flip_tile should sum
+ * what it can while the spins are in cache. */
+void smc_sweep_prepare_sums(smc_worker *worker);
+
+/* Resolves a tile and moves its marked sites. Returns what the kernel `resolve` does. */
+uint64_t smc_sweep_flip_tile(smc_worker *worker, const smc_sweep *sweep, smc_tile tile,
+                             smc_flip_rule rule, bool counting);
+
+/* Adds N/count times the squared cluster moments, in units of SMC_SUM_SCALE^2, to the tally. */
+void smc_sweep_add_moments(smc_chain *chain, const double *squares, double count);
+
+#endif

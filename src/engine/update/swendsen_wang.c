@@ -1,0 +1,86 @@
+/* Section II of the paper: choose a direction r, set the bonds, build the clusters, and reflect
+ * each with probability 1/2. */
+#include "engine/cluster/moments.h"
+#include "engine/update/sweep.h"
+#include "engine/update/updates.h"
+
+#include <string.h>
+
+typedef struct {
+    smc_sweep sweep;
+    smc_probes probes; /* none unless the flips are balanced */
+    bool sizes, moments;
+} update;
+
+static void weigh_clusters(void *context) {
+    const update *job = context;
+    smc_chain *chain = job->sweep.chain;
+    chain->balanced = smc_balance_weigh(&job->probes, chain->probed_root, &job->sweep.forest);
+}
+
+/* The workers share the search for the roots. The weighing takes about a microsecond. */
+static void balance_flips(smc_worker *worker, update *job) {
+    smc_chain *chain = worker->chain;
+    const uint32_t count = job->probes.count;
+    chain->kernels->probe(
+        &job->sweep.forest, &job->probes, count * (uint32_t)worker->index / (uint32_t)worker->team,
+        count * (uint32_t)(worker->index + 1) / (uint32_t)worker->team, chain->probed_root);
+    worker->slept += smc_barrier_wait(&chain->barrier, worker->team, weigh_clusters, job);
+}
+
+static void site_moments(void *context, uint32_t word, int32_t value[][SMC_WORD]) {
+    const smc_sweep *sweep = context;
+    smc_chain_spins(sweep->chain)
+        ->moments(&sweep->chain->lattice, &sweep->chain->modes, sweep->rule->axis, word, value);
+}
+
+static void flip_clusters(smc_worker *worker, smc_tile tile, void *context) {
+    update *job = context;
+    worker->cluster_sites += smc_sweep_flip_tile(
+        worker, &job->sweep, tile, job->probes.count ? worker->chain->balanced : SMC_FAIR_COINS,
+        job->sizes || job->moments);
+    /* A flip changes only the sign of a cluster's moments. */
+    if (job->moments)
+        smc_moments_add_tile(&job->sweep.forest, tile, worker->head, site_moments, &job->sweep,
+                             worker->moment, worker->cluster_moment);
+}
+
+static void tally(smc_chain *chain, int team, const update *job) {
+    if (job->sizes) {
+        uint64_t squares = 0;
+        for (int i = 0; i < team; i++) squares += chain->workers[i].cluster_sites;
+        chain->cluster_totals.size += (double)squares / chain->volume;
+        chain->cluster_totals.sizes++;
+    }
+    if (!job->moments) return;
+    double squares[SMC_MAX_MODES] = {0};
+    for (int m = 0; m < chain->forest.modes; m++) {
+        smc_int128 sum = 0;
+        for (int i = 0; i < team; i++) sum += chain->workers[i].cluster_moment[m];
+        squares[m] = (double)sum;
+    }
+    smc_sweep_add_moments(chain, squares, chain->volume);
+}
+
+void smc_update_swendsen_wang(smc_worker *worker, smc_cluster_options options) {
+    smc_chain *chain = worker->chain;
+    update job = {smc_sweep_begin(worker, &options, chain->moves, NULL),
+                  /* Counting costs a tenth of a sweep, so a frame counts once. */
+                  .sizes = options.tallied && options.axis + 1 == options.axes &&
+                           chain->lattice.model.field == 0,
+                  .moments = options.tallied && chain->forest.modes};
+    job.sweep.forest.all_nodes = job.moments;
+    smc_sweep_label(worker, &job.sweep);
+    if (options.balanced)
+        job.probes =
+            smc_probes_draw(&chain->lattice.model, smc_worker_stream(worker, SMC_FOR_PROBE));
+    if (job.probes.count) balance_flips(worker, &job);
+
+    worker->cluster_sites = 0;
+    memset(worker->cluster_moment, 0, sizeof worker->cluster_moment);
+    if (options.last && options.tallied) smc_sweep_prepare_sums(worker);
+    smc_worker_each_tile(worker, flip_clusters, &job);
+    smc_worker_finish_writing(worker);
+    if (smc_worker_leads(worker)) tally(chain, worker->team, &job);
+    worker->update_count++;
+}

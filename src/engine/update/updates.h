@@ -1,0 +1,26 @@
+/* The elementary updates. Every worker of a team calls one together; it uses up one update count.
+ */
+#ifndef SMC_UPDATE_UPDATES_H
+#define SMC_UPDATE_UPDATES_H
+
+#include "engine/state/chain.h"
+
+typedef struct {
+    bool cells;            /* three-site cells instead of the paper's bonds */
+    bool balanced;         /* balanced flips and turned frames */
+    bool tallied;          /* the step will be measured: add to chain->tally */
+    bool last;             /* it ends its step */
+    int axis, axes;        /* which axis of a frame of how many; 0 and 1 outside frames */
+    uint64_t frame_number; /* one more for each frame of the chain */
+} smc_cluster_options;
+
+/* Every cluster flips with probability 1/2: independently, or balanced. */
+void smc_update_swendsen_wang(smc_worker *worker, smc_cluster_options options);
+
+/* The cluster of a random site flips. */
+void smc_update_wolff(smc_worker *worker, smc_cluster_options options);
+
+/* The sampler visits every site once. */
+void smc_update_local(smc_worker *worker, smc_sampler_kind kind);
+
+#endif

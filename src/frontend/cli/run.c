@@ -1,0 +1,116 @@
+/* The commands run and resume, which differ only in how the simulation begins. */
+#include "frontend/cli/cli.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <unistd.h>
+
+static int watch(const smc_progress *progress, void *show) {
+    if (!*(const bool *)show) return cli_stop_requested();
+    char total[64] = "";
+    char left[32] = "";
+    char line[160];
+    if (progress->steps_total)
+        (void)snprintf(total, sizeof total, " of %" PRIu64 " (%.0f%%)", progress->steps_total,
+                       floor(100 * (double)progress->steps_done / (double)progress->steps_total));
+    if (isfinite(progress->seconds_left))
+        cli_format_duration(progress->seconds_left, left, sizeof left);
+    (void)snprintf(line, sizeof line, "%s: step %" PRIu64 "%s%s%s%s",
+                   progress->thermalising ? "thermalising" : "measuring", progress->steps_done,
+                   total, *left ? ", " : "", left, *left ? " left" : "");
+    cli_show_progress(line);
+    return cli_stop_requested();
+}
+
+/* Adds to the reason for a stop. */
+static smc_status say_how_to_go_on(const char *file, smc_error *error) {
+    const smc_error reason = *error;
+    if (!file)
+        return CLI_FAIL(error, "%s; without -o there is no file to resume from", reason.message);
+    cli_set_error(error, "%s; `sigmamc resume` continues from %s", reason.message, file);
+    return SMC_STOPPED;
+}
+
+/* Prints what there is even after a stop or a failure, so that no work is lost unseen. */
+static smc_status run_and_print(smc_sim *sim, const smc_params *params, const char *file,
+                                smc_error *error) {
+    bool show = isatty(STDERR_FILENO) && !smc_params_is_on(params, "quiet");
+    smc_status status = smc_sim_run(sim, watch, &show, error);
+    if (show) cli_show_progress(NULL);
+    if (status == SMC_STOPPED) status = say_how_to_go_on(file, error);
+
+    smc_results *results = NULL;
+    smc_error later;
+    smc_estimate chi = {0};
+    smc_status printed = smc_sim_results(sim, &results, &later);
+    if (printed == SMC_OK) printed = smc_results_get(results, "chi", &chi, &later);
+    const bool failed_at_once = status == SMC_FAILED && file && isnan(chi.mean);
+    if (printed == SMC_OK && !failed_at_once)
+        printed = cli_print_results(results, smc_params_is_on(params, "json"), &later);
+    smc_results_free(results);
+    if (status != SMC_OK || printed == SMC_OK) return status;
+    *error = later;
+    return printed;
+}
+
+static smc_status run(const cli_arguments *arguments, smc_error *error) {
+    smc_params *flags = NULL;
+    smc_params *params = smc_params_create();
+    smc_sim *sim = NULL;
+    smc_status status = params ? cli_parameters(arguments, &flags, error) : CLI_NO_MEMORY(error);
+    if (status == SMC_OK && arguments->operands)
+        status = smc_params_read(params, arguments->operand[0], error);
+    if (status == SMC_OK) status = smc_params_override(params, flags, error);
+    cli_catch_signals();
+    if (status == SMC_OK) status = smc_sim_create(params, &sim, error);
+    for (size_t i = 0; status == SMC_OK && smc_params_notice(params, i); i++)
+        (void)fprintf(stderr, "notice: %s\n", smc_params_notice(params, i));
+    if (status == SMC_OK)
+        status = run_and_print(sim, params, smc_params_get(params, "output"), error);
+    smc_sim_free(sim);
+    smc_params_free(params);
+    smc_params_free(flags);
+    return status;
+}
+
+static smc_status resume(const cli_arguments *arguments, smc_error *error) {
+    smc_params *changes = NULL;
+    smc_sim *sim = NULL;
+    cli_catch_signals();
+    smc_status status = cli_parameters(arguments, &changes, error);
+    if (status == SMC_OK) status = smc_sim_resume(arguments->operand[0], changes, &sim, error);
+    if (status == SMC_OK) status = run_and_print(sim, changes, arguments->operand[0], error);
+    smc_sim_free(sim);
+    smc_params_free(changes);
+    return status;
+}
+
+const cli_command cli_run = {
+    .name = "run",
+    .operands = "[INPUT.ini] [OPTIONS]",
+    .summary = "Simulate one point; flags override the input file",
+    .examples = "  sigmamc run -L 128 --beta 1.575\n"
+                "  sigmamc run -L 64 --beta 1.5 --update wolff --steps 1e6 --seed 7 --json\n"
+                "  sigmamc run -L 16x16x16 --model xy --action standard --beta 0.454 "
+                "--target-error xi=0.5%\n"
+                "  sigmamc run point.ini --seed 2 -o point.h5\n",
+    .parameters = "*",
+    .most_operands = 1,
+    .run = run};
+
+static const smc_param_info KEPT_BY_RESUME[] = {
+    {"steps", "N", "the run's own", "the total of steps, counting those done", 0},
+    {"target-error", "NAME=ERROR", "the run's own", "stop at this precision, such as xi=0.5%", 0},
+    {0}};
+
+const cli_command cli_resume = {
+    .name = "resume",
+    .operands = "RUN.h5 [OPTIONS]",
+    .summary = "Finish a run, or extend it to a larger total of steps",
+    .examples = "  sigmamc resume point.h5\n"
+                "  sigmamc resume point.h5 --steps 1e6 --max-time 12h\n",
+    .parameters = " steps target-error checkpoint-every max-time threads tile json quiet ",
+    .reworded = KEPT_BY_RESUME,
+    .fewest_operands = 1,
+    .most_operands = 1,
+    .run = resume};

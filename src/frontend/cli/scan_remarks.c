@@ -1,0 +1,73 @@
+#include "frontend/cli/scan_remarks.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    const char **text;
+    size_t count;
+} notices;
+
+static bool print_once(notices *seen, const char *notice) {
+    for (size_t i = 0; i < seen->count; i++)
+        if (strcmp(seen->text[i], notice) == 0) return true;
+    const char **text = reallocarray(seen->text, seen->count + 1, sizeof *text);
+    if (!text) return false;
+    seen->text = text;
+    text[seen->count++] = notice;
+    (void)fprintf(stderr, "notice: %s\n", notice);
+    return true;
+}
+
+smc_status cli_print_notices(const cli_job_list *list, smc_error *error) {
+    notices seen = {0};
+    bool sound = true;
+    for (const cli_job *job = list->job; job < list->job + list->jobs; job++)
+        for (size_t i = 0; sound && smc_params_notice(job->point->params, i); i++)
+            sound = print_once(&seen, smc_params_notice(job->point->params, i));
+    free(seen.text);
+    return sound ? SMC_OK : CLI_NO_MEMORY(error);
+}
+
+static bool has_finished_job(const cli_job_list *list, const smc_study_group *group) {
+    for (const cli_job *job = list->job; job < list->job + list->jobs; job++)
+        for (size_t r = 0; job->state == JOB_DONE && r < group->replicas; r++)
+            if (strcmp(job->path, group->path[r]) == 0) return true;
+    return false;
+}
+
+/* The other warnings of the combined runs would repeat those of each. */
+static smc_status compare(const smc_study_group *group, smc_error *error) {
+    smc_analysis *analysis = smc_analysis_create();
+    smc_results *results = NULL;
+    smc_status status = analysis ? SMC_OK : CLI_NO_MEMORY(error);
+    for (size_t r = 0; status == SMC_OK && r < group->replicas; r++)
+        status = smc_analysis_add(analysis, group->path[r], error);
+    if (status == SMC_OK) status = smc_analysis_results(analysis, &results, error);
+    for (size_t i = 0; status == SMC_OK && smc_results_warning(results, i); i++) {
+        if (!strstr(smc_results_warning(results, i), "replicas disagree")) continue;
+        for (size_t r = 0; r < group->replicas; r++)
+            (void)fprintf(stderr, "%s %s", r ? "," : "warning:", strrchr(group->path[r], '/') + 1);
+        (void)fprintf(stderr, ": %s\n", smc_results_warning(results, i));
+    }
+    smc_results_free(results);
+    smc_analysis_free(analysis);
+    return status;
+}
+
+static void warn_unless_compared(smc_status status, const smc_error *reason) {
+    if (status != SMC_OK)
+        (void)fprintf(stderr, "warning: replicas were not compared: %s\n", reason->message);
+}
+
+void cli_compare_replicas(const cli_job_list *list, const char *directory) {
+    smc_study *study = NULL;
+    smc_error reason;
+    warn_unless_compared(smc_study_open(directory, &study, &reason), &reason);
+    for (size_t i = 0; study && smc_study_group_at(study, i) && !cli_stop_requested(); i++) {
+        const smc_study_group *group = smc_study_group_at(study, i);
+        if (group->replicas > 1 && has_finished_job(list, group))
+            warn_unless_compared(compare(group, &reason), &reason);
+    }
+    smc_study_free(study);
+}

@@ -1,0 +1,127 @@
+#include "frontend/report/page.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const char STYLE[] =
+    "body{font:15px/1.45 "
+    "system-ui,sans-serif;color:#1a1a1a;background:#fff;max-width:84rem;margin:0 auto;padding:1rem}"
+    "h1,h2,h3,p,li,figcaption{overflow-wrap:anywhere}h1{font-size:1.6rem}"
+    "h2{border-bottom:2px solid #0072b2;margin-top:2.5rem}p{max-width:52rem}"
+    ".scroll{overflow-x:auto;margin:.8rem "
+    "0}table{border-collapse:collapse;font-variant-numeric:tabular-nums}"
+    "th,td{padding:.15rem .55rem;text-align:right;white-space:nowrap;border-bottom:1px solid #ddd}"
+    "th{background:#f1f4f7}.words{text-align:left}td.notes{text-align:left;white-space:normal;min-"
+    "width:16rem}"
+    ".doubt{background:#fff1cc}td.doubt::after{content:' \\26a0'}ul.doubt{margin:0;padding:.1rem "
+    ".3rem .1rem 1.2rem;font-size:.85rem}"
+    ".figures{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(100%,30rem),1fr));gap:"
+    "1.2rem}"
+    ".verdict{font-size:1.15rem;background:#f1f4f7;padding:.6rem .8rem;max-width:none}"
+    "figure{margin:0}figure svg{width:100%;height:auto}figcaption{font-size:.9rem;color:#444}"
+    "caption{text-align:left;white-space:nowrap}";
+
+void page_markup(page *p, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vfprintf(p->html, format, arguments);
+    va_end(arguments);
+}
+
+void page_text(page *p, const char *text) {
+    for (; *text; text++) {
+        if (strchr("&<>\"'", *text))
+            page_markup(p, "&#%d;", *text);
+        else
+            (void)fputc((unsigned char)*text < ' ' ? '?' : *text, p->html);
+    }
+}
+
+void page_begin(page *p, const char *title) {
+    page_markup(p,
+                "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n"
+                "<meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">\n"
+                "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src "
+                "'none';style-src 'unsafe-inline';img-src data:\">\n"
+                "<link rel=\"icon\" href=\"data:,\"><style>%s</style>\n<title>sigmamc: ",
+                STYLE);
+    page_text(p, title);
+    page_markup(p, "</title></head>\n<body><h1>sigmamc: ");
+    page_text(p, title);
+    page_markup(p, "</h1>\n");
+}
+
+void page_end(page *p) {
+    page_markup(p,
+                "<p>Made by sigmamc %s. Errors are one standard deviation, and &tau; = 1/2 + "
+                "&Sigma;&rho;(t).</p></body></html>\n",
+                smc_version());
+}
+
+void page_cell(page *p, double value, double error, bool doubtful) {
+    char text[64];
+    smc_format_estimate(value, error, text, sizeof text);
+    page_markup(p, "<td%s>%s</td>", doubtful ? " class=\"doubt\"" : "", text);
+}
+
+bool results_doubt(const smc_results *results, const char *name) {
+    for (size_t i = 0; smc_results_warning(results, i); i++)
+        if (!name || smc_results_warning_concerns(results, i, name)) return true;
+    return false;
+}
+
+void page_warnings(page *p, const smc_results *results, const char *name) {
+    if (!results_doubt(results, name)) return;
+    page_markup(p, "<ul class=\"doubt\">");
+    for (size_t i = 0; smc_results_warning(results, i); i++) {
+        if (name && !smc_results_warning_concerns(results, i, name)) continue;
+        page_markup(p, "<li>");
+        page_text(p, smc_results_warning(results, i));
+        page_markup(p, "</li>");
+    }
+    page_markup(p, "</ul>");
+}
+
+void page_note_failure(page *p, smc_status status) {
+    if (p->status == SMC_OK) p->status = status;
+}
+
+void page_out_of_memory(page *p) {
+    if (p->status == SMC_OK) p->status = CLI_NO_MEMORY(p->error);
+}
+
+smc_analysis *page_analysis(page *p) {
+    smc_analysis *analysis = smc_analysis_create();
+    if (!analysis) page_out_of_memory(p);
+    if (p->status == SMC_OK && p->window)
+        p->status = smc_analysis_set(analysis, "window", p->window, p->error);
+    if (p->status == SMC_OK) return analysis;
+    smc_analysis_free(analysis);
+    return NULL;
+}
+
+smc_file *page_open_file(page *p, const char *name, const char *extension) {
+    char *path = cli_printed("%s/%s.%s", p->directory, name, extension);
+    smc_file *file = NULL;
+    if (!path) page_out_of_memory(p);
+    if (p->status == SMC_OK) p->status = smc_file_open(path, p->overwrite, &file, p->error);
+    free(path);
+    return file;
+}
+
+void page_close_file(page *p, smc_file *file) {
+    p->status = smc_file_close(file, p->status, p->error);
+}
+
+void csv_text(FILE *stream, const char *text) {
+    (void)fputs(*text && strchr("=+-@\t\r", text[strspn(text, " ")]) ? "\"'" : "\"", stream);
+    for (; *text; text++) (void)fprintf(stream, *text == '"' ? "%c\"" : "%c", *text);
+    (void)fputc('"', stream);
+}
+
+void csv_number(FILE *stream, double value) {
+    (void)fputc(',', stream);
+    if (isfinite(value)) (void)fprintf(stream, "%.12g", value);
+}

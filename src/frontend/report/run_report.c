@@ -1,0 +1,167 @@
+/* The page for one run: its results, histories, autocorrelations and spins. */
+#include "frontend/report/picture.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_HISTORY_POINTS = 1000, MOST_LAG_POINTS = 500 };
+
+typedef struct {
+    page *page;
+    const char *path;
+    smc_analysis *analysis;
+    smc_results *results;
+    double stride; /* steps between measurements */
+} run;
+
+static const struct {
+    const char *name, *axis, *markup;
+} WATCHED[] = {{"chi", "M^2/V", "&chi;"},
+               {"E1", "E_1", "E<sub>1</sub>"},
+               {"m_parallel", "M_1/V", "the magnetisation along the field"},
+               {"Q", "Q", "the topological charge"}};
+
+static void write_parameters(const run *r) {
+    char *system = smc_params_system(smc_results_params(r->results));
+    if (!system) page_out_of_memory(r->page);
+    page_markup(r->page, "<p>%s.</p>\n<p>", system ? system : "");
+    free(system);
+    for (size_t i = 0; smc_param_at(i); i++) {
+        const char *value = smc_params_get(smc_results_params(r->results), smc_param_at(i)->name);
+        if (!value) continue;
+        page_markup(r->page, "%s%s&nbsp;<b>", i ? ", " : "", smc_param_at(i)->name);
+        page_text(r->page, value);
+        page_markup(r->page, "</b>");
+    }
+    const double off = fabs(smc_results_fact(r->results, "self_check"));
+    if (isfinite(off)) page_markup(r->page, ". The self-check is off by %.1f standard errors", off);
+    page_markup(r->page, ".</p>\n");
+}
+
+static bool is_by_distance(const char *name) {
+    return strncmp(name, "G_", 2) == 0 || strncmp(name, "m_eff_", 6) == 0;
+}
+
+static void write_observables(const run *r, bool by_distance) {
+    page *p = r->page;
+    page_markup(p,
+                "<div class=\"scroll\"><table><tr><th class=\"words\">Observable<th>Mean<th>&tau; "
+                "(steps)%s</tr>\n",
+                results_doubt(r->results, NULL) ? "<th class=\"words\">Warnings" : "");
+    const char *name = NULL;
+    for (size_t i = 0; (name = smc_results_name(r->results, i)); i++) {
+        if (is_by_distance(name) != by_distance) continue;
+        smc_estimate e;
+        (void)smc_results_get(r->results, name, &e, NULL);
+        const bool doubtful = results_doubt(r->results, name);
+        page_markup(p, "<tr><td class=\"words\">%s</td>", name);
+        page_cell(p, e.mean, e.error, doubtful);
+        page_cell(p, e.tau_int, e.tau_int_error, doubtful);
+        if (doubtful) page_markup(p, "<td class=\"notes\">");
+        page_warnings(p, r->results, name);
+        page_markup(p, "</tr>\n");
+    }
+    page_markup(p, "</table></div>\n");
+}
+
+/* Returns the number of measurements. */
+static size_t draw_history(const run *r, size_t watched, const smc_estimate *e) {
+    double *values = NULL;
+    size_t count = 0;
+    page_note_failure(r->page, smc_analysis_history(r->analysis, WATCHED[watched].name, &values,
+                                                    &count, r->page->error));
+    const size_t block = (count + MOST_HISTORY_POINTS - 1) / MOST_HISTORY_POINTS;
+    figure f = {.page = r->page, .x_label = "thousands of steps", .y_label = WATCHED[watched].axis};
+    figure_begin(&f, "history");
+    figure_curve(&f, LINE, 0, block > 1 ? "means of %zu" : "measurements", block);
+    for (size_t first = 0; values && block > 0 && first + block <= count; first += block) {
+        double sum = 0;
+        for (size_t i = first; i < first + block; i++) sum += values[i];
+        figure_point(&f, r->stride * ((double)first + (double)(block + 1) / 2) / 1000,
+                     sum / (double)block, 0, 0);
+    }
+    figure_curve(&f, DASHED_LINE, 1, "mean");
+    for (int end = 0; end < 2; end++)
+        figure_point(&f, end * r->stride * (double)count / 1000, e->mean, 0, 0);
+    figure_end(&f, "The history of %s. It should show no trend.", WATCHED[watched].markup);
+    free(values);
+    return count;
+}
+
+static void draw_autocorrelation(const run *r, size_t watched, const smc_estimate *e,
+                                 size_t count) {
+    const size_t lags = (size_t)fmin(2 * e->window / r->stride + 1, (double)count);
+    double *rho = NULL;
+    page_note_failure(r->page, smc_analysis_autocorrelation(r->analysis, WATCHED[watched].name,
+                                                            lags, &rho, r->page->error));
+    figure f = {.page = r->page, .x_label = "lag t (steps)", .y_label = "ρ(t)"};
+    figure_begin(&f, "autocorrelation");
+    figure_curve(&f, FILLED_POINTS, 0, "autocorrelation");
+    double squares = -1; /* Bartlett: var rho(t) = (1 + 2 sum_{0<s<t} rho(s)^2) / n */
+    for (size_t t = 0; rho && t < lags; t++) {
+        if (t % (lags / MOST_LAG_POINTS + 1) == 0)
+            figure_point(&f, r->stride * (double)t, rho[t], 0,
+                         t ? sqrt(squares / (double)count) : 0);
+        squares += 2 * rho[t] * rho[t];
+    }
+    figure_curve(&f, DASHED_LINE, 1, "window");
+    for (int end = 0; end < 2; end++) figure_point(&f, e->window, end, 0, 0);
+    char tau[64];
+    smc_format_estimate(e->tau_int, e->tau_int_error, tau, sizeof tau);
+    figure_end(&f, "The autocorrelation of %s. Its sum up to the window gives &tau; = %s steps.",
+               WATCHED[watched].markup, tau);
+    free(rho);
+}
+
+static void draw_by_distance(const run *r, const char *prefix, const char *axis,
+                             const char *caption) {
+    figure f = {.page = r->page,
+                .x_label = "distance t",
+                .y_label = axis,
+                .log_y = strcmp(prefix, "G") == 0};
+    figure_begin(&f, prefix);
+    figure_curve(&f, FILLED_POINTS, 0, "%s", "");
+    for (int t = 0;; t++) {
+        char name[32];
+        smc_estimate e;
+        (void)snprintf(name, sizeof name, "%s_%d", prefix, t);
+        if (smc_results_get(r->results, name, &e, NULL) != SMC_OK) break;
+        figure_point(&f, t, e.mean, 0, e.error);
+    }
+    figure_end(&f, "%s", caption);
+}
+
+static void write_run(run *r) {
+    r->stride = smc_params_number(smc_results_params(r->results), "measure-every");
+    write_parameters(r);
+    page_markup(r->page, "<h2>Results</h2>\n");
+    write_observables(r, false);
+    page_markup(r->page, "<h2>Figures</h2><div class=\"figures\">\n");
+    for (size_t i = 0; i < sizeof WATCHED / sizeof *WATCHED; i++) {
+        smc_estimate e;
+        if (smc_results_get(r->results, WATCHED[i].name, &e, NULL) != SMC_OK) continue;
+        const size_t count = draw_history(r, i, &e);
+        if (isfinite(e.tau_int)) draw_autocorrelation(r, i, &e, count);
+    }
+    draw_by_distance(r, "G", "G(t)", "The wall-to-wall correlation function.");
+    draw_by_distance(r, "m_eff", "m_{eff}(t)", "The effective mass, from G(t) and G(t+1).");
+    draw_spins(r->page, r->path, r->results);
+    page_markup(r->page, "</div>\n");
+    if (!smc_params_get(smc_results_params(r->results), "max-distance")) return;
+    page_markup(r->page, "<h2>By distance</h2>\n");
+    write_observables(r, true);
+}
+
+void report_run(page *p, const char *path) {
+    run r = {p, path, page_analysis(p), NULL, 1};
+    smc_params *params = NULL;
+    if (p->status == SMC_OK)
+        p->status = smc_read_params(path, &params, p->error); /* refuses text */
+    if (p->status == SMC_OK) p->status = smc_analysis_add(r.analysis, path, p->error);
+    if (p->status == SMC_OK) p->status = smc_analysis_results(r.analysis, &r.results, p->error);
+    if (p->status == SMC_OK) write_run(&r);
+    smc_params_free(params);
+    smc_results_free(r.results);
+    smc_analysis_free(r.analysis);
+}

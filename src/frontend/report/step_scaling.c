@@ -1,0 +1,176 @@
+/* The section on step scaling, with its two CSV files. */
+#include "frontend/report/figure.h"
+#include "frontend/report/study.h"
+
+#include <math.h>
+#include <sigmamc/step_scaling.h>
+#include <string.h>
+
+typedef struct {
+    char text[1100];
+} label;
+
+static const char *model_of(const smc_params *params) {
+    return smc_params_get(params, "model");
+}
+
+/* From checked parameters, so it needs no escaping. */
+static label action_of(const smc_params *params) {
+    label l;
+    const char *action = smc_params_get(params, "action");
+    const char *kind = smc_params_get(params, "links") ? "links" : "couplings";
+    (void)snprintf(l.text, sizeof l.text, "%s %s", action ? action : kind,
+                   action ? "action" : smc_params_get(params, kind));
+    return l;
+}
+
+static void begin_row(page *p, const smc_params *params, double width) {
+    page_markup(p, "<tr><td class=\"words\">%s, %s<td>%.0f", model_of(params),
+                action_of(params).text, width);
+}
+
+static void write_csv_row(FILE *csv, const smc_params *params, const double *numbers,
+                          size_t count) {
+    csv_text(csv, model_of(params));
+    (void)fputc(',', csv);
+    csv_text(csv, action_of(params).text);
+    for (size_t i = 0; i < count; i++) csv_number(csv, numbers[i]);
+}
+
+static void write_step(page *p, FILE *csv, const smc_step *step) {
+    begin_row(p, step->params, step->width);
+    page_markup(p, "<td>%g", step->u);
+    page_cell(p, step->sigma, step->error, step->doubtful);
+    if (isfinite(step->continuum))
+        page_cell(p, step->sigma - step->continuum, step->error, step->doubtful);
+    else
+        page_markup(p, "<td>");
+    page_markup(p, "<td>%zu</tr>\n", step->pairs);
+    const double numbers[] = {step->width,   step->u,         step->sigma,
+                              step->error,   step->continuum, (double)step->pairs,
+                              step->doubtful};
+    write_csv_row(csv, step->params, numbers, sizeof numbers / sizeof *numbers);
+    (void)fputc('\n', csv);
+    char text[64];
+    smc_format_estimate(step->sigma, step->error, text, sizeof text);
+    printf("%s, %s: Sigma = %s at u = %g and L = %.0f%s\n", model_of(step->params),
+           action_of(step->params).text, text, step->u, step->width,
+           step->doubtful ? ", with a warning" : "");
+}
+
+static void write_steps(page *p, const smc_step_scaling *scaling) {
+    smc_file *file = page_open_file(p, "step-scaling", "csv");
+    if (!file) return;
+    (void)fputs("model,action,L,u,sigma,sigma_error,continuum,pairs,doubtful\n",
+                smc_file_stream(file));
+    page_markup(p, "<div class=\"scroll\"><table><caption>&Sigma; at a common u</caption><tr><th "
+                   "class=\"words\">Model<th>L<th>u<th>&Sigma;<th>Less the limit<th>Pairs</tr>\n");
+    for (size_t i = 0; smc_step_scaling_step(scaling, i); i++)
+        write_step(p, smc_file_stream(file), smc_step_scaling_step(scaling, i));
+    page_markup(p, "</table></div>\n");
+    page_close_file(p, file);
+}
+
+/* For the steps of one model, from `first` on. Returns the index after them. */
+static size_t draw_steps(page *p, const smc_step_scaling *scaling, size_t first) {
+    const smc_step *lead = smc_step_scaling_step(scaling, first);
+    figure f = {.page = p, .x_label = "a/L", .y_label = "Σ"};
+    figure_begin(&f, "step-scaling");
+    label action = {""};
+    const smc_step *step = NULL;
+    size_t i = first;
+    for (int colour = 0; (step = smc_step_scaling_step(scaling, i)) &&
+                         strcmp(model_of(step->params), model_of(lead->params)) == 0;
+         i++) {
+        if (strcmp(action_of(step->params).text, action.text) != 0) {
+            action = action_of(step->params);
+            figure_curve(&f, FILLED_POINTS, colour++, "%.44s", action.text);
+        }
+        figure_point(&f, 1 / step->width, step->sigma, 0, step->error);
+    }
+    const double coarsest = f.high[0];
+    figure_curve(&f, DASHED_LINE, 6, "continuum limit");
+    figure_point(&f, 0, lead->continuum, 0, 0);
+    figure_point(&f, coarsest, lead->continuum, 0, 0);
+    figure_end(&f, "%s: &Sigma; at u = %g against the lattice spacing.%s", model_of(lead->params),
+               lead->u, isfinite(lead->continuum) ? " The limit is Balog and Heged&uuml;s's." : "");
+    return i;
+}
+
+static void write_strip(page *p, FILE *csv, const smc_strip *strip) {
+    page_cell(p, strip->u, strip->error, *strip->warning);
+    page_markup(p, "<td>%.0f to %.0f<td>", strip->near, strip->far);
+    if (isfinite(strip->drift)) page_markup(p, "%.1f", strip->drift);
+    const double numbers[] = {strip->u, strip->error, strip->near, strip->far, strip->drift};
+    for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++) csv_number(csv, numbers[i]);
+    (void)fputc(',', csv);
+    csv_text(csv, strip->warning);
+}
+
+static void write_warning(page *p, const smc_strip *strip) {
+    if (!*strip->warning) return;
+    page_markup(p, "<tr><td><td class=\"notes\" colspan=\"8\"><ul class=\"doubt\"><li>Width %.0f: ",
+                strip->width);
+    page_text(p, strip->warning);
+    page_markup(p, "</ul></tr>\n");
+}
+
+static void write_pairs(page *p, const smc_step_scaling *scaling) {
+    smc_file *file = page_open_file(p, "strips", "csv");
+    if (!file) return;
+    FILE *csv = smc_file_stream(file);
+    (void)fputs("model,action,L,beta,u,u_error,u_near,u_far,u_drift,u_warning,sigma,sigma_error,"
+                "sigma_near,sigma_far,sigma_drift,sigma_warning\n",
+                csv);
+    page_markup(p, "<p>Each mass is the fall of ln G between two distances. Its drift is by how "
+                   "many standard errors it exceeds that of the next such stretch.</p>\n<div "
+                   "class=\"scroll\"><table><tr><th class=\"words\">Model<th>L<th>&beta;<th>u<th>"
+                   "Distances<th>Drift<th>&Sigma;<th>Distances<th>Drift</tr>\n");
+    const smc_strip_pair *pair = NULL;
+    for (size_t i = 0; (pair = smc_step_scaling_pair(scaling, i)); i++) {
+        begin_row(p, pair->params, pair->narrow.width);
+        page_markup(p, "<td>%.12g", pair->beta);
+        write_csv_row(csv, pair->params, (const double[]){pair->narrow.width, pair->beta}, 2);
+        write_strip(p, csv, &pair->narrow);
+        write_strip(p, csv, &pair->wide);
+        (void)fputc('\n', csv);
+        page_markup(p, "</tr>\n");
+        write_warning(p, &pair->narrow);
+        write_warning(p, &pair->wide);
+    }
+    page_markup(p, "</table></div>\n");
+    page_close_file(p, file);
+}
+
+static void write_omissions(page *p, const smc_step_scaling *scaling) {
+    const char *reason = NULL;
+    for (size_t i = 0; (reason = smc_step_scaling_left_out(scaling, i)); i++) {
+        (void)fprintf(stderr, "warning: left out of step scaling: %s\n", reason);
+        page_markup(p, "<p class=\"doubt\">Left out: ");
+        page_text(p, reason);
+        page_markup(p, "</p>\n");
+    }
+}
+
+static void write_results(page *p, const smc_step_scaling *scaling) {
+    page_markup(p, "<p>A strip of width L with the mass gap m has the coupling u = m L, and "
+                   "&Sigma; is that of twice the width at the same &beta;. Pairs within 5%% of a "
+                   "common u are brought to it. What is left of the dependence on a/L is the "
+                   "action's cutoff effect.</p>\n<div class=\"figures\">\n");
+    for (size_t i = 0; smc_step_scaling_step(scaling, i);) i = draw_steps(p, scaling, i);
+    write_steps(p, scaling);
+    page_markup(p, "</div>\n");
+    write_pairs(p, scaling);
+}
+
+void write_step_scaling(page *p, const smc_study *files) {
+    smc_step_scaling *scaling = NULL;
+    if (p->status == SMC_OK)
+        p->status = smc_step_scaling_open(files, p->window, &scaling, p->error);
+    if (scaling && (smc_step_scaling_pair(scaling, 0) || smc_step_scaling_left_out(scaling, 0))) {
+        page_markup(p, "<h2>Step scaling</h2>\n");
+        write_omissions(p, scaling);
+        if (smc_step_scaling_pair(scaling, 0)) write_results(p, scaling);
+    }
+    smc_step_scaling_free(scaling);
+}

@@ -1,0 +1,92 @@
+/* The runs of a directory as a study: one entry for each point, with its replicas combined. */
+#ifndef SMC_REPORT_STUDY_H
+#define SMC_REPORT_STUDY_H
+
+#include "frontend/report/figure.h"
+
+#include <sigmamc/critical.h>
+
+typedef struct {
+    smc_results *results;
+    const char *file;    /* the name of its first replica */
+    const char *section; /* of the plan, or "" */
+    bool in_plan;
+    /* The model and the shape: entries of one system differ in L, beta and update. */
+    char *system;
+    char *system_key; /* for CSV: the same, with the model as a plan spells it */
+    const char *update;
+    double size, beta;
+} entry;
+
+typedef struct {
+    entry *entry; /* sorted by system, update, size and beta */
+    size_t count;
+    smc_study *files;
+    smc_survey *survey; /* NULL if no run can be reweighted */
+    smc_critical *critical;
+} study;
+
+/* Consecutive entries of one system, or of one update in it. */
+typedef struct {
+    const entry *begin, *end;
+} entries;
+
+typedef struct {
+    entries all;
+    const smc_survey *survey;
+    const smc_transition *transition; /* NULL if no run of the system can be reweighted */
+} system_view;
+
+/* study_load.c. Files that cannot be used are listed on the page. */
+void study_load(page *p, const char *directory, study *s);
+void study_release(study *s);
+
+/* The system of the entries from `begin` on. */
+system_view view_system(const study *s, const entry *begin);
+
+/* All NaN if the entry has no such observable. */
+smc_estimate estimate_in(const entry *e, const char *name);
+
+/* Sweeps in a step of single clusters, N_c/V each; NaN for other updates. */
+double sweeps_a_step(const entry *e);
+
+/* The entries from `begin` that share its system, and its update too if asked. */
+entries next_group(const entry *begin, const entry *end, bool by_update);
+
+/* The least size above `above`, or infinity. */
+double next_size(entries group, double above);
+
+/* study_tables.c. The exponent tables also go to `csv`; it returns the global z of chi, or NaN. */
+void write_points_table(page *p, entries group);
+void write_points_csv(page *p, const study *s);
+double write_exponents(page *p, entries group, bool in_sweeps, FILE *csv);
+
+/* growth.c. Writes nothing unless four sizes share one xi/L. */
+void write_growth(page *p, const smc_scaling_point *points, size_t count);
+
+/* step_scaling.c. Writes nothing unless the study has strips of widths L and 2L at one beta. */
+void write_step_scaling(page *p, const smc_study *files);
+
+/* study_figures.c */
+void draw_collapse(page *p, entries group, double z);
+void draw_cluster_ratio(page *p, entries group);
+void draw_observables(page *p, const system_view *system);
+void draw_comparison(page *p, entries system);
+
+/* An observable times L^y_power against (beta - origin) L^x_power, for beta from `low` to `high`.
+ */
+typedef struct {
+    const char *name;
+    double y_power, origin, x_power, low, high;
+    bool marks_small_sizes; /* with open symbols */
+} scaled_view;
+
+/* For each size, the reweighted band and the points. */
+void add_scaled(figure *f, const system_view *system, const scaled_view *view);
+
+/* study_transition.c */
+void write_verdict(page *p, const smc_transition *transition);
+void write_transition(page *p, const system_view *system);
+void write_transitions_csv(page *p, const study *s);
+
+#endif

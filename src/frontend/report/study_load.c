@@ -1,0 +1,138 @@
+#include "frontend/report/study.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+smc_estimate estimate_in(const entry *e, const char *name) {
+    smc_estimate estimate;
+    (void)smc_results_get(e->results, name, &estimate, NULL);
+    return estimate;
+}
+
+double sweeps_a_step(const entry *e) {
+    return smc_results_fact(e->results, "single_clusters") * estimate_in(e, "cluster_size").mean /
+           smc_results_fact(e->results, "sites");
+}
+
+entries next_group(const entry *begin, const entry *end, bool by_update) {
+    const entry *at = begin;
+    while (at < end && strcmp(at->system, begin->system) == 0 &&
+           (!by_update || strcmp(at->update, begin->update) == 0))
+        at++;
+    return (entries){begin, at};
+}
+
+double next_size(entries group, double above) {
+    double least = INFINITY;
+    for (const entry *e = group.begin; e < group.end; e++)
+        if (e->size > above) least = fmin(least, e->size);
+    return least;
+}
+
+static void leave_out(page *p, const char *reason) {
+    (void)fprintf(stderr, "warning: left out: %s\n", reason);
+    page_markup(p, "<p class=\"doubt\">Left out: ");
+    page_text(p, reason);
+    page_markup(p, "</p>\n");
+}
+
+static void name_unplanned(page *p, const char *path) {
+    (void)fprintf(stderr, "notice: not in the plan, and shown apart from its points: %s\n", path);
+    page_markup(p, "<p>Not in the plan, and shown apart from its points: ");
+    page_text(p, path);
+    page_markup(p, "</p>\n");
+}
+
+static void describe(page *p, entry *e) {
+    const smc_params *params = smc_results_params(e->results);
+    e->update = smc_params_get(params, "update");
+    e->size = smc_results_fact(e->results, "longest_side");
+    e->beta = smc_results_fact(e->results, "beta");
+    e->system = smc_params_system(params);
+    if (e->system)
+        e->system_key =
+            cli_printed("%s%s", smc_params_get(params, "model"), strchr(e->system, ','));
+    if (!e->system_key) page_out_of_memory(p);
+}
+
+/* Runs that are all too short to reweight still get their tables. */
+static void find_transitions(page *p, const char *directory, study *s) {
+    const smc_status status = smc_survey_open(&directory, 1, NULL, &s->survey, p->error);
+    if (status != SMC_INVALID) page_note_failure(p, status);
+    s->critical = smc_critical_create();
+    if (!s->critical) page_out_of_memory(p);
+    if (s->survey && s->critical)
+        page_note_failure(p, smc_critical_find(s->critical, s->survey, p->error));
+}
+
+system_view view_system(const study *s, const entry *begin) {
+    system_view view = {next_group(begin, s->entry + s->count, false), s->survey, NULL};
+    for (size_t i = 0; (view.transition = smc_critical_at(s->critical, i)); i++)
+        if (strcmp(view.transition->system, begin->system) == 0) break;
+    return view;
+}
+
+static void add_entry(page *p, const smc_study_group *group, study *s) {
+    smc_analysis *analysis = page_analysis(p);
+    entry *e = &s->entry[s->count];
+    *e = (entry){.section = group->section, .in_plan = group->in_plan};
+    for (size_t r = 0; analysis && r < group->replicas; r++) {
+        smc_error reason;
+        if (smc_analysis_add(analysis, group->path[r], &reason) != SMC_OK) {
+            leave_out(p, reason.message);
+            continue;
+        }
+        if (!e->file) e->file = strrchr(group->path[r], '/') + 1;
+        if (smc_study_plan(s->files) && !group->in_plan) name_unplanned(p, group->path[r]);
+    }
+    if (e->file) {
+        s->count++;
+        page_note_failure(p, smc_analysis_results(analysis, &e->results, p->error));
+    }
+    if (e->results) describe(p, e);
+    smc_analysis_free(analysis);
+}
+
+static int in_order(const void *first, const void *second) {
+    const entry *a = first;
+    const entry *b = second;
+    int order = strcmp(a->system, b->system);
+    if (!order) order = strcmp(b->update, a->update);
+    if (!order) order = (a->size > b->size) - (a->size < b->size);
+    if (!order) order = (a->beta > b->beta) - (a->beta < b->beta);
+    return order ? order : strcmp(a->file, b->file);
+}
+
+void study_load(page *p, const char *directory, study *s) {
+    *s = (study){0};
+    page_note_failure(p, smc_study_open(directory, &s->files, p->error));
+    if (!s->files) return;
+    for (size_t i = 0; smc_study_left_out(s->files, i); i++)
+        leave_out(p, smc_study_left_out(s->files, i)->reason);
+    size_t groups = 0;
+    while (smc_study_group_at(s->files, groups)) groups++;
+    s->entry = calloc(groups + 1, sizeof *s->entry);
+    if (!s->entry) {
+        page_out_of_memory(p);
+        return;
+    }
+    for (size_t i = 0; p->status == SMC_OK && i < groups; i++)
+        add_entry(p, smc_study_group_at(s->files, i), s);
+    if (p->status == SMC_OK && s->count == 0)
+        p->status = CLI_REFUSE(p->error, "%s holds no usable run files (*.h5)", directory);
+    if (p->status == SMC_OK) qsort(s->entry, s->count, sizeof *s->entry, in_order);
+    if (p->status == SMC_OK) find_transitions(p, directory, s);
+}
+
+void study_release(study *s) {
+    for (size_t i = 0; i < s->count; i++) {
+        smc_results_free(s->entry[i].results);
+        free(s->entry[i].system);
+        free(s->entry[i].system_key);
+    }
+    smc_critical_free(s->critical);
+    smc_survey_free(s->survey);
+    free(s->entry);
+    smc_study_free(s->files);
+}

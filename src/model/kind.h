@@ -1,0 +1,41 @@
+/* A kind of spin: all that the rest of the library needs to know about it. The kinds themselves,
+ * with their bonds, flips, local updates and sums, are in sphere/ and discrete/. */
+#ifndef SMC_MODEL_KIND_H
+#define SMC_MODEL_KIND_H
+
+#include "support/base/common.h"
+#include "support/rng/stream.h"
+
+/* What holds one component. Each has its own kernels. */
+typedef enum { SMC_IN_FLOATS, SMC_IN_BYTES, SMC_STORAGES } smc_storage;
+
+typedef struct smc_model smc_model;
+
+typedef struct {
+    const char *prefix; /* of a model's name, before its number of channels */
+    const char *action; /* by default */
+    smc_storage storage;
+    bool continuous;
+    bool may_be_first_order; /* its transition can be of first order, with more than two channels */
+    float aligned; /* the first component in a cold start, and along the field; the others are 0 */
+    float absent;  /* a value that interacts with none */
+    double breaking; /* by how much a flip changes the product of two equal spins */
+    /* Which flip an update makes, among spins that have no axis to reflect along; else NULL. It
+     * must change `*seed`, if that is given. */
+    int (*choose_pairing)(const smc_model *model, smc_stream stream, const float *seed);
+    /* Among how many states a cluster of a sweep chooses; NULL for two. */
+    uint32_t (*moves)(const smc_model *model);
+    /* Adds component c of some spins, each with its weight, to the channels at sum[i * stride]. */
+    void (*add_to_channels)(const float *value, const float *weight, size_t count, int c,
+                            double *sum, size_t stride);
+    /* Turns sums over the channels into a sum of unit vectors; NULL if they are that. */
+    void (*to_vector)(const smc_model *model, double *channel);
+    /* Moves a spin onto the nearest allowed value. False if it is not near any. */
+    bool (*admit)(const smc_model *model, float *spin);
+} smc_spin_kind;
+
+/* The add_to_channels of spins whose channels are their components. */
+void smc_add_components(const float *value, const float *weight, size_t count, int c, double *sum,
+                        size_t stride);
+
+#endif

@@ -1,0 +1,69 @@
+#include "model/order.h"
+
+#include "model/geometry.h"
+
+#include <math.h>
+#include <string.h>
+
+/* J has no finer structure than a quarter of the zone, and this grid holds halves and thirds. */
+enum { GRID = 12 };
+
+typedef struct {
+    int dim, links;
+    smc_link link[SMC_MAX_LINKS];
+    double best, tie;
+    smc_fraction *found;
+} search;
+
+static bool try_wavevector(search *s, const smc_fraction *k) {
+    double sum = 0;
+    for (const smc_link *link = s->link; link < s->link + s->links; link++) {
+        double turns = 0;
+        for (int mu = 0; mu < s->dim; mu++)
+            turns += link->offset[mu] * ((double)k[mu].numerator / k[mu].denominator);
+        sum += link->coupling * cos(2 * M_PI * turns);
+    }
+    if (!(sum > s->best + s->tie)) return false;
+    s->best = sum;
+    memcpy(s->found, k, SMC_MAX_DIM * sizeof *k);
+    return true;
+}
+
+/* By `by` steps of the box along one axis, either way. */
+static bool climb(search *s, int mu, uint32_t by) {
+    smc_fraction k[SMC_MAX_DIM];
+    memcpy(k, s->found, sizeof k);
+    const uint32_t from = k[mu].numerator;
+    by %= k[mu].denominator;
+    k[mu].numerator = (from + by) % k[mu].denominator;
+    if (try_wavevector(s, k)) return true;
+    k[mu].numerator = (from + k[mu].denominator - by) % k[mu].denominator;
+    return try_wavevector(s, k);
+}
+
+void smc_favoured_wavevector(const smc_model *model, smc_fraction wavevector[SMC_MAX_DIM]) {
+    search s = {model->dim, .best = -INFINITY, .tie = 1e-12 * smc_model_scale(model),
+                .found = wavevector};
+    s.links = smc_model_links(model, s.link);
+    for (uint32_t point = 0; point < pow(GRID, model->dim); point++) {
+        smc_fraction k[SMC_MAX_DIM] = {{0}};
+        for (uint32_t mu = 0, rest = point; mu < (uint32_t)model->dim; mu++, rest /= GRID) {
+            const uint64_t steps = model->boundary[mu] == SMC_OPEN ? GRID * GRID : model->side[mu];
+            k[mu] = (smc_fraction){(uint32_t)((rest % GRID * steps + GRID / 2) / GRID % steps),
+                                   (uint32_t)steps};
+        }
+        (void)try_wavevector(&s, k);
+    }
+    for (uint32_t by = smc_model_longest_side(model) / GRID + 1; by > 0;) {
+        bool higher = false;
+        for (int mu = 0; mu < model->dim; mu++) higher |= climb(&s, mu, by);
+        if (!higher) by /= 2;
+    }
+}
+
+bool smc_order_is_unseen(const smc_model *model) {
+    if (smc_model_has_wavevector(model)) return false;
+    smc_model ordered = *model;
+    smc_favoured_wavevector(model, ordered.wavevector);
+    return smc_model_has_wavevector(&ordered);
+}

@@ -1,0 +1,13 @@
+/* Where the links favour order: the K at which J(K) = sum_links c cos(K.offset) is largest. */
+#ifndef SMC_MODEL_ORDER_H
+#define SMC_MODEL_ORDER_H
+
+#include "model/model.h"
+
+/* Among those that fit the box; 0 in a tie. The fractions are not reduced. */
+void smc_favoured_wavevector(const smc_model *model, smc_fraction wavevector[SMC_MAX_DIM]);
+
+/* Whether that K is not 0, although the model measures its order there. */
+bool smc_order_is_unseen(const smc_model *model);
+
+#endif

@@ -1,6 +1,0 @@
-#include "bonds/draw.h"
-#include "sphere/sphere.h"
-
-void SMC_KERNEL(sphere_bonds)(const smc_rule *rule, smc_tile words, const smc_bonds *bonds) {
-    SMC_SPECIALISE(bonds->lattice->model.components, draw_bonds, rule, words, bonds, SMC_IN_FLOATS);
-}

@@ -1,8 +1,0 @@
-#include "local/piece.h"
-#include "sphere/sphere.h"
-
-void SMC_KERNEL(sphere_piece)(const smc_sampler *sampler, const smc_rows *rows, uint32_t piece) {
-    workspace work;
-    SMC_SPECIALISE(sampler->components, update_piece, sampler, rows, piece, &work,
-                   SMC_KERNEL(sphere_sample), SMC_IN_FLOATS, false);
-}

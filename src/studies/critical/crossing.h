@@ -1,0 +1,27 @@
+/* Where a ratio is the same for two sizes. */
+#ifndef SMC_CRITICAL_CROSSING_H
+#define SMC_CRITICAL_CROSSING_H
+
+#include "studies/critical/curve.h"
+
+#include <sigmamc/critical.h>
+
+typedef enum {
+    SMC_CROSSES,
+    SMC_CROSSES_UNSEEN, /* where the runs do not overlap */
+    SMC_DISORDERED,     /* the larger lattice is less ordered wherever they differ */
+    SMC_ORDERED,
+    SMC_ALIKE,
+    SMC_NOTHING_SHARED /* no beta has both curves */
+} smc_meeting;
+
+/* For SMC_CROSSES_UNSEEN, the crossing's beta is one that the runs do not cover. For SMC_DISORDERED
+ * and SMC_ORDERED it is where the curves come together, or NaN. */
+smc_meeting smc_find_crossing(const smc_pool *small, const smc_pool *large, const smc_ratio *ratio,
+                              smc_crossing *crossing);
+
+/* Whether the last three crossings of one ratio move on without slowing down, as they would towards
+ * a transition. They are in the order of their sizes. */
+bool smc_crossings_drift(const smc_crossing *crossing, size_t count);
+
+#endif

@@ -1,0 +1,165 @@
+/* Handing the measurements of a run to the nodes. */
+#include "studies/reweight/density.h"
+
+#include "data/statistics/sample.h"
+
+#include <gsl/gsl_statistics_double.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Lagrange's interpolation through ORDER nodes, of which a run has FEWEST_NODES or up to twice as
+ * many. */
+enum { ORDER = 8, FEWEST_NODES = 96 };
+
+/* Spacings are powers of 2, so that runs which overlap share their nodes. */
+typedef struct {
+    double low, high; /* of the energies */
+    double origin, spacing;
+    size_t nodes;
+} grid;
+
+static grid grid_for(const smc_density_run *run) {
+    grid g = {.low = INFINITY, .high = -INFINITY};
+    for (size_t row = 0; row < run->rows; row++) {
+        g.low = fmin(g.low, run->energy[row]);
+        g.high = fmax(g.high, run->energy[row]);
+    }
+    const double range = fmax(g.high - g.low, fmax(1e-9 * fabs(g.low), 1e-100));
+    g.spacing = ldexp(1, ilogb(range / FEWEST_NODES));
+    g.origin = (floor(g.low / g.spacing) - ORDER / 2.0) * g.spacing;
+    g.nodes = (size_t)((g.high - g.origin) / g.spacing) + ORDER / 2 + 1;
+    return g;
+}
+
+/* The weights of the nodes 0 to ORDER - 1 at the position x. */
+static void lagrange_weights(double x, double weight[ORDER]) {
+    static const double OF_NODE[ORDER] = {-1 / 5040.0, 1 / 720.0, -1 / 240.0, 1 / 144.0,
+                                          -1 / 144.0,  1 / 240.0, -1 / 720.0, 1 / 5040.0};
+    double before = 1;
+    double after = 1;
+    for (int i = 0; i < ORDER; i++) {
+        weight[i] = OF_NODE[i] * before;
+        before *= x - i;
+    }
+    for (int i = ORDER - 1; i >= 0; i--) {
+        weight[i] *= after;
+        after *= x - i;
+    }
+}
+
+/* The run's own sums, [node][term]: of the block in hand, and of all. */
+typedef struct {
+    grid grid;
+    size_t terms;
+    smc_noisy **shared; /* each node's sums in the density */
+    double *term, *block, *total;
+} tally;
+
+static void tally_row(const tally *t, const smc_density_run *run, size_t row) {
+    const double position = (run->energy[row] - t->grid.origin) / t->grid.spacing;
+    const size_t first = (size_t)position - (ORDER / 2 - 1);
+    double weight[ORDER];
+    lagrange_weights(position - (double)first, weight);
+    run->read(run->context, row, t->term);
+    for (size_t i = 0; i < ORDER; i++) {
+        double *restrict sum = t->block + (first + i) * t->terms;
+        for (size_t j = 0; j < t->terms; j++) sum[j] += weight[i] * t->term[j];
+    }
+}
+
+static size_t block_start(const smc_density_run *run, size_t block) {
+    return run->rows * block / SMC_BLOCKS;
+}
+
+static void close_block(const tally *t, double worth, size_t b) {
+    for (size_t node = 0, i = 0; node < t->grid.nodes; node++)
+        for (size_t j = 0; j < t->terms; j++, i++) {
+            if (t->block[i] == 0) continue;
+            t->shared[node][j].block[b] += worth * t->block[i];
+            t->total[i] += worth * t->block[i];
+            t->block[i] = 0;
+        }
+}
+
+static void tally_run(const tally *t, const smc_density_run *run) {
+    t->term[0] = 1;
+    for (size_t b = 0; b < SMC_BLOCKS; b++) {
+        for (size_t row = block_start(run, b); row < block_start(run, b + 1); row++)
+            tally_row(t, run, row);
+        close_block(t, run->worth, b);
+    }
+    smc_noisy centred = {.value = 1}; /* adds a total, and takes its share from each block */
+    for (size_t b = 0; b < SMC_BLOCKS; b++)
+        centred.block[b] =
+            -(double)(block_start(run, b + 1) - block_start(run, b)) / (double)run->rows;
+    for (size_t i = 0; i < t->grid.nodes * t->terms; i++)
+        smc_noisy_add(&t->shared[i / t->terms][i % t->terms], t->total[i], &centred);
+}
+
+/* The sums of the node at that energy, which is made if it is new. NULL if memory ran out. */
+static smc_noisy *sums_at(smc_density *density, double energy) {
+    size_t at = density->nodes;
+    while (at > 0 && density->node[at - 1].energy >= energy) at--;
+    if (at < density->nodes && density->node[at].energy == energy) return density->node[at].sum;
+    smc_node *nodes = reallocarray(density->node, density->nodes + 1, sizeof *nodes);
+    if (!nodes) return NULL;
+    density->node = nodes;
+    smc_noisy *sum = calloc(density->terms, sizeof *sum);
+    if (!sum) return NULL;
+    memmove(nodes + at + 1, nodes + at, (density->nodes++ - at) * sizeof *nodes);
+    nodes[at] = (smc_node){.energy = energy, .sum = sum};
+    return sum;
+}
+
+static bool add_to_state(smc_density *density, const smc_density_run *run) {
+    size_t at = 0;
+    while (at < density->states && density->state[at].beta < run->beta) at++;
+    if (at == density->states || density->state[at].beta != run->beta) {
+        smc_state *states = reallocarray(density->state, density->states + 1, sizeof *states);
+        if (!states) return false;
+        density->state = states;
+        memmove(states + at + 1, states + at, (density->states++ - at) * sizeof *states);
+        states[at] = (smc_state){.beta = run->beta};
+    }
+    smc_state *state = &density->state[at];
+    const double count = run->worth * (double)run->rows;
+    state->count += count;
+    const double mean = smc_mean(run->energy, run->rows);
+    state->energy += (mean - state->energy) * count / state->count;
+    state->spread = fmax(state->spread, gsl_stats_sd_m(run->energy, 1, run->rows, mean));
+    return true;
+}
+
+/* Empty nodes at the nearest unseen levels let smc_density_at judge what they could weigh. */
+static bool find_nodes(smc_density *density, const tally *t, double next_level) {
+    for (size_t i = 0; i < t->grid.nodes; i++) {
+        t->shared[i] = sums_at(density, t->grid.origin + (double)i * t->grid.spacing);
+        if (!t->shared[i]) return false;
+    }
+    return next_level == 0 || (sums_at(density, t->grid.low - next_level) &&
+                               sums_at(density, t->grid.high + next_level));
+}
+
+bool smc_density_add(smc_density *density, const smc_density_run *run) {
+    tally t = {.grid = grid_for(run), .terms = density->terms};
+    t.shared = calloc(t.grid.nodes, sizeof(smc_noisy *));
+    t.term = calloc(t.terms, sizeof *t.term);
+    t.block = calloc(t.grid.nodes * t.terms, sizeof *t.block);
+    t.total = calloc(t.grid.nodes * t.terms, sizeof *t.total);
+    const bool done = t.shared && t.term && t.block && t.total &&
+                      find_nodes(density, &t, run->next_level) && add_to_state(density, run);
+    if (done) tally_run(&t, run);
+    free(t.shared);
+    free(t.term);
+    free(t.block);
+    free(t.total);
+    return done;
+}
+
+void smc_density_release(smc_density *density) {
+    for (size_t m = 0; m < density->nodes; m++) free(density->node[m].sum);
+    free(density->node);
+    free(density->state);
+    *density = (smc_density){0};
+}

@@ -1,0 +1,90 @@
+/* The measurements of many runs as one density of states, from which means at any beta follow.
+ *
+ * A mean at beta is a sum over all measurements with the weight exp(-beta H) / D(H), where
+ *
+ *     D(H) = sum_runs n exp(f - beta_run H),    exp(-f) = Z(beta_run),
+ *
+ * and n counts independent measurements (Ferrenberg and Swendsen, 1989). That weight is smooth in
+ * H, so it is evaluated at nodes and interpolated to each measurement's own energy, to about 1e-9.
+ * Turned around, each measurement hands its terms to the nodes nearby, once. No energy is rounded
+ * to a bin, and the later work does not grow with the length of the runs.
+ *
+ * For errors, every run is cut into the same number of blocks, and each block's departure from its
+ * run's mean is carried linearly through all that follows, the free energies too. */
+#ifndef SMC_REWEIGHT_DENSITY_H
+#define SMC_REWEIGHT_DENSITY_H
+
+#include "support/base/common.h"
+
+enum { SMC_BLOCKS = 128 };
+
+/* A number, and what each block of the runs adds to it by chance. */
+typedef struct {
+    double value, block[SMC_BLOCKS];
+} smc_noisy;
+
+static inline void smc_noisy_add(smc_noisy *sum, double factor, const smc_noisy *other) {
+    sum->value += factor * other->value;
+    for (int b = 0; b < SMC_BLOCKS; b++) sum->block[b] += factor * other->block[b];
+}
+
+typedef struct {
+    double energy;
+    double log_reach; /* ln D */
+    smc_noisy *sum;   /* of each term; term 0 is 1, and counts independent measurements */
+} smc_node;
+
+/* The runs at one beta. */
+typedef struct {
+    double beta, count;
+    double energy, spread; /* the mean of H, and the largest standard deviation in a run */
+    double free_energy;    /* f */
+    bool joins_next;       /* whether the runs up to here overlap those beyond */
+} smc_state;
+
+/* Empty when all but `terms` is zero. Nodes and states are in rising order. */
+typedef struct {
+    size_t terms, nodes, states;
+    smc_node *node;
+    smc_state *state;
+} smc_density;
+
+typedef struct {
+    double beta;
+    const double *energy; /* H of each row */
+    size_t rows;
+    double worth;      /* of a row, in independent measurements */
+    double next_level; /* how far beyond the energies seen the nearest unseen one may lie */
+    void (*read)(const void *context, size_t row, double *term); /* the terms from 1 on */
+    const void *context;
+} smc_density_run;
+
+/* density.c. False if memory ran out. */
+bool smc_density_add(smc_density *density, const smc_density_run *run);
+void smc_density_release(smc_density *density);
+
+/* free_energy.c: once, after the last run. */
+typedef enum { SMC_SOLVED, SMC_UNSOLVED, SMC_SOLVER_LACKS_MEMORY } smc_solution;
+smc_solution smc_density_solve(smc_density *density);
+
+/* means.c */
+
+typedef enum { SMC_COVERED, SMC_IN_A_GAP, SMC_TOO_THIN } smc_coverage;
+
+typedef struct {
+    const smc_density *density;
+    double beta, log_sum; /* ln Z */
+    smc_coverage coverage;
+} smc_ensemble;
+
+smc_ensemble smc_density_at(const smc_density *density, double beta);
+
+/* The last state at or below `beta`, or else the first. */
+const smc_state *smc_density_state_below(const smc_density *density, double beta);
+
+/* The mean of a term times a smooth function of the energy, which may be NULL. */
+typedef double smc_energy_function(double energy, const void *context);
+smc_noisy smc_ensemble_mean(const smc_ensemble *ensemble, size_t term,
+                            smc_energy_function *function, const void *context);
+
+#endif

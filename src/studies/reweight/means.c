@@ -1,0 +1,60 @@
+/* Means at one beta, and whether the runs support them. */
+#include "studies/reweight/density.h"
+
+#include <math.h>
+
+/* What the runs have missed is about one independent measurement at the edge of their energies.
+ * Were it there, it must not have more than this share of the weight. */
+static const double MOST_LEVERAGE = 0.02;
+
+static const double NEGLIGIBLE = -50; /* the logarithm of a weight */
+
+static double log_weight(const smc_node *node, double beta) {
+    return -beta * node->energy - node->log_reach;
+}
+
+const smc_state *smc_density_state_below(const smc_density *density, double beta) {
+    const smc_state *state = density->state + density->states - 1;
+    while (state > density->state && state->beta > beta) state--;
+    return state;
+}
+
+static bool is_in_a_gap(const smc_density *density, double beta) {
+    const smc_state *below = smc_density_state_below(density, beta);
+    return below->beta < beta && below + 1 < density->state + density->states && !below->joins_next;
+}
+
+smc_ensemble smc_density_at(const smc_density *density, double beta) {
+    const smc_node *end = density->node + density->nodes;
+    double top = -INFINITY;
+    for (const smc_node *node = density->node; node < end; node++)
+        top = fmax(top, log_weight(node, beta));
+    double sum = 0;
+    for (const smc_node *node = density->node; node < end; node++)
+        if (log_weight(node, beta) - top > NEGLIGIBLE)
+            sum += node->sum->value * exp(log_weight(node, beta) - top);
+    return (smc_ensemble){density, beta, top + log(sum),
+                          is_in_a_gap(density, beta) ? SMC_IN_A_GAP
+                          : sum * MOST_LEVERAGE >= 1 ? SMC_COVERED
+                                                     : SMC_TOO_THIN};
+}
+
+smc_noisy smc_ensemble_mean(const smc_ensemble *ensemble, size_t term,
+                            smc_energy_function *function, const void *context) {
+    const smc_density *density = ensemble->density;
+    smc_noisy mean = {0};
+    smc_noisy norm = {0};
+    for (const smc_node *node = density->node; node < density->node + density->nodes; node++) {
+        const double logarithm = log_weight(node, ensemble->beta) - ensemble->log_sum;
+        if (!(logarithm > NEGLIGIBLE)) continue;
+        const double weight = exp(logarithm);
+        smc_noisy_add(&mean, function ? weight * function(node->energy, context) : weight,
+                      &node->sum[term]);
+        smc_noisy_add(&norm, weight, node->sum);
+    }
+    /* The norm is 1 but for rounding, and for what each block adds to it. */
+    mean.value /= norm.value;
+    norm.value = 0;
+    smc_noisy_add(&mean, -mean.value, &norm);
+    return mean;
+}

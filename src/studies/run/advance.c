@@ -1,0 +1,84 @@
+/* The main loop, as every worker runs it. */
+#include "studies/run/sim.h"
+
+typedef struct {
+    const smc_sim *sim;
+    const smc_recipe *recipe;
+    bool recorded;           /* these are the run's own steps, after thermalisation */
+    smc_series *basics;      /* otherwise, where each step's basic columns go; or NULL */
+    uint64_t step, position; /* where to start */
+    uint64_t updates;
+} stretch;
+
+static void measure_step(smc_worker *worker, const stretch *job, uint64_t step) {
+    const smc_record *record = &job->sim->record;
+    if (!job->recorded) {
+        const smc_measurer meter = {smc_layout_of_basics(job->sim->meter.layout),
+                                    job->sim->meter.scratch, 0};
+        if (job->basics) smc_measure(worker, &meter, smc_series_row(job->basics, step - 1));
+        return;
+    }
+    if (step % record->settings.measure_every) return;
+    const uint64_t count = step / record->settings.measure_every;
+    smc_measure(worker, &job->sim->meter, smc_series_row(&record->series, count - 1));
+    if (count % SMC_MEASUREMENTS_PER_CHECK || !smc_model_is_continuous(&record->settings.model))
+        return;
+    const uint64_t sample = count / SMC_MEASUREMENTS_PER_CHECK - 1;
+    const double residual = smc_measure_identity(worker, &job->sim->meter, sample);
+    if (smc_worker_leads(worker)) *smc_series_row(&record->identity, sample) = residual;
+}
+
+static void walk(smc_worker *worker, void *context) {
+    const stretch *job = context;
+    const smc_settings *settings = &job->sim->record.settings;
+    const uint64_t length = smc_recipe_length(job->recipe, &settings->model);
+    uint64_t step = job->step;
+    uint64_t position = job->position;
+    for (uint64_t i = 0; i < job->updates; i++) {
+        const bool tallied = job->recorded && (step + 1) % settings->measure_every == 0;
+        smc_recipe_apply(job->recipe, position, tallied, worker);
+        if (++position < length) continue;
+        position = 0;
+        measure_step(worker, job, ++step);
+    }
+}
+
+static bool reserve_rows(smc_record *record) {
+    smc_record_count_rows(record);
+    return smc_series_reserve(&record->warmup, record->warmup.rows) &&
+           smc_series_reserve(&record->series, record->series.rows) &&
+           smc_series_reserve(&record->identity, record->identity.rows);
+}
+
+uint64_t smc_sim_advance(smc_sim *sim, uint64_t updates, uint64_t last) {
+    smc_record *record = &sim->record;
+    const smc_cursor before = record->cursor;
+    const bool thermalising = before.therm_state == SMC_THERMALISING;
+    uint64_t *step = thermalising ? &record->cursor.therm_steps : &record->cursor.steps;
+    stretch job = {sim,           thermalising ? &record->therm_recipe : &record->settings.recipe,
+                   !thermalising, record->settings.automatic_therm ? &record->warmup : NULL,
+                   *step,         before.position,
+                   updates};
+    const uint64_t length = smc_recipe_length(job.recipe, &record->settings.model);
+    if (last - *step <= (updates + before.position) / length)
+        job.updates = (last - *step) * length - before.position;
+
+    *step += (before.position + job.updates) / length;
+    record->cursor.position = (before.position + job.updates) % length;
+    if (!reserve_rows(record)) {
+        record->cursor = before;
+        smc_record_count_rows(record);
+        return 0;
+    }
+    if (thermalising && before.therm_steps == 0 && before.position == 0) smc_sim_begin_trial(sim);
+    smc_chain_work(sim->chain, walk, &job);
+    sim->saved = false;
+    return job.updates;
+}
+
+void smc_sim_advance_unmeasured(smc_sim *sim, uint64_t first, uint64_t updates, smc_series *rows) {
+    const smc_settings *settings = &sim->record.settings;
+    const uint64_t length = smc_recipe_length(&settings->recipe, &settings->model);
+    stretch job = {sim, &settings->recipe, false, rows, first / length, first % length, updates};
+    smc_chain_work(sim->chain, walk, &job);
+}

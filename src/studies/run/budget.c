@@ -1,0 +1,81 @@
+/* The memory of a run. The series grows only as far as leaves enough to analyse, save and resume.
+ */
+#include "studies/run/sim.h"
+#include "support/base/error.h"
+#include "support/os/memory.h"
+
+#include <stdlib.h>
+
+enum {
+    ANALYSIS_COLUMNS = 4,
+    RESULT_BYTES = 8 << 10, /* for a column's estimates, their JSON, and its dataset */
+    SPARE_BYTES = 12 << 20, /* for HDF5's caches, thermalisation and the allocator's waste */
+    LEAST_GROWTH = 64 << 10,
+    MOST_GROWTH = 8 << 20 /* at a time, as other processes draw on the same memory */
+};
+
+static double row_bytes(const smc_record *record) {
+    return (double)(record->series.columns * sizeof(double));
+}
+
+/* Reading a file takes a second copy of the spins. */
+static double spin_copy_bytes(const smc_settings *settings) {
+    return *settings->output ? (double)(smc_model_floats(&settings->model) * sizeof(float)) : 0;
+}
+
+static double lattice_bytes(const smc_settings *settings, const smc_chain_setup *setup) {
+    const size_t scratch = smc_layout_scratch(&settings->layout, &settings->model);
+    return smc_chain_bytes(setup) + spin_copy_bytes(settings) + (double)(scratch * sizeof(double));
+}
+
+static double analysis_bytes(uint64_t rows) {
+    return (double)rows * ANALYSIS_COLUMNS * sizeof(double);
+}
+
+smc_memory_need smc_budget_need(const smc_record *record, const smc_chain_setup *setup) {
+    const smc_settings *settings = &record->settings;
+    const uint64_t most = settings->steps / settings->measure_every;
+    const uint64_t least = *settings->target.observable ? record->series.rows : most;
+    const double lattice = lattice_bytes(settings, setup);
+    return (smc_memory_need){lattice + (double)least * row_bytes(record) + analysis_bytes(least),
+                             lattice + (double)most * row_bytes(record) + analysis_bytes(most)};
+}
+
+smc_status smc_budget_check(const smc_record *record, const smc_chain_setup *setup,
+                            smc_error *error) {
+    /* A resumed run holds its rows and the copy of its spins already. */
+    const bool resumed = record->cursor.update_count > 0;
+    const double available = smc_memory_available() +
+                             (double)record->series.rows * row_bytes(record) +
+                             (resumed ? spin_copy_bytes(&record->settings) : 0);
+    const double bytes = smc_budget_need(record, setup).least;
+    if (bytes <= available) return SMC_OK;
+    const bool lattice = 2 * lattice_bytes(&record->settings, setup) > bytes;
+    return SMC_REFUSE(error, "%s needs %.3g GB of memory, and %.3g GB is available%s",
+                      lattice ? "--size: this lattice" : "--steps: a series this long", bytes / 1e9,
+                      available / 1e9, lattice ? "" : "; raise --measure-every");
+}
+
+/* How many more rows there is memory for. */
+static double spare_rows(const smc_record *record) {
+    const double kept = SPARE_BYTES + (double)record->series.columns * RESULT_BYTES +
+                        spin_copy_bytes(&record->settings) +
+                        analysis_bytes(record->series.capacity);
+    return (smc_memory_available() - kept) / (row_bytes(record) + analysis_bytes(1));
+}
+
+uint64_t smc_budget_grow(smc_record *record) {
+    smc_series *series = &record->series;
+    if (series->rows < series->capacity) return series->capacity;
+    const double row = row_bytes(record);
+    const double wanted = fmin(fmax((double)series->rows * row / 4, LEAST_GROWTH), MOST_GROWTH);
+    const double more = fmin(ceil(wanted / row), spare_rows(record));
+    if (more < 1) return series->capacity;
+    /* smc_series_reserve would round up, beyond what there is. */
+    const size_t capacity = series->capacity + (size_t)more;
+    double *values = reallocarray(series->value, capacity, series->columns * sizeof *values);
+    if (!values) return series->capacity;
+    series->value = values;
+    series->capacity = capacity;
+    return capacity;
+}

@@ -1,0 +1,229 @@
+/* Creating, resuming and reading a simulation. */
+#include "studies/run/sim.h"
+
+#include "data/observables/results.h"
+#include "data/parameters/table.h"
+#include "data/run_files/run_file.h"
+#include "support/base/text.h"
+#include "support/os/memory.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <omp.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+/* After single clusters the self-check looks at only so many words, to keep a step O(cluster). */
+enum { SINGLE_CLUSTER_CHECK_WORDS = 4 };
+
+int smc_default_threads(void) {
+    return omp_get_max_threads();
+}
+
+static smc_status check_target(smc_record *record, smc_error *error) {
+    smc_target *target = &record->settings.target;
+    if (!*target->observable) return SMC_OK;
+    const smc_dataset data = smc_dataset_of_run(record);
+    smc_observable found;
+    smc_status status = smc_observable_find(&data, target->observable, &found, error);
+    if (status == SMC_OK)
+        status = smc_copy_text(target->observable, sizeof target->observable, found.name, error);
+    if (status != SMC_OK) smc_error_prefix(error, "--target-error");
+    return status;
+}
+
+smc_status smc_sim_prepare(smc_record *record, smc_chain_setup *setup, smc_error *error) {
+    const smc_settings *settings = &record->settings;
+    *setup = (smc_chain_setup){.model = settings->model,
+                               .seed = settings->seed,
+                               .threads = settings->threads ? (int)settings->threads
+                                                            : smc_default_threads(),
+                               .tile_sites = settings->tile,
+                               .improved = smc_settings_use(settings, &smc_improved)};
+    SMC_TRY(smc_kernels_select(getenv("SIGMAMC_ISA"), &setup->kernels, error));
+    SMC_TRY(check_target(record, error));
+    return smc_budget_check(record, setup, error);
+}
+
+static smc_status build(smc_sim *sim, const smc_chain_setup *setup, smc_error *error) {
+    const smc_settings *settings = &sim->record.settings;
+    sim->chain = smc_chain_create(setup);
+    sim->meter = (smc_measurer){
+        .layout = settings->layout,
+        .scratch =
+            smc_allocate(smc_layout_scratch(&settings->layout, &settings->model), sizeof(double)),
+        .check_words = smc_recipe_is_single_clusters(&settings->recipe) ? SINGLE_CLUSTER_CHECK_WORDS
+                                                                        : UINT32_MAX};
+    return sim->chain && sim->meter.scratch ? SMC_OK : SMC_NO_MEMORY(error);
+}
+
+/* The host may change its directory between two saves. */
+static smc_status lock_output(smc_sim *sim, const char *path, smc_error *error) {
+    if (*path != '/') {
+        const int home = open(".", O_PATH | O_DIRECTORY | O_CLOEXEC);
+        if (home < 0) return smc_cannot("write", path, errno, error);
+        sim->home = home;
+    }
+    return smc_lock_take(path, &sim->lock, error);
+}
+
+static smc_status claim_output(smc_sim *sim, smc_error *error) {
+    const smc_settings *settings = &sim->record.settings;
+    if (!*settings->output) {
+        if (settings->save_every)
+            return SMC_REFUSE(error, "--save-every needs a run file, given with -o");
+        if (settings->checkpoint_every >= 0)
+            return SMC_REFUSE(error, "--checkpoint-every needs a run file, given with -o");
+        return SMC_OK;
+    }
+    SMC_TRY(smc_file_check_target(settings->output, true, error));
+    SMC_TRY(lock_output(sim, settings->output, error));
+    SMC_TRY(smc_file_check_target(settings->output, settings->force, error));
+    return smc_snapshots_prepare(settings, true, error);
+}
+
+static smc_status start(smc_sim *sim, const smc_params *params, smc_error *error) {
+    smc_record *record = &sim->record;
+    SMC_TRY(smc_settings_resolve(params, &record->settings, error));
+    sim->given = smc_params_create();
+    if (!sim->given || !smc_record_begin(record)) return SMC_NO_MEMORY(error);
+    SMC_TRY(smc_params_override(sim->given, params, error));
+    smc_chain_setup setup;
+    SMC_TRY(smc_sim_prepare(record, &setup, error));
+    SMC_TRY(claim_output(sim, error));
+    SMC_TRY(build(sim, &setup, error));
+    smc_sim_set_out(sim);
+    return SMC_OK;
+}
+
+/* Resolves the stored parameters with the changes on top. */
+static smc_status resolve_changes(const smc_record *record, const smc_params *changes,
+                                  smc_settings *changed, smc_error *error) {
+    for (size_t i = 0; i < SMC_PARAMS; i++)
+        if (changes->value[i] && smc_param_table[i].role < SMC_ROLE_LENGTH)
+            return SMC_REFUSE(error,
+                              "--%s cannot change when a run is resumed; only --steps, "
+                              "--target-error and how it is run can",
+                              smc_param_table[i].info.name);
+    if (smc_params_get(changes, "output") || smc_params_get(changes, "force"))
+        return SMC_REFUSE(error, "--output and --force do not apply: a run continues in its own "
+                                 "file; copy that first to keep it");
+    smc_params *params = smc_settings_describe(&record->settings);
+    if (!params) return SMC_NO_MEMORY(error);
+    smc_status status = smc_params_override(params, changes, error);
+    if (status == SMC_OK) status = smc_settings_resolve(params, changed, error);
+    smc_params_free(params);
+    return status;
+}
+
+static smc_status apply_changes(smc_sim *sim, const smc_params *changes, smc_error *error) {
+    smc_record *record = &sim->record;
+    const smc_settings *old = &record->settings;
+    smc_settings changed;
+    SMC_TRY(resolve_changes(record, changes, &changed, error));
+    const uint64_t begun = record->cursor.steps + (record->cursor.therm_state != SMC_THERMALISING &&
+                                                   record->cursor.position > 0);
+    if (changed.steps < begun)
+        return SMC_REFUSE(
+            error, "--steps is the total, and %" PRIu64 " are done already; give at least that",
+            begun);
+    /* More steps for a run that met its target mean that the target no longer counts. */
+    if (record->cursor.target_reached && changed.steps != old->steps &&
+        !smc_params_get(changes, "target-error"))
+        changed.target = (smc_target){0};
+    const bool same_target = smc_targets_are_equal(&changed.target, &old->target);
+    if (!same_target) record->cursor.target_reached = false;
+    sim->saved = same_target && changed.steps == old->steps;
+    record->settings = changed;
+    return SMC_OK;
+}
+
+static smc_status take_up(smc_sim *sim, const char *path, const smc_params *changes, float **spins,
+                          smc_error *error) {
+    smc_record *record = &sim->record;
+    SMC_TRY(smc_run_file_peek(path, record, error));
+    SMC_TRY(lock_output(sim, path, error));
+    SMC_TRY(smc_run_file_read(path, record, spins, error));
+    sim->has_file = sim->saved = true;
+    if (changes) SMC_TRY(apply_changes(sim, changes, error));
+    SMC_TRY(smc_copy_text(record->settings.output, sizeof record->settings.output, path, error));
+    if (!smc_record_is_complete(record)) SMC_TRY(smc_file_check_target(path, true, error));
+    smc_chain_setup setup;
+    SMC_TRY(smc_sim_prepare(record, &setup, error));
+    SMC_TRY(smc_snapshots_prepare(&record->settings, false, error));
+    SMC_TRY(build(sim, &setup, error));
+    smc_chain_restore(sim->chain, *spins, record->cursor.update_count);
+    sim->chain->cluster_totals = record->cursor.cluster_totals;
+    return SMC_OK;
+}
+
+static smc_sim *empty_sim(void) {
+    smc_sim *sim = calloc(1, sizeof *sim);
+    if (sim) sim->home = AT_FDCWD;
+    return sim;
+}
+
+static smc_status keep_if_sound(smc_sim **sim, smc_status status) {
+    if (status == SMC_OK) {
+        smc_sim_note_state(*sim);
+        return SMC_OK;
+    }
+    smc_sim_free(*sim);
+    *sim = NULL;
+    return status;
+}
+
+smc_status smc_sim_create(const smc_params *params, smc_sim **sim, smc_error *error) {
+    *sim = empty_sim();
+    return *sim ? keep_if_sound(sim, start(*sim, params, error)) : SMC_NO_MEMORY(error);
+}
+
+smc_status smc_sim_resume(const char *path, const smc_params *changes, smc_sim **sim,
+                          smc_error *error) {
+    *sim = empty_sim();
+    if (!*sim) return SMC_NO_MEMORY(error);
+    float *spins = NULL;
+    const smc_status status = take_up(*sim, path, changes, &spins, error);
+    free(spins);
+    return keep_if_sound(sim, status);
+}
+
+void smc_sim_free(smc_sim *sim) {
+    if (!sim) return;
+    smc_lock_release(sim->lock);
+    if (sim->home != AT_FDCWD) (void)close(sim->home);
+    smc_chain_free(sim->chain);
+    smc_record_release(&sim->record);
+    free(sim->meter.scratch);
+    smc_params_free(sim->given);
+    free(sim);
+}
+
+void smc_sim_note_state(smc_sim *sim) {
+    smc_record *record = &sim->record;
+    record->cursor.update_count = smc_chain_updates(sim->chain);
+    record->cursor.cluster_totals = sim->chain->cluster_totals;
+    record->cursor.checksum = smc_lattice_checksum(&sim->chain->lattice);
+    record->timing.threads = (uint64_t)sim->chain->largest_team;
+    (void)smc_copy_text(record->timing.isa, sizeof record->timing.isa, sim->chain->kernels->name,
+                        NULL);
+}
+
+smc_status smc_sim_results(const smc_sim *sim, smc_results **results, smc_error *error) {
+    const smc_dataset data = smc_dataset_of_run(&sim->record);
+    return smc_results_compute(&data, results, error);
+}
+
+size_t smc_sim_spins(const smc_sim *sim, float *spins, size_t room) {
+    const smc_lattice *lattice = &sim->chain->lattice;
+    const size_t floats = smc_model_floats(&lattice->model);
+    if (room >= floats) smc_lattice_get_spins(lattice, 0, lattice->sites, spins);
+    return floats;
+}
+
+smc_status smc_sim_params(const smc_sim *sim, smc_params **params, smc_error *error) {
+    *params = smc_settings_describe(&sim->record.settings);
+    return *params ? SMC_OK : SMC_NO_MEMORY(error);
+}

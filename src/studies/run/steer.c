@@ -1,0 +1,154 @@
+/* Changing and advancing a simulation by hand. */
+#include "data/parameters/table.h"
+#include "studies/run/sim.h"
+#include "support/base/error.h"
+#include "support/os/clock.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const double SECONDS_BETWEEN_LOOKS = 0.02;
+
+smc_status smc_sim_allow_steering(const smc_sim *sim, smc_error *error) {
+    if (!sim->has_file) return SMC_OK;
+    return SMC_REFUSE(
+        error,
+        "the run file %s holds one unbroken chain, so this simulation cannot be steered by hand; "
+        "copy its spins into one without an output",
+        sim->record.settings.output);
+}
+
+/* Replaces the record by an empty one, without a trial of the opposite start. */
+static smc_status start_afresh(smc_sim *sim, const smc_settings *settings, smc_error *error) {
+    smc_record fresh = {.settings = *settings};
+    if (!smc_record_begin(&fresh)) {
+        smc_record_release(&fresh);
+        return SMC_NO_MEMORY(error);
+    }
+    smc_record_release(&sim->record);
+    sim->record = fresh;
+    sim->meter.layout = fresh.settings.layout;
+    sim->steering = (smc_steering){0};
+    smc_chain_set_parameters(sim->chain, &fresh.settings.model);
+    return SMC_OK;
+}
+
+static smc_status refuse_spin(const smc_model *model, size_t site, const float *spin,
+                              smc_error *error) {
+    double square = 0;
+    for (int c = 0; c < model->components; c++) square += (double)spin[c] * spin[c];
+    if (!isfinite(square))
+        return SMC_REFUSE(error, "the spin at site %zu is NaN or infinite", site);
+    if (smc_model_has_axes(model))
+        return SMC_REFUSE(error, "the spin at site %zu has length %.6g, and not 1", site,
+                          sqrt(square));
+    return SMC_REFUSE(error, "the spin at site %zu is %.9g, and not a colour from 0 to %d", site,
+                      (double)*spin, model->channels - 1);
+}
+
+static smc_status admit_spins(const smc_model *model, const float *given, float *spins,
+                              smc_error *error) {
+    const size_t n = (size_t)model->components;
+    const size_t count = smc_model_floats(model);
+    memcpy(spins, given, count * sizeof *spins);
+    for (size_t i = 0; i < count; i += n)
+        if (!model->kind->admit(model, spins + i))
+            return refuse_spin(model, i / n, given + i, error);
+    return SMC_OK;
+}
+
+smc_status smc_sim_set_spins(smc_sim *sim, const float *spins, size_t count, smc_error *error) {
+    const smc_settings *settings = &sim->record.settings;
+    SMC_TRY(smc_sim_allow_steering(sim, error));
+    if (count != smc_model_floats(&settings->model))
+        return SMC_REFUSE(error, "the spins take %zu numbers, and not %zu",
+                          smc_model_floats(&settings->model), count);
+    float *admitted = calloc(count, sizeof *admitted);
+    if (!admitted) return SMC_NO_MEMORY(error);
+    smc_status status = admit_spins(&settings->model, spins, admitted, error);
+    if (status == SMC_OK) status = start_afresh(sim, settings, error);
+    if (status == SMC_OK) smc_chain_restore(sim->chain, admitted, smc_chain_updates(sim->chain));
+    free(admitted);
+    return status;
+}
+
+static smc_status change(smc_sim *sim, smc_params *params, const smc_params *changes,
+                         smc_error *error) {
+    smc_settings settings;
+    SMC_TRY(smc_params_override(params, sim->given, error));
+    SMC_TRY(smc_params_override(params, changes, error));
+    SMC_TRY(smc_settings_resolve(params, &settings, error));
+    settings.seed = sim->record.settings.seed;
+    settings.target = sim->record.settings.target; /* in its usual spelling */
+    return start_afresh(sim, &settings, error);
+}
+
+smc_status smc_sim_set(smc_sim *sim, const char *name, const char *value, smc_error *error) {
+    size_t index = 0;
+    SMC_TRY(smc_sim_allow_steering(sim, error));
+    SMC_TRY(smc_param_find(name, &index, error));
+    name = smc_param_table[index].info.name;
+    if (!value ||
+        (smc_param_table[index].subject != SMC_SUBJECT_BETA && strcmp(name, "field") != 0))
+        return SMC_REFUSE(error,
+                          "only beta, temperature and field can be given a new value; for another "
+                          "%s, make a new simulation",
+                          name);
+    smc_params *changes = smc_params_create();
+    smc_params *params = smc_params_create();
+    smc_status status =
+        changes && params ? smc_params_set(changes, name, value, error) : SMC_NO_MEMORY(error);
+    if (status == SMC_OK) status = change(sim, params, changes, error);
+    smc_params_free(changes);
+    smc_params_free(status == SMC_OK ? sim->given : params);
+    if (status == SMC_OK) sim->given = params;
+    return status;
+}
+
+smc_watch smc_watch_begin(smc_monitor *monitor, void *context, int thermalising, uint64_t total) {
+    const double now = smc_seconds();
+    return (smc_watch){monitor, context, now, now, {thermalising, 0, total, NAN}};
+}
+
+static bool is_told_to_stop(smc_watch *watch, double now, uint64_t done) {
+    if (!watch->monitor || now - watch->last_look < SECONDS_BETWEEN_LOOKS) return false;
+    smc_progress *progress = &watch->progress;
+    watch->last_look = now;
+    progress->steps_done = done;
+    if (progress->steps_total && done)
+        progress->seconds_left =
+            (now - watch->since) * (double)(progress->steps_total - done) / (double)done;
+    return watch->monitor(progress, watch->context) != 0;
+}
+
+smc_status smc_sim_walk(smc_sim *sim, uint64_t first, uint64_t last, smc_series *rows,
+                        smc_watch *watch, uint64_t steps_a_unit, smc_error *error) {
+    const smc_settings *settings = &sim->record.settings;
+    const uint64_t length = smc_recipe_length(&settings->recipe, &settings->model);
+    if (last > INT64_MAX / length)
+        return SMC_REFUSE(error, "that is more steps than can be counted");
+    uint64_t *planned = &sim->steering.stretch;
+    for (uint64_t done = first * length; done < last * length;) {
+        const smc_stretch stretch = smc_stretch_begin(sim);
+        if (is_told_to_stop(watch, stretch.since, done / length / steps_a_unit)) {
+            smc_error_set(error, "stopped early");
+            return SMC_STOPPED;
+        }
+        const uint64_t updates = SMC_MIN(SMC_MAX(*planned, 1), last * length - done);
+        smc_sim_advance_unmeasured(sim, done, updates, rows);
+        (void)smc_stretch_end(sim, stretch, updates, planned);
+        done += updates;
+    }
+    return SMC_OK;
+}
+
+smc_status smc_sim_step(smc_sim *sim, uint64_t steps, smc_monitor *monitor, void *context,
+                        smc_error *error) {
+    const smc_cursor *cursor = &sim->record.cursor;
+    SMC_TRY(smc_sim_allow_steering(sim, error));
+    /* Thermalisation judges an unbroken series, and a trial would throw these steps away. */
+    if (cursor->therm_state == SMC_THERMALISING && (cursor->therm_steps || cursor->trial_steps))
+        SMC_TRY(start_afresh(sim, &sim->record.settings, error));
+    smc_watch watch = smc_watch_begin(monitor, context, 0, steps);
+    return smc_sim_walk(sim, 0, steps, NULL, &watch, 1, error);
+}

@@ -1,0 +1,174 @@
+/* One point of a plan: its seed and name, and its run. */
+#include "data/parameters/table.h"
+#include "data/run_files/run_file.h"
+#include "studies/scan/plan.h"
+#include "support/base/text.h"
+#include "support/files/file.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* A single cluster is often grown by one thread alone. */
+enum { SITES_A_THREAD = 1 << 16, SINGLE_CLUSTER_SITES_A_THREAD = 1 << 20 };
+
+/* 64-bit FNV-1a, including the terminator. */
+static uint64_t add_to_hash(uint64_t hash, const char *text) {
+    do hash = (hash ^ (unsigned char)*text) * 0x100000001b3;
+    while (*text++);
+    return hash;
+}
+
+/* The seed follows from the plan's and from the parameters that are not at their defaults, the
+ * length aside. So it outlasts added points, more steps, new parameters and a new `auto`. */
+static uint64_t derive_seed(const smc_params *described, uint64_t plan_seed, uint64_t replica) {
+    uint64_t hash = 0xcbf29ce484222325;
+    for (size_t i = 0; i < SMC_PARAMS; i++) {
+        const smc_param *param = &smc_param_table[i];
+        const char *value = described->value[i];
+        if (!value || param->role >= SMC_ROLE_LENGTH ||
+            (param->info.fallback && strcmp(value, param->info.fallback) == 0))
+            continue;
+        hash = add_to_hash(add_to_hash(hash, param->info.name), value);
+    }
+    return smc_stream_bits(smc_stream_for(plan_seed, hash, SMC_FOR_PLAN), (uint32_t)replica) &
+           SMC_CHOSEN_SEED_MASK;
+}
+
+/* Of letters, digits and . + - _ only, whatever the plan's text. */
+static void name_file(smc_planned_point *made, const smc_params *described, uint64_t replica,
+                      uint64_t seed) {
+    const char *action =
+        smc_params_get(described, smc_params_get(described, "lattice") ? "lattice" : "action");
+    const char *field = smc_params_get(described, "field");
+    smc_append(made->file_name, sizeof made->file_name,
+               "%s_%s_L%s_beta%s%s%s_%.60s_r%" PRIu64 "_%08" PRIx32 ".h5",
+               smc_params_get(described, "model"), action ? action : "custom",
+               smc_params_get(described, "size"), smc_params_get(described, "beta"),
+               field ? "_h" : "", field ? field : "", smc_params_get(described, "update"), replica,
+               (uint32_t)seed);
+    for (char *star = strchr(made->file_name, '*'); star; star = strchr(star, '*')) *star = 'x';
+}
+
+static smc_status name_and_seed(smc_planned_point *made, const smc_settings *settings,
+                                uint64_t replica, smc_error *error) {
+    smc_params *described = smc_settings_describe(settings);
+    if (!described) return SMC_NO_MEMORY(error);
+    smc_status status = smc_params_set(described, "seed", NULL, error);
+    if (status == SMC_OK && settings->automatic_update)
+        status = smc_params_set(described, "update", "auto", error);
+    if (status == SMC_OK) {
+        const uint64_t seed = derive_seed(described, settings->seed, replica);
+        char text[SMC_REAL_TEXT] = "";
+        smc_append(text, sizeof text, "%" PRIu64, seed);
+        name_file(made, described, replica, seed);
+        status = smc_params_set(made->params, "seed", text, error);
+    }
+    smc_params_free(described);
+    return status;
+}
+
+static smc_status fill_point(smc_planned_point *made, const smc_params *params, uint64_t replica,
+                             smc_error *error) {
+    smc_settings settings;
+    SMC_TRY(smc_params_set(made->params, "seed", "0", error));
+    SMC_TRY(smc_params_override(made->params, params, error));
+    SMC_TRY(smc_settings_resolve(made->params, &settings, error));
+    SMC_TRY(name_and_seed(made, &settings, replica, error));
+    const double sites = smc_model_volume(&settings.model);
+    const bool single = smc_recipe_is_single_clusters(&settings.recipe);
+    const double sweeps =
+        (double)smc_recipe_length(&settings.recipe, &settings.model) * (single ? 0.3 : 1);
+    const int threads =
+        (int)fmax(1, sites / (single ? SINGLE_CLUSTER_SITES_A_THREAD : SITES_A_THREAD));
+    made->steps = settings.steps;
+    made->target = settings.target;
+    made->point =
+        (smc_point){made->section, made->file_name, made->params,
+                    sites,         threads,         sites * sweeps * (double)settings.steps};
+    return SMC_OK;
+}
+
+smc_status smc_point_create(const smc_params *params, const char *section, uint64_t replica,
+                            smc_planned_point **point, smc_error *error) {
+    smc_planned_point *made = calloc(1, sizeof *made);
+    if (!made) return SMC_NO_MEMORY(error);
+    made->section = strdup(section);
+    made->params = smc_params_create();
+    const smc_status status = made->section && made->params
+                                  ? fill_point(made, params, replica, error)
+                                  : SMC_NO_MEMORY(error);
+    if (status != SMC_OK) smc_point_free(made);
+    *point = status == SMC_OK ? made : NULL;
+    return status;
+}
+
+void smc_point_free(smc_planned_point *point) {
+    while (point) {
+        smc_planned_point *twin = point->twin;
+        smc_params_free(point->params);
+        free(point->section);
+        free(point);
+        point = twin;
+    }
+}
+
+static smc_status compare_with_file(const smc_point *point, const char *path, smc_settings *wanted,
+                                    smc_record *stored, smc_error *error) {
+    SMC_TRY(smc_settings_resolve(point->params, wanted, error));
+    SMC_TRY(smc_run_file_peek(path, stored, error));
+    return stored->settings.seed == wanted->seed
+               ? SMC_OK
+               : SMC_REFUSE(error, "%s holds a different run; move it away", path);
+}
+
+smc_status smc_point_progress(const smc_point *point, const char *path, double *share,
+                              smc_error *error) {
+    *share = 0;
+    bool exists = false;
+    SMC_TRY(smc_file_exists(path, &exists, error));
+    if (!exists) return SMC_OK;
+    smc_settings wanted;
+    smc_record stored;
+    SMC_TRY(compare_with_file(point, path, &wanted, &stored, error));
+    const bool met_target = stored.cursor.target_reached &&
+                            smc_targets_are_equal(&wanted.target, &stored.settings.target);
+    *share = met_target ? 1 : fmin((double)stored.cursor.steps / (double)wanted.steps, 1);
+    return SMC_OK;
+}
+
+/* The plan says how long a stored run should be, also where it is silent. */
+static smc_status take_up(const smc_point *point, const char *path, smc_params *changes,
+                          smc_sim **sim, smc_error *error) {
+    smc_settings wanted;
+    smc_record stored;
+    SMC_TRY(compare_with_file(point, path, &wanted, &stored, error));
+    char steps[SMC_REAL_TEXT] = "";
+    smc_append(steps, sizeof steps, "%" PRIu64, wanted.steps);
+    const char *target = smc_params_get(point->params, "target-error");
+    SMC_TRY(smc_params_set(changes, "steps", steps, error));
+    SMC_TRY(smc_params_set(changes, "target-error", target ? target : "none", error));
+    SMC_TRY(smc_params_set(changes, "checkpoint-every",
+                           smc_params_get(point->params, "checkpoint-every"), error));
+    return smc_sim_resume(path, changes, sim, error);
+}
+
+static smc_status begin(const smc_point *point, const char *path, smc_params *params, smc_sim **sim,
+                        smc_error *error) {
+    SMC_TRY(smc_params_override(params, point->params, error));
+    SMC_TRY(smc_params_set(params, "output", path, error));
+    return smc_sim_create(params, sim, error);
+}
+
+smc_status smc_point_open(const smc_point *point, const char *path, const smc_params *options,
+                          smc_sim **sim, smc_error *error) {
+    *sim = NULL;
+    bool exists = false;
+    SMC_TRY(smc_file_exists(path, &exists, error));
+    smc_params *params = smc_params_create();
+    if (!params) return SMC_NO_MEMORY(error);
+    smc_status status = options ? smc_params_override(params, options, error) : SMC_OK;
+    if (status == SMC_OK) status = (exists ? take_up : begin)(point, path, params, sim, error);
+    smc_params_free(params);
+    return status;
+}

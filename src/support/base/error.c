@@ -1,0 +1,35 @@
+#include "support/base/error.h"
+
+#include "support/base/plain_locale.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+SMC_PRINTF(3, 0)
+static void format_plainly(char *text, size_t room, const char *format, va_list arguments) {
+    const locale_t host = smc_locale_make_plain();
+    (void)vsnprintf(text, room, format, arguments);
+    smc_locale_restore(host);
+}
+
+void smc_error_set(smc_error *error, const char *format, ...) {
+    if (!error) return;
+    va_list arguments;
+    va_start(arguments, format);
+    format_plainly(error->message, sizeof error->message, format, arguments);
+    va_end(arguments);
+    /* Messages quote the user's text, which must not break the line or steer a terminal. */
+    for (char *c = error->message; *c; c++)
+        if ((unsigned char)*c < ' ' || *c == 0x7f) *c = *c == '\t' ? ' ' : '?';
+}
+
+void smc_error_prefix(smc_error *error, const char *format, ...) {
+    if (!error) return;
+    const smc_error cause = *error;
+    char context[sizeof cause.message / 2];
+    va_list arguments;
+    va_start(arguments, format);
+    format_plainly(context, sizeof context, format, arguments);
+    va_end(arguments);
+    smc_error_set(error, "%s: %s", context, cause.message);
+}

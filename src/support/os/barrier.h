@@ -1,0 +1,25 @@
+/* A barrier for the threads of one OpenMP team.
+ *
+ * OpenMP's own spins for milliseconds unless the user sets an environment variable, which makes
+ * runs that share cores many times slower. This one gives the core away after microseconds. */
+#ifndef SMC_OS_BARRIER_H
+#define SMC_OS_BARRIER_H
+
+#include "support/base/common.h"
+
+#include <stdalign.h>
+#include <stdatomic.h>
+
+/* All zero when new. */
+typedef struct {
+    alignas(SMC_CACHE_LINE) atomic_uint arrived;
+    alignas(SMC_CACHE_LINE) atomic_uint round; /* how many times it has opened */
+    atomic_uint sleepers;
+} smc_barrier;
+
+/* The last thread to arrive does the duty, unless that is NULL, before any goes on. Returns the
+ * seconds that the caller slept. */
+typedef void smc_barrier_duty(void *context);
+double smc_barrier_wait(smc_barrier *barrier, int threads, smc_barrier_duty *duty, void *context);
+
+#endif

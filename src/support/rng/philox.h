@@ -1,0 +1,13 @@
+/* Many blocks of a stream at once. */
+#ifndef SMC_RNG_PHILOX_H
+#define SMC_RNG_PHILOX_H
+
+#include "support/rng/stream.h"
+#include "support/simd/kernel.h"
+
+/* Blocks first ... first + count - 1 of a stream. `out` needs room for a multiple of 8 blocks. */
+typedef void smc_random_kernel(smc_stream stream, uint32_t first, uint32_t count, uint32_t *out);
+
+SMC_DECLARE_KERNEL(smc_random_kernel, random_blocks);
+
+#endif

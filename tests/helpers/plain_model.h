@@ -1,0 +1,28 @@
+/* A model spelled out bond by bond, without the library's geometry. */
+#ifndef SMC_TESTS_PLAIN_MODEL_H
+#define SMC_TESTS_PLAIN_MODEL_H
+
+#include "helpers/helpers.h"
+
+typedef struct {
+    int dim, side[4];
+    const char *boundary; /* p, o or a for each direction */
+    int links, offset[16][4];
+    double coupling[16];
+    double field, wavevector[4];
+} plain_model;
+
+/* Sets the links of "square", "symanzik", "triangular", "bcc" or "fcc", times c, or a "random"
+ * list. */
+void plain_set_links(plain_model *model, const char *name, double c, gsl_rng *rng);
+
+int plain_volume(const plain_model *model);
+int plain_coordinate(const plain_model *model, int site, int mu);
+
+/* The far end of a link, and the sign that it gets: 0 if there is none. */
+int plain_neighbour(const plain_model *model, int site, int link, int *sign);
+
+/* The words of params_of that describe it, with the links of that name. */
+const char *plain_words(const plain_model *model, const char *name, char text[1024]);
+
+#endif
