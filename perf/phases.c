@@ -71,7 +71,7 @@ static void time_phases(smc_sim *sim, double turn[COLUMNS]) {
     real = sim->chain->kernels;
     real_spins = smc_chain_spins(sim->chain);
     smc_kernels timed = *real;
-    smc_spin_kernels *spins = &timed.spins[sim->record.settings.model.kind->storage];
+    smc_spin_kernels *spins = &timed.spins[sim->record.settings.model.kind->kernels];
     spins->make_bonds = timed_bonds;
     timed.label_tile = timed_labels;
     timed.toss_coins = timed_coins;

@@ -4,12 +4,12 @@
 #include <omp.h>
 #include <stdlib.h>
 
-enum { MOST_COUNTS = 16 };
+enum { MAX_COUNTS = 16 };
 
 static void report_curve(const char *settings) {
-    int threads[MOST_COUNTS];
-    smc_sim *sim[MOST_COUNTS];
-    double ns[MOST_COUNTS][TURNS];
+    int threads[MAX_COUNTS];
+    smc_sim *sim[MAX_COUNTS];
+    double ns[MAX_COUNTS][TURNS];
     size_t counts = 0;
     for (int t = 1; t < omp_get_max_threads(); t *= 2) threads[counts++] = t;
     threads[counts++] = omp_get_max_threads();

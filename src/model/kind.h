@@ -1,13 +1,17 @@
 /* A kind of spin: all that the rest of the library needs to know about it. The kinds themselves,
- * with their bonds, flips, local updates and sums, are in sphere/ and discrete/. */
+ * with their bonds, flips, local updates and sums, are in engine/on_spins/ and engine/ising_potts/.
+ */
 #ifndef SMC_MODEL_KIND_H
 #define SMC_MODEL_KIND_H
 
 #include "support/base/common.h"
 #include "support/rng/stream.h"
 
-/* What holds one component. Each has its own kernels. */
-typedef enum { SMC_IN_FLOATS, SMC_IN_BYTES, SMC_STORAGES } smc_storage;
+/* How one component is stored. */
+typedef enum { SMC_IN_FLOATS, SMC_IN_BYTES } smc_storage;
+
+/* The rows of spin kernels in engine/state/table.c. Similar kinds may share one. */
+typedef enum { SMC_ON_KERNELS, SMC_ISING_POTTS_KERNELS, SMC_KERNEL_ROWS } smc_kernel_row;
 
 typedef struct smc_model smc_model;
 
@@ -15,8 +19,9 @@ typedef struct {
     const char *prefix; /* of a model's name, before its number of channels */
     const char *action; /* by default */
     smc_storage storage;
+    smc_kernel_row kernels;
     bool continuous;
-    bool may_be_first_order; /* its transition can be of first order, with more than two channels */
+    bool may_be_first_order; /* for more than two channels */
     float aligned; /* the first component in a cold start, and along the field; the others are 0 */
     float absent;  /* a value that interacts with none */
     double breaking; /* by how much a flip changes the product of two equal spins */

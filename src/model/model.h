@@ -82,6 +82,18 @@ static inline size_t smc_model_floats(const smc_model *model) {
     return (size_t)smc_model_volume(model) * (size_t)model->components;
 }
 
+/* The factor that a spin takes when it is seen across a boundary. */
+static inline float smc_boundary_factor(smc_boundary boundary) {
+    return boundary == SMC_PERIODIC ? 1.0F : boundary == SMC_OPEN ? 0.0F : -1.0F;
+}
+
+/* Brings a coordinate back into the box, and returns the factor of the spin there. */
+static inline float smc_model_wrap(const smc_model *model, int mu, int64_t *x) {
+    if (*x >= 0 && *x < model->side[mu]) return 1;
+    *x += *x < 0 ? model->side[mu] : -(int64_t)model->side[mu];
+    return smc_boundary_factor(model->boundary[mu]);
+}
+
 /* O(N) with N >= 2. */
 static inline bool smc_model_is_continuous(const smc_model *model) {
     return model->kind->continuous;

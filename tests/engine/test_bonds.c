@@ -80,9 +80,11 @@ static uint64_t link_draw(const smc_rule *rule, uint32_t site, int link, uint32_
 }
 
 /* A site's whole uniform number, from the draws that engine/ising_potts/ising_potts.h lists. */
-static double discrete_uniform(const smc_rule *rule, uint32_t site, int link, double chance) {
+static double ising_potts_uniform(const smc_rule *rule, uint32_t site, int link,
+                                  double probability) {
     const uint32_t place = site % SMC_WORD;
-    uint32_t leading = (uint32_t)fmin(ldexp(chance, SMC_LEADING_BITS), (1 << SMC_LEADING_BITS) - 1);
+    uint32_t leading =
+        (uint32_t)fmin(ldexp(probability, SMC_LEADING_BITS), (1 << SMC_LEADING_BITS) - 1);
     uint64_t tied = UINT64_MAX;
     for (uint32_t k = 0; k < SMC_LEADING_BITS; k++) {
         leading ^= (link_draw(rule, site, link, k) >> place & 1) << (SMC_LEADING_BITS - 1 - k);
@@ -96,17 +98,17 @@ static double discrete_uniform(const smc_rule *rule, uint32_t site, int link, do
     return smc_rule_uniform(rule, site, link, leading << 8 | byte, SMC_LEADING_BITS + 8);
 }
 
-/* The random words say in which digits the uniform number differs from the chance. */
-static bool exact_discrete_bond(const smc_lattice *lattice, const smc_rule *rule, uint32_t site,
-                                int link) {
+/* The random words say in which digits the uniform number differs from the probability. */
+static bool exact_ising_potts_bond(const smc_lattice *lattice, const smc_rule *rule, uint32_t site,
+                                   int link) {
     const int own = (int)smc_lattice_value(lattice, 0, site);
     const int other = (int)smc_lattice_value(lattice, 0, site_ahead(lattice, site, link));
     const int image = lattice->model.kind == &smc_ising
                           ? -own
                           : smc_potts_partner(lattice->model.channels, rule->pairing, own);
     if (rule->cost[link] > 0 ? own != other : image != other || image == own) return false;
-    const double chance = -expm1(-fabs(rule->cost[link]));
-    return discrete_uniform(rule, site, link, chance) < chance;
+    const double probability = -expm1(-fabs(rule->cost[link]));
+    return ising_potts_uniform(rule, site, link, probability) < probability;
 }
 
 static unsigned expected_graph(const smc_lattice *lattice, const smc_rule *rule, uint32_t site,
@@ -114,8 +116,8 @@ static unsigned expected_graph(const smc_lattice *lattice, const smc_rule *rule,
     if (site >= lattice->sites) return 0;
     if (rule->cells || smc_model_is_continuous(&lattice->model))
         return exact_graph(lattice, rule, site, link);
-    return exact_discrete_bond(lattice, rule, site, link) * SMC_BOND_01 |
-           (link + 1 < rule->links && exact_discrete_bond(lattice, rule, site, link + 1)) *
+    return exact_ising_potts_bond(lattice, rule, site, link) * SMC_BOND_01 |
+           (link + 1 < rule->links && exact_ising_potts_bond(lattice, rule, site, link + 1)) *
                SMC_BOND_02;
 }
 
@@ -129,8 +131,8 @@ static size_t count_differences(const smc_sim *sim, const smc_kernels *kernels,
     const smc_lattice *lattice = &sim->chain->lattice;
     const smc_bonds *bonds = &sim->chain->forest.bonds;
     for (smc_tile words = {0}; words.end < lattice->words;) {
-        const uint32_t chance = (words.end + 1) * 2654435761U >> 16;
-        const uint32_t length = chance % 2 ? 1 : 1 + chance / 2 % (20 * SMC_SPAN_WORDS);
+        const uint32_t probability = (words.end + 1) * 2654435761U >> 16;
+        const uint32_t length = probability % 2 ? 1 : 1 + probability / 2 % (20 * SMC_SPAN_WORDS);
         words = (smc_tile){words.end, SMC_MIN(words.end + length, lattice->words), 0};
         kernels->spins[lattice->model.kind->storage].make_bonds(rule, words, bonds);
     }

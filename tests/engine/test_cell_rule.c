@@ -113,7 +113,7 @@ START_TEST(weights_follow_the_documented_table) {
 }
 END_TEST
 
-/* Each graph owns one stretch of the unit interval, as long as its probability. */
+/* Each graph owns one part of the unit interval, as long as its probability. */
 START_TEST(graphs_are_picked_with_those_probabilities) {
     enum { POINTS = 4096 };
     gsl_rng *rng = test_rng((unsigned long)_i);

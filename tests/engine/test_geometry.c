@@ -152,7 +152,7 @@ START_TEST(growth_agrees_with_labelling) {
                         i ? 130 : 100000);
     for (int step = 0; step < 600; step++)
         for (int i = 0; i < 2; i++) {
-            sim[i]->chain->wolff_plan.limit = i ? SMC_LONE_RUN : UINT32_MAX;
+            sim[i]->chain->wolff_plan.limit = i ? SMC_ISOLATED_RUN : UINT32_MAX;
             ck_assert_uint_eq(smc_sim_advance(sim[i], 1, 1000), 1);
         }
     const smc_series *series = &sim[0]->record.series;

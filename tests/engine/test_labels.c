@@ -63,10 +63,10 @@ static void add_pattern(const graph *g, pattern kind, gsl_rng *rng) {
     for (size_t site = 0; site < g->volume; site++)
         for (int i = 0; i < 3 * model->dim; i++) {
             const bool wraps = site_along(model, site, i / 3, i % 3 ? 2 : 1) < site;
-            const double chance = kind == WRAPPING        ? 0.6 * wraps
-                                  : i % 3 && kind != FULL ? near / 12
-                                                          : near;
-            if (gsl_rng_uniform(rng) < chance) add_bond(g, site, i / 3, i % 3);
+            const double probability = kind == WRAPPING        ? 0.6 * wraps
+                                       : i % 3 && kind != FULL ? near / 12
+                                                               : near;
+            if (gsl_rng_uniform(rng) < probability) add_bond(g, site, i / 3, i % 3);
         }
     if (kind == SPIRAL) add_spiral(g);
 }
@@ -158,7 +158,7 @@ static size_t count_mistakes(const graph *g) {
         mistakes += (coins.word[bit / 32] >> bit % 32 & 1) != bit_of(g->forest.moves, site);
         mistakes += is_node ? smc_forest_root(&g->forest, smc_forest_node(&g->forest, site)) !=
                                   smc_forest_node(&g->forest, first)
-                            : g->forest.all_nodes || site - first >= SMC_LONE_RUN;
+                            : g->forest.all_nodes || site - first >= SMC_ISOLATED_RUN;
         squares += g->size[first];
     }
     for (int i = 0; i < g->sim->chain->workers[0].team; i++)

@@ -8,7 +8,7 @@ static double bond_probability(double cost, float a, float b) {
     return -expm1(fmin(0, -cost * a * b));
 }
 
-/* The rule lays its graphs out in this order, so bisection finds where each one's stretch ends. */
+/* The rule lays its graphs out in this order, so bisection finds where each one's interval ends. */
 static const unsigned ORDER[] = {0, SMC_BOND_02, SMC_BOND_01, SMC_BOND_01 | SMC_BOND_02};
 
 static double end_of_stretch(const double *cost, const float a[3], size_t place) {

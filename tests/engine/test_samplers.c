@@ -9,7 +9,7 @@ static const int COMPONENTS[] = {2, 3, 4, 7, 32};
 static const double STRENGTHS[] = {0, 1e-20, 1e-6, 0.3, 5, 200, 1e6};
 
 /* With 3000 tests of fit, a sound sampler fails one in three hundred runs. */
-static const double LEAST_P_VALUE = 1e-6;
+static const double MIN_P_VALUE = 1e-6;
 
 typedef struct {
     int n;
@@ -126,7 +126,7 @@ static findings sample(const setting *s, smc_sampler_kind kind, int sweeps, uint
 }
 
 static void assert_exact(const setting *s, const findings *found, bool isotropic) {
-    ck_assert_msg(p_value(found->polar) > LEAST_P_VALUE, "N = %d, field %g: p = %g", s->n,
+    ck_assert_msg(p_value(found->polar) > MIN_P_VALUE, "N = %d, field %g: p = %g", s->n,
                   s->strength, p_value(found->polar));
     if (!isotropic) return;
     const double m = s->n - 1;
@@ -210,7 +210,7 @@ START_TEST(a_wrong_field_is_caught) {
     setting s = {.n = COMPONENTS[_i], .strength = 250, .axis = {1}, .old = {0, 1}};
     find_edges(s.n, 200, s.edge);
     const findings found = sample(&s, SMC_SAMPLE_HEAT_BATH, 1, 0);
-    ck_assert_double_lt(p_value(found.polar), LEAST_P_VALUE);
+    ck_assert_double_lt(p_value(found.polar), MIN_P_VALUE);
 }
 END_TEST
 

@@ -102,7 +102,7 @@ static const struct {
     {"size=8 beta=1 couplings=-1,0.1 steps=1000 measure=correlation", "cannot be estimated"},
     {"size=8 beta=1 steps=1000 target-error=chi=0.01%", "target error was not reached"}};
 
-START_TEST(doubtful_runs_say_so) {
+START_TEST(undecided_runs_say_so) {
     smc_results *results = results_of("%s", DOUBTFUL[_i].settings);
     ck_assert_msg(warns(results, DOUBTFUL[_i].warning), "no warning '%s'", DOUBTFUL[_i].warning);
     smc_results_free(results);
@@ -113,5 +113,5 @@ void add_tests(TCase *tests) {
     ADD_LOOP(tests, intervals_cover_the_true_value, LENGTHS);
     tcase_add_loop_test(tests, a_bond_probability_wrong_by_one_percent_is_caught, 0, 2);
     ADD_LOOP(tests, automatic_thermalisation_reaches_equilibrium, STARTS);
-    ADD_LOOP(tests, doubtful_runs_say_so, DOUBTFUL);
+    ADD_LOOP(tests, undecided_runs_say_so, DOUBTFUL);
 }

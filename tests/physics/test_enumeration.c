@@ -16,7 +16,7 @@ enum {
     ENERGY_SQUARED,
     WEIGHT,
     MOMENTS,
-    MOST_SITES = 16
+    MAX_SITES = 16
 };
 
 static const char *const CASES[] = {
@@ -50,7 +50,7 @@ static double spectrum(const smc_model *model, const int *colour, int q, int wav
         if ((int)model->side[mu] != side) continue;
         double complex by_colour[SMC_MAX_COLOURS];
         double complex all = 0;
-        double complex phase[MOST_SITES] = {1, wave ? cexp(2 * M_PI * I / side) : 1};
+        double complex phase[MAX_SITES] = {1, wave ? cexp(2 * M_PI * I / side) : 1};
         for (int x = 2; x < side; x++) phase[x] = phase[x - 1] * phase[1];
         memset(by_colour, 0, (size_t)q * sizeof *by_colour);
         for (int site = 0; site < volume; site++)
@@ -88,7 +88,7 @@ static void add_state(const smc_model *model, const int *colour, int q, double s
 /* The last site's colour is fixed, which the symmetry allows. */
 static void enumerate(const smc_model *model, double mean[MOMENTS]) {
     const int q = SMC_MAX(model->channels, 2);
-    int colour[MOST_SITES] = {0};
+    int colour[MAX_SITES] = {0};
     for (const int last = (int)smc_model_volume(model) - 1; colour[last] == 0;) {
         add_state(model, colour, q, mean);
         for (int site = 0; ++colour[site] == q && site < last; site++) colour[site] = 0;

@@ -5,7 +5,7 @@
 #include <complex.h>
 #include <string.h>
 
-enum { ENERGY, ENERGY_SQUARED, CHI, PARALLEL, PARALLEL_SQUARED, WEIGHT, MOMENTS, MOST_SITES = 27 };
+enum { ENERGY, ENERGY_SQUARED, CHI, PARALLEL, PARALLEL_SQUARED, WEIGHT, MOMENTS, MAX_SITES = 27 };
 
 typedef struct {
     plain_model model;
@@ -22,8 +22,8 @@ static void add_state(const system_case *c, double energy, double chi, double pa
 }
 
 typedef struct {
-    int there[MOST_SITES][16], sign[MOST_SITES][16];
-    double complex phase[MOST_SITES];
+    int there[MAX_SITES][16], sign[MAX_SITES][16];
+    double complex phase[MAX_SITES];
 } tables;
 
 static void tabulate(const plain_model *m, tables *t) {
@@ -63,7 +63,7 @@ static void weigh_colours(const system_case *c, const tables *t, const int *colo
 static void enumerate(const system_case *c, double *sum) {
     tables t = {0};
     tabulate(&c->model, &t);
-    int colour[MOST_SITES + 1] = {0};
+    int colour[MAX_SITES + 1] = {0};
     for (const int volume = plain_volume(&c->model); colour[volume] == 0;) {
         weigh_colours(c, &t, colour, sum);
         for (int site = 0; ++colour[site] == SMC_MAX(c->colours, 2) && site < volume; site++)
@@ -74,23 +74,23 @@ static void enumerate(const system_case *c, double *sum) {
 /* For the 27 Ising spins of the smallest cube, with one coupling: states are counted in Gray's
  * order by their sums over links and sites. The last spin stays up, and its mirror image is added
  * later. */
-enum { MOST_BONDS = 6 * MOST_SITES };
-typedef double density[2 * MOST_BONDS + 1][MOST_SITES + 1];
+enum { MAX_BONDS = 6 * MAX_SITES };
+typedef double density[2 * MAX_BONDS + 1][MAX_SITES + 1];
 
 static void count_cube(const plain_model *m, density states) {
     tables t = {0};
     tabulate(m, &t);
-    uint32_t with[MOST_SITES][2] = {{0}};
+    uint32_t with[MAX_SITES][2] = {{0}};
     int bonds = 0;
-    for (int site = 0; site < MOST_SITES; site++)
+    for (int site = 0; site < MAX_SITES; site++)
         for (int l = 0; l < m->links; l++) {
             const int sign = t.sign[site][l];
             with[site][sign < 0] |= (uint32_t)(sign != 0) << t.there[site][l];
             with[t.there[site][l]][sign < 0] |= (uint32_t)(sign != 0) << site;
             bonds += sign;
         }
-    static int8_t part[MOST_SITES][2][1 << 14]; /* of a site's field, from each half of the spins */
-    for (int site = 0; site < MOST_SITES; site++)
+    static int8_t part[MAX_SITES][2][1 << 14]; /* of a site's field, from each half of the spins */
+    for (int site = 0; site < MAX_SITES; site++)
         for (uint32_t i = 0; i < 2 << 14; i++) {
             const uint32_t half = 0x3fffU << i / 0x4000 * 14;
             const uint32_t down = i % 0x4000 << i / 0x4000 * 14;
@@ -101,8 +101,8 @@ static void count_cube(const plain_model *m, density states) {
                          2 * __builtin_popcount(with[site][1] & down));
         }
     int count = 0;
-    for (uint32_t step = 1, down = 0; step <= 1U << (MOST_SITES - 1); step++) {
-        states[MOST_BONDS + bonds][count]++;
+    for (uint32_t step = 1, down = 0; step <= 1U << (MAX_SITES - 1); step++) {
+        states[MAX_BONDS + bonds][count]++;
         const int site = __builtin_ctz(step);
         const int spin = 1 - 2 * (int)(down >> site & 1);
         bonds -= 2 * spin * (part[site][0][down % 0x4000] + part[site][1][down / 0x4000]);
@@ -112,13 +112,13 @@ static void count_cube(const plain_model *m, density states) {
 }
 
 static void weigh_cube(const system_case *c, density states, double *sum) {
-    for (int bonds = -MOST_BONDS; bonds <= MOST_BONDS; bonds++)
-        for (int k = 0; k < 2 * (MOST_SITES + 1); k++) {
+    for (int bonds = -MAX_BONDS; bonds <= MAX_BONDS; bonds++)
+        for (int k = 0; k < 2 * (MAX_SITES + 1); k++) {
             const int down = k / 2;
-            const double m = (k % 2 ? -1 : 1) * (MOST_SITES - 2 * down);
-            if (states[MOST_BONDS + bonds][down] > 0)
-                add_state(c, -c->model.coupling[0] * bonds - c->model.field * m, m * m / MOST_SITES,
-                          m, states[MOST_BONDS + bonds][down], sum);
+            const double m = (k % 2 ? -1 : 1) * (MAX_SITES - 2 * down);
+            if (states[MAX_BONDS + bonds][down] > 0)
+                add_state(c, -c->model.coupling[0] * bonds - c->model.field * m, m * m / MAX_SITES,
+                          m, states[MAX_BONDS + bonds][down], sum);
         }
 }
 

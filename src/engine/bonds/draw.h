@@ -1,5 +1,5 @@
-/* Bonds between spins with an axis: project, filter roughly, store one bit a bond, and settle the
- * doubtful sites by the exact rule. */
+/* Bonds between spins with an axis: project, filter roughly, store one bit per bond, and apply the
+ * exact rule to the sites that the filter leaves undecided. */
 #ifndef SMC_BONDS_DRAW_H
 #define SMC_BONDS_DRAW_H
 
@@ -29,11 +29,11 @@ static inline void set_bit(uint64_t *plane, uint32_t site, bool value) {
     plane[site / SMC_WORD] = value ? plane[site / SMC_WORD] | bit : plane[site / SMC_WORD] & ~bit;
 }
 
-static __attribute__((noinline)) void settle_sites(const pair_job *job, size_t first,
-                                                   uint32_t doubtful) {
+static __attribute__((noinline)) void decide_exactly(const pair_job *job, size_t first,
+                                                     uint32_t undecided) {
     const smc_lattice *lattice = job->bonds->lattice;
-    for (; doubtful; doubtful &= doubtful - 1) {
-        const size_t at = first + (size_t)__builtin_ctz(doubtful);
+    for (; undecided; undecided &= undecided - 1) {
+        const size_t at = first + (size_t)__builtin_ctz(undecided);
         const uint32_t site = (uint32_t)(smc_span_first(job->span) + at);
         if (site >= lattice->sites) return;
         const unsigned graph =
@@ -137,7 +137,7 @@ SMC_INLINE vfloat filter_word(const pair_job *job, size_t word, int links, bool 
             const size_t at = word * SMC_WORD + s * SMC_SEGMENT + lane;
             vfloat a[3];
             load_ends(&ends, s * SMC_SEGMENT + lane, links, a);
-            const verdict found =
+            const filtered_bonds found =
                 links == 3
                     ? filter_cell(load_cell(weights, at), tolerance, bounded, a, job->leading + at)
                     : filter_pair(v_load(weights->value[0] + at),
@@ -172,11 +172,11 @@ SMC_INLINE void filter_span(const pair_job *shared, int links, bool bounded) {
         smc_prefetch_word(&job.prefetcher, job.upcoming + word);
         least = v_min(filter_word(&job, word, links, bounded, tolerance, &weights, out), least);
     }
-    /* Settling comes after the loop, which then has no call to save its registers for. */
+    /* The exact rule comes after the loop, which then has no call to save its registers for. */
     if (!v_bits(v_less(least, v_all(tolerance)))) return;
     for (size_t at = 0; at < words * SMC_WORD; at += LANES) {
-        const uint32_t doubtful = v_bits(v_less(v_load(weights.value[0] + at), v_all(tolerance)));
-        if (SMC_RARELY(doubtful)) settle_sites(shared, at, doubtful);
+        const uint32_t undecided = v_bits(v_less(v_load(weights.value[0] + at), v_all(tolerance)));
+        if (SMC_RARELY(undecided)) decide_exactly(shared, at, undecided);
     }
 }
 

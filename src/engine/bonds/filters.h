@@ -1,7 +1,7 @@
 /* The bond rules of engine/bonds/rule.h, roughly, for a vector of sites.
  *
  * A filter knows the leading 16 bits of each uniform number, and so the number to within
- * 2^-17. Where that and its own error leave the graph in doubt, it says so. */
+ * 2^-17. Where that and its own error leave the graph undecided, it says so. */
 #ifndef SMC_BONDS_FILTERS_H
 #define SMC_BONDS_FILTERS_H
 
@@ -10,10 +10,10 @@
 
 typedef struct {
     vmask near, far, next;
-    /* From the uniform number to the nearest threshold: a lane is in doubt below the rule's
+    /* From the uniform number to the nearest threshold: a lane is undecided below the rule's
      * tolerance. */
     vfloat clearance;
-} verdict;
+} filtered_bonds;
 
 SMC_INLINE vfloat rough_uniform(const uint16_t *leading) {
     return v_rough_fma(v_float(v_load_halves(leading)), v_all(0x1p-16F), v_all(0x1p-17F));
@@ -34,10 +34,11 @@ SMC_INLINE vfloat stays_open(vfloat exponent, bool first, bool bounded) {
 }
 
 /* The two links stay open with the probabilities `cut` and `far_open`. */
-SMC_INLINE verdict filter_pair(vfloat cut, vfloat far_open, int links, const uint16_t *leading) {
+SMC_INLINE filtered_bonds filter_pair(vfloat cut, vfloat far_open, int links,
+                                      const uint16_t *leading) {
     const vfloat uniform = rough_uniform(leading);
     const vfloat to_cut = cut - uniform;
-    verdict out = {v_signs_differ(to_cut, v_all(0)), v_mask(0), v_mask(0), v_abs(to_cut)};
+    filtered_bonds out = {v_signs_differ(to_cut, v_all(0)), v_mask(0), v_mask(0), v_abs(to_cut)};
     if (links == 1) return out;
 
     const vfloat shortfall = v_select(out.near, v_rough_fma(1 - cut, far_open, to_cut),
@@ -73,11 +74,11 @@ SMC_INLINE cell_weights weigh_cell(cell_weights exponents, bool bounded) {
 }
 
 /* A state of weight x allows the empty graph, of weight e, and two single bonds, which it shares
- * with states of weights y and z. By the table in docs/cells.md their stretches of [0, x) end at
- * e, at min(y, (x + y - z + e)/2) and at y + z - e, and the rest joins all three sites. A stretch
+ * with states of weights y and z. By the table in docs/cells.md their intervals in [0, x) end at
+ * e, at min(y, (x + y - z + e)/2) and at y + z - e, and the rest joins all three sites. An interval
  * that would end before it begins, or begin beyond x, is simply never picked. */
-SMC_INLINE verdict filter_cell(cell_weights w, float tolerance, bool bounded, const vfloat a[3],
-                               const uint16_t *leading) {
+SMC_INLINE filtered_bonds filter_cell(cell_weights w, float tolerance, bool bounded,
+                                      const vfloat a[3], const uint16_t *leading) {
     const vmask breaks_01 = v_signs_differ(a[0], a[1]);
     const vmask breaks_12 = v_signs_differ(a[1], a[2]);
     const vmask breaks = breaks_01 | breaks_12;
@@ -86,7 +87,7 @@ SMC_INLINE verdict filter_cell(cell_weights w, float tolerance, bool bounded, co
     const vfloat y = v_select(breaks, v_all(1), w.last_differs);
     const vfloat z_excess = v_select(breaks_01, w.last_differs, w.first_differs) - w.empty;
 
-    /* What remains of each stretch is negative if the pick lies beyond it. */
+    /* What remains of each interval is negative if the pick lies beyond it. */
     const vfloat uniform = rough_uniform(leading);
     const vfloat to_y = v_rough_fma(-uniform, x, y);
     const vfloat rest_of_empty = v_rough_fma(-uniform, x, w.empty);
@@ -106,7 +107,7 @@ SMC_INLINE verdict filter_cell(cell_weights w, float tolerance, bool bounded, co
     const vmask first = any ^ later;
     const vmask near = (first & breaks_01) ^ first ^ joins_all;
     const vmask far = (later ^ joins_all) & breaks;
-    return (verdict){near, far, any ^ near ^ far ^ joins_all, clearance};
+    return (filtered_bonds){near, far, any ^ near ^ far ^ joins_all, clearance};
 }
 
 #endif

@@ -1,4 +1,4 @@
-/* What each storage of spins gives the cluster updates. */
+/* What each kind of spin provides for the cluster updates. */
 #ifndef SMC_BONDS_KERNELS_H
 #define SMC_BONDS_KERNELS_H
 

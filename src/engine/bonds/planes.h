@@ -37,23 +37,23 @@ static inline bool smc_link_is_in_cells(const smc_bonds *bonds, int link) {
 }
 
 /* The sites of a word that are bonded to their neighbour ahead along a link. */
-SMC_INLINE uint64_t smc_bonds_ahead(const smc_bonds *bonds, const smc_hop *hops, size_t word,
-                                    int link) {
+SMC_INLINE uint64_t smc_bonds_ahead(const smc_bonds *bonds, const smc_neighbours *by_link,
+                                    size_t word, int link) {
     const uint64_t own = smc_bond_plane(bonds, link)[word];
     if (!smc_link_is_in_cells(bonds, link)) return own;
-    return own | smc_hop_pull(&bonds->lattice->stencil, smc_behind(hops, link),
-                              smc_cell_plane(bonds, link), word);
+    return own | smc_neighbour_bits(&bonds->lattice->stencil, smc_behind(by_link, link),
+                                    smc_cell_plane(bonds, link), word);
 }
 
 /* And to that behind. */
-SMC_INLINE uint64_t smc_bonds_behind(const smc_bonds *bonds, const smc_hop *hops, size_t word,
-                                     int link) {
+SMC_INLINE uint64_t smc_bonds_behind(const smc_bonds *bonds, const smc_neighbours *by_link,
+                                     size_t word, int link) {
     const smc_stencil *stencil = &bonds->lattice->stencil;
     const uint64_t theirs =
-        smc_hop_pull(stencil, smc_behind(hops, link), smc_bond_plane(bonds, link), word);
+        smc_neighbour_bits(stencil, smc_behind(by_link, link), smc_bond_plane(bonds, link), word);
     if (!smc_link_is_in_cells(bonds, link)) return theirs;
-    return theirs |
-           smc_hop_pull(stencil, smc_behind(hops, link + 1), smc_cell_plane(bonds, link), word);
+    return theirs | smc_neighbour_bits(stencil, smc_behind(by_link, link + 1),
+                                       smc_cell_plane(bonds, link), word);
 }
 
 /* The coupled link to the next site along x, or -1. */

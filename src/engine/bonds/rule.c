@@ -33,7 +33,7 @@ smc_rule smc_rule_make(const smc_lattice *lattice, bool cells) {
     for (int l = 0; l < rule.links; l++) {
         rule.cost[l] = unit * ((l < lattice->coupled ? lattice->link[l].coupling : model->field) /
                                smc_model_scale(model));
-        rule.chance[l] = 1 - smc_exp(-fabs(rule.cost[l]));
+        rule.probability[l] = 1 - smc_exp(-fabs(rule.cost[l]));
         rule.exponent[l] = (float)(rule.cost[l] * (-1 / SMC_LN2));
         largest = fmax(largest, fabs(rule.cost[l]) + (l % 2 ? fabs(rule.cost[l - 1]) : 0));
     }
@@ -90,11 +90,12 @@ unsigned smc_cell_graph(const double cost[2], const float a[3], double uniform) 
 static float value_ahead(const smc_rule *rule, const smc_lattice *lattice, uint32_t site,
                          int link) {
     if (link >= lattice->coupled) return rule->axis[0]; /* the ghost's; or none, at no cost */
-    const smc_hop *hop = smc_ahead(smc_hops(&lattice->stencil, site / SMC_WORD), link);
-    for (uint32_t i = 0; i <= hop->others; i++) {
-        const smc_strand *strand = smc_strand_of(&lattice->stencil, hop, i);
-        if (strand->sites >> site % SMC_WORD & 1)
-            return strand->sign * smc_rule_value(rule, lattice, site + (uint32_t)strand->shift);
+    const smc_neighbours *neighbours =
+        smc_ahead(smc_word_neighbours(&lattice->stencil, site / SMC_WORD), link);
+    for (uint32_t i = 0; i <= neighbours->others; i++) {
+        const smc_shift_group *group = smc_shift_group_at(&lattice->stencil, neighbours, i);
+        if (group->sites >> site % SMC_WORD & 1)
+            return group->sign * smc_rule_value(rule, lattice, site + (uint32_t)group->shift);
     }
     return 0;
 }

@@ -1,7 +1,7 @@
 /* Bond rules. One uniform number decides two links of a site: they join its value a[0] to a[1] and
  * to a[2], where a = r.phi. In a cell they are the short and the long link along one axis.
  *
- * The functions here define the rules, in double precision. The vector kernel only settles the
+ * The functions here define the rules, in double precision. The vector kernel only decides the
  * cases that are clear from a rough calculation and 16 random bits, and asks here otherwise. */
 #ifndef SMC_BONDS_RULE_H
 #define SMC_BONDS_RULE_H
@@ -17,9 +17,9 @@ enum { SMC_MAX_COSTS = SMC_MAX_LINKS + 2 };
 
 typedef struct {
     bool cells;
-    int links;                    /* with the field, which comes last */
-    double cost[SMC_MAX_COSTS];   /* what breaking a link between equal spins adds to S */
-    double chance[SMC_MAX_COSTS]; /* of a bond on such a link: 1 - exp(-|cost|) */
+    int links;                         /* with the field, which comes last */
+    double cost[SMC_MAX_COSTS];        /* what breaking a link between equal spins adds to S */
+    double probability[SMC_MAX_COSTS]; /* of a bond on such a link: 1 - exp(-|cost|) */
     /* For the vector filter: -cost / ln 2, the largest that it can meet, and how far its rough
      * probabilities may be off. */
     float exponent[SMC_MAX_COSTS], largest_exponent, tolerance;

@@ -13,7 +13,7 @@ enum {
 typedef struct {
     float *value;      /* with WINDOW_ROOM */
     size_t first, end; /* the sites in it */
-    size_t most_reach;
+    size_t max_reach;
 } window;
 
 /* It is not worth projecting more sites ahead of the words than they have themselves. */
@@ -26,11 +26,11 @@ SMC_INLINE window window_over(smc_tile words, float *room) {
 SMC_INLINE void slide_window(window *w, const source *from, const smc_lattice *lattice,
                              smc_span span) {
     const size_t first = smc_span_first(span);
-    const smc_hop *hops = smc_hops(&lattice->stencil, first / SMC_WORD);
+    const smc_neighbours *by_link = smc_word_neighbours(&lattice->stencil, first / SMC_WORD);
     size_t reach = SMC_REACH;
     for (int l = 0; l < lattice->coupled; l++) {
-        const size_t shift = (size_t)smc_ahead(hops, l)->main.shift;
-        if (shift <= w->most_reach) reach = SMC_MAX(reach, shift);
+        const size_t shift = (size_t)smc_ahead(by_link, l)->main.shift;
+        if (shift <= w->max_reach) reach = SMC_MAX(reach, shift);
     }
     if (first - w->first >= 2 * reach) {
         memmove(w->value, w->value + (first - w->first), (w->end - first) * sizeof(float));
@@ -61,12 +61,13 @@ SMC_INLINE void find_ends(const window *w, const source *from, const smc_lattice
     for (size_t site = smc_span_first(span); site < smc_span_end(span); site += SMC_WORD, ends++) {
         *ends = buffer;
         if (ghost) continue;
-        const smc_hop *hop = smc_ahead(smc_hops(stencil, site / SMC_WORD), link);
-        const float *near = in_window(w, site + (size_t)hop->main.shift);
-        if (near && hop->plain) {
+        const smc_neighbours *neighbours =
+            smc_ahead(smc_word_neighbours(stencil, site / SMC_WORD), link);
+        const float *near = in_window(w, site + (size_t)neighbours->main.shift);
+        if (near && neighbours->plain) {
             *ends = near;
         } else {
-            gather_into(from, stencil, hop, site, SMC_WORD, near, buffer);
+            gather_into(from, stencil, neighbours, site, SMC_WORD, near, buffer);
             buffer += SMC_WORD;
         }
     }

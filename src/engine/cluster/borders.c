@@ -2,13 +2,13 @@
 #include "engine/cluster/kernels.h"
 #include "engine/cluster/views.h"
 
-static void join_hop(const smc_forest *forest, size_t begin, size_t word, const smc_hop *hop,
-                     uint64_t bonds) {
-    for (uint32_t i = 0; i <= hop->others; i++) {
-        const smc_strand *strand = smc_strand_of(&forest->bonds.lattice->stencil, hop, i);
-        const size_t distance = (size_t) - (ptrdiff_t)strand->shift;
-        uint64_t due =
-            strand->shift < 0 ? bonds & strand->sites & ~within(begin, word, distance) : 0;
+static void join_neighbours(const smc_forest *forest, size_t begin, size_t word,
+                            const smc_neighbours *neighbours, uint64_t bonds) {
+    for (uint32_t i = 0; i <= neighbours->others; i++) {
+        const smc_shift_group *group =
+            smc_shift_group_at(&forest->bonds.lattice->stencil, neighbours, i);
+        const size_t distance = (size_t) - (ptrdiff_t)group->shift;
+        uint64_t due = group->shift < 0 ? bonds & group->sites & ~within(begin, word, distance) : 0;
         if (!due) continue;
         const view other = look_behind(forest, 0, word, distance);
         for (due = without_repeats(due, forest->runs[word], other.runs); due; due &= due - 1) {
@@ -28,12 +28,12 @@ void SMC_KERNEL(join_borders)(const smc_forest *forest, smc_tile tile) {
     if (lattice->model.field != 0) smc_forest_join(forest, smc_forest_ghost(tile), SMC_GHOST);
     for (size_t word = tile.begin; word < tile.end; word++) {
         if (word >= tile.begin + reach && word + reach < lattice->words) continue;
-        const smc_hop *hops = smc_hops(&lattice->stencil, word);
+        const smc_neighbours *by_link = smc_word_neighbours(&lattice->stencil, word);
         for (int l = 0; l < lattice->coupled; l++) {
-            join_hop(forest, tile.begin, word, smc_behind(hops, l),
-                     smc_bonds_behind(bonds, hops, word, l));
-            join_hop(forest, tile.begin, word, smc_ahead(hops, l),
-                     smc_bonds_ahead(bonds, hops, word, l));
+            join_neighbours(forest, tile.begin, word, smc_behind(by_link, l),
+                            smc_bonds_behind(bonds, by_link, word, l));
+            join_neighbours(forest, tile.begin, word, smc_ahead(by_link, l),
+                            smc_bonds_ahead(bonds, by_link, word, l));
         }
     }
 }

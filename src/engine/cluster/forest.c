@@ -6,13 +6,13 @@
 #include <stdlib.h>
 
 static size_t all_room(const smc_tiling *tiling) {
-    return (size_t)tiling->words * SMC_WORD + tiling->most_count * smc_forest_room(0);
+    return (size_t)tiling->words * SMC_WORD + tiling->max_count * smc_forest_room(0);
 }
 
 double smc_forest_bytes(const smc_model *model, const smc_tiling *tiling, int modes,
-                        uint32_t most_moves) {
+                        uint32_t max_moves) {
     smc_link link[SMC_MAX_LINKS];
-    const int planes = 3 * smc_model_links(model, link) / 2 + 1 + smc_move_digits(most_moves);
+    const int planes = 3 * smc_model_links(model, link) / 2 + 1 + smc_move_digits(max_moves);
     const double word_bytes =
         (planes + 1) * (double)sizeof(uint64_t) + sizeof(smc_runs) + sizeof(uint32_t);
     const double node_bytes = 2 * sizeof(uint32_t) + 1 + modes * (double)sizeof(int64_t);
@@ -20,7 +20,7 @@ double smc_forest_bytes(const smc_model *model, const smc_tiling *tiling, int mo
 }
 
 bool smc_forest_init(smc_forest *forest, const smc_lattice *lattice, const smc_tiling *tiling,
-                     int modes, uint32_t most_moves) {
+                     int modes, uint32_t max_moves) {
     const size_t words = lattice->words;
     const size_t nodes = all_room(tiling);
     const size_t pitch = words + 9; /* which also keeps the planes from sharing cache sets */
@@ -31,7 +31,7 @@ bool smc_forest_init(smc_forest *forest, const smc_lattice *lattice, const smc_t
         .modes = modes,
         .runs = smc_allocate(words, sizeof(smc_runs)),
         .first = smc_allocate(words, sizeof(uint32_t)),
-        .moves = smc_allocate(words * (size_t)smc_move_digits(most_moves), sizeof(uint64_t)),
+        .moves = smc_allocate(words * (size_t)smc_move_digits(max_moves), sizeof(uint64_t)),
         /* About a third of the room for nodes is ever used. */
         .parent = smc_allocate_sparse(nodes, sizeof(uint32_t)),
         .coin = smc_allocate_sparse(nodes, 1),

@@ -1,13 +1,13 @@
 /* Connected components of a set of bonds, by union-find. Knows nothing of spins.
  *
- * A run is a stretch of sites of one word that are bonded along x. A short run with no other bond
- * is a whole cluster, and is dealt with by bit operations, 64 sites at a time. The other runs are
- * the nodes, numbered in order. For twelve sites, with | for a bond to another row:
+ * A run is a sequence of neighbouring sites of one word that are bonded along x. A short run with
+ * no other bond is a whole cluster, and is dealt with by bit operations, 64 sites at a time. The
+ * other runs are the nodes, numbered in order. For twelve sites, with | for a bond to another row:
  *
  *     bonds      o-o-o o o-o o-o-o-o-o o
  *                  |         |     |   |
  *     continued  . x x . . x . x x x x .
- *     nodes      x . . . . . x . . . . x      the second and third runs are lone
+ *     nodes      x . . . . . x . . . . x      the second and third runs are isolated
  *     number     7           8         9      if the word's `first` is 7
  *
  * A site's node is thus a count of bits. The larger root always hangs under the smaller, so a
@@ -27,7 +27,7 @@
 #include <stdatomic.h>
 
 /* The longest run that need not be a node. */
-enum { SMC_LONE_RUN = 4 };
+enum { SMC_ISOLATED_RUN = 4 };
 
 enum { SMC_GHOST = 0 }; /* the root of all that is bonded to the ghost */
 
@@ -37,8 +37,9 @@ typedef struct {
     uint64_t nodes;     /* the first sites of the runs that are nodes */
 } smc_runs;
 
-/* A node's coin is its move, times SMC_RANKS, plus its rank: see smc_flip_rule. */
-enum { SMC_RANKS = 4, SMC_PINNED = SMC_RANKS - 1 };
+/* A node's coin is its move, times SMC_RANKS, plus its rank. The ranks divide the nodes into equal
+ * shares, so that smc_flip_rule can overrule some of the coins, but none of the top rank. */
+enum { SMC_RANKS = 4, SMC_TOP_RANK = SMC_RANKS - 1 };
 
 typedef struct {
     smc_bonds bonds;
@@ -49,8 +50,8 @@ typedef struct {
     /* For each word. */
     smc_runs *runs;
     uint32_t *first;
-    uint64_t
-        *moves; /* `digits` words each: the coins of lone runs, and in the end every site's move */
+    uint64_t *moves; /* `digits` words each: the coins of isolated runs, and in the end every site's
+                        move */
     /* For each node. */
     uint32_t *parent;
     uint8_t *coin;
@@ -62,9 +63,9 @@ typedef struct {
 
 /* What becomes of the coins. A cluster makes its root's move, unless this says otherwise. */
 typedef struct {
-    uint32_t chosen;            /* the root of the only cluster to flip, or SMC_BY_COINS */
-    uint8_t lean, leaning_move; /* roots of a rank below `lean` make this move */
-    uint64_t contrary; /* lone runs that start here do the opposite of the site before them */
+    uint32_t chosen; /* the root of the only cluster to flip, or SMC_BY_COINS */
+    uint8_t opposing_ranks, opposing_move; /* roots of a rank below the first make this move */
+    uint64_t oppose_left; /* isolated runs that start here flip opposite to their left neighbour */
 } smc_flip_rule;
 
 #define SMC_BY_COINS UINT32_MAX
@@ -81,11 +82,11 @@ typedef struct {
 } smc_resolution;
 
 double smc_forest_bytes(const smc_model *model, const smc_tiling *tiling, int modes,
-                        uint32_t most_moves);
+                        uint32_t max_moves);
 
 /* False if memory ran out; release in either case. */
 bool smc_forest_init(smc_forest *forest, const smc_lattice *lattice, const smc_tiling *tiling,
-                     int modes, uint32_t most_moves);
+                     int modes, uint32_t max_moves);
 void smc_forest_release(smc_forest *forest);
 
 /* Joins the clusters of two nodes. Lock-free: any number of threads may call it at once. */
@@ -112,7 +113,7 @@ static inline uint32_t smc_forest_root(const smc_forest *forest, uint32_t node) 
     return node;
 }
 
-/* The node of a site; for one in a lone run, the node before. */
+/* The node of a site; for one in an isolated run, the node before. */
 static inline uint32_t smc_forest_node(const smc_forest *forest, size_t site) {
     const uint64_t up_to_site = forest->runs[site / SMC_WORD].nodes
                                 << (SMC_WORD - 1 - site % SMC_WORD);

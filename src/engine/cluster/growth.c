@@ -62,21 +62,22 @@ static inline void mark(smc_growth *growth, uint32_t word, uint32_t flags) {
 /* Calls `visit` for each word that holds neighbours of some sites, with those. */
 typedef void visitor(flood *f, uint32_t word, uint64_t sites, int link);
 
-SMC_INLINE void push_strand(flood *f, const smc_strand *strand, uint32_t word, uint64_t sites,
-                            int link, visitor *visit) {
-    const uint64_t moved = sites & strand->sites;
-    const uint32_t to = word + (uint32_t)(strand->shift >> 6);
-    const int by = strand->shift & (SMC_WORD - 1);
+SMC_INLINE void push_shift_group(flood *f, const smc_shift_group *group, uint32_t word,
+                                 uint64_t sites, int link, visitor *visit) {
+    const uint64_t moved = sites & group->sites;
+    const uint32_t to = word + (uint32_t)(group->shift >> 6);
+    const int by = group->shift & (SMC_WORD - 1);
     if (moved << by) visit(f, to, moved << by, link);
     if (by && moved >> (SMC_WORD - by)) visit(f, to + 1, moved >> (SMC_WORD - by), link);
 }
 
-SMC_INLINE void push(flood *f, const smc_hop *hop, uint32_t word, uint64_t sites, int link,
-                     visitor *visit) {
+SMC_INLINE void push(flood *f, const smc_neighbours *neighbours, uint32_t word, uint64_t sites,
+                     int link, visitor *visit) {
     if (!sites) return;
-    push_strand(f, &hop->main, word, sites, link, visit);
-    for (uint32_t i = 0; SMC_RARELY(sites & ~hop->main.sites) && i < hop->others; i++)
-        push_strand(f, f->lattice->stencil.other + hop->first_other + i, word, sites, link, visit);
+    push_shift_group(f, &neighbours->main, word, sites, link, visit);
+    for (uint32_t i = 0; SMC_RARELY(sites & ~neighbours->main.sites) && i < neighbours->others; i++)
+        push_shift_group(f, f->lattice->stencil.other + neighbours->first_other + i, word, sites,
+                         link, visit);
 }
 
 static __attribute__((noinline)) void draw_word(const flood *f, uint32_t word) {
@@ -92,9 +93,9 @@ SMC_INLINE void draw(flood *f, uint32_t word, uint64_t sites, int link) {
 /* Those of some sites of a drawn word that are bonded ahead. */
 SMC_INLINE uint64_t bonded_ahead(flood *f, uint32_t word, uint64_t sites, int link) {
     if (!smc_link_is_in_cells(f->bonds, link)) return sites & smc_bond_plane(f->bonds, link)[word];
-    const smc_hop *hops = smc_hops(&f->lattice->stencil, word);
-    push(f, smc_behind(hops, link), word, sites, link, draw);
-    return sites & smc_bonds_ahead(f->bonds, hops, word, link);
+    const smc_neighbours *by_link = smc_word_neighbours(&f->lattice->stencil, word);
+    push(f, smc_behind(by_link, link), word, sites, link, draw);
+    return sites & smc_bonds_ahead(f->bonds, by_link, word, link);
 }
 
 SMC_INLINE void add(flood *f, uint32_t word, uint64_t sites, int link) {
@@ -126,7 +127,8 @@ static inline uint64_t fill_down(uint64_t seeds, uint64_t path) {
 /* The sites of the word that `found` reaches along x, which saves many visits. */
 static inline uint64_t spread_along_row(flood *f, uint32_t word, uint64_t found) {
     if (f->along < 0) return found;
-    const smc_strand *step = &smc_ahead(smc_hops(&f->lattice->stencil, word), f->along)->main;
+    const smc_shift_group *step =
+        &smc_ahead(smc_word_neighbours(&f->lattice->stencil, word), f->along)->main;
     if (step->shift != 1) return found;
     const uint64_t bonds = bonded_ahead(f, word, step->sites & UINT64_MAX >> 1, f->along);
     return fill_down(found | smc_bits_reached(found, bonds << 1), bonds);
@@ -141,10 +143,10 @@ static bool visit(flood *f, uint32_t word) {
     growth->fresh[word] = 0;
     growth->members[word] |= found;
     growth->size += (uint64_t)__builtin_popcountll(found);
-    const smc_hop *hops = smc_hops(&f->lattice->stencil, word);
+    const smc_neighbours *by_link = smc_word_neighbours(&f->lattice->stencil, word);
     for (int l = 0; l < f->lattice->coupled; l++) {
-        push(f, smc_ahead(hops, l), word, bonded_ahead(f, word, found, l), l, add);
-        push(f, smc_behind(hops, l), word, found, l, add_if_bonded);
+        push(f, smc_ahead(by_link, l), word, bonded_ahead(f, word, found, l), l, add);
+        push(f, smc_behind(by_link, l), word, found, l, add_if_bonded);
     }
     return f->lattice->model.field == 0 || !(smc_ghost_plane(f->bonds)[word] & found);
 }
@@ -169,7 +171,7 @@ smc_growth_end smc_growth_run(smc_growth *growth, const smc_bonds *bonds, uint32
         const uint32_t word = growth->queue[f.first];
         f.first = f.first + 1 == f.lattice->words ? 0 : f.first + 1;
         f.waiting--;
-        if (!visit(&f, word)) return SMC_HELD_BY_GHOST;
+        if (!visit(&f, word)) return SMC_BONDED_TO_GHOST;
     }
     return f.waiting == 0 ? SMC_GROWN : SMC_TOO_LARGE;
 }
@@ -186,7 +188,7 @@ void smc_growth_mark_surroundings(smc_growth *growth, const smc_lattice *lattice
         growth->marked[*word] = (uint8_t)(TOUCHED | segments_with(growth->members[*word]));
     for (const uint32_t *word = growth->touched; word < growth->touched + count; word++)
         for (int l = 0; l < lattice->links; l++)
-            push(&f, smc_behind(smc_hops(&lattice->stencil, *word), l), *word,
+            push(&f, smc_behind(smc_word_neighbours(&lattice->stencil, *word), l), *word,
                  growth->members[*word], l, mark_sites);
 }
 

@@ -27,7 +27,7 @@ double smc_growth_bytes(const smc_model *model);
 bool smc_growth_init(smc_growth *growth, const smc_lattice *lattice);
 void smc_growth_release(smc_growth *growth);
 
-typedef enum { SMC_GROWN, SMC_HELD_BY_GHOST, SMC_TOO_LARGE } smc_growth_end;
+typedef enum { SMC_GROWN, SMC_BONDED_TO_GHOST, SMC_TOO_LARGE } smc_growth_end;
 
 /* Forgets the last cluster and grows that of a site, up to about `limit` sites. */
 smc_growth_end smc_growth_run(smc_growth *growth, const smc_bonds *bonds, uint32_t site,

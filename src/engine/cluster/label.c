@@ -1,25 +1,26 @@
 /* The first stage of labelling: the bonds within a tile, each joined from its later site.
  *
  * A batch of words goes through short loops, a link at a time. Those over masks treat every link as
- * straight, so that the compiler can vectorise them; words where one wraps are then put right. The
+ * straight, so that the compiler can vectorise them; words where one wraps are then corrected. The
  * first bond of a fresh node needs no search: it just takes a parent from the other side. The
  * others are collected and joined. */
 #include "engine/cluster/kernels.h"
 #include "engine/cluster/views.h"
 #include "support/simd/simd.h"
 
-enum { BATCH = 32, MOST_ADOPTING = 2 };
+enum { BATCH = 32, MAX_ADOPTING = 2 };
 enum {
-    MOST_STRAIGHT_BUNDLES = (SMC_MAX_LINKS + 1) * BATCH,
-    MOST_WORD_BUNDLES = 2 * SMC_MAX_LINKS << SMC_MAX_DIM
+    MAX_STRAIGHT_BOND_SETS = (SMC_MAX_LINKS + 1) * BATCH,
+    MAX_WORD_BOND_SETS = 2 * SMC_MAX_LINKS << SMC_MAX_DIM
 };
 
-/* Some bonds of one strand. For each end, the nodes over the word and the node before their first.
+/* Some bonds of one shift group. For each end, the nodes over the word and the node before their
+ * first.
  */
 typedef struct {
     uint64_t bonds, nodes[2];
     uint32_t before[2];
-} bundle;
+} bond_set;
 
 typedef struct {
     smc_forest forest;
@@ -28,13 +29,13 @@ typedef struct {
     uint32_t adopting;   /* a bit for each link whose bonds may give fresh nodes their parents */
     size_t first, count; /* the batch's words */
     uint32_t last_node;
-    uint32_t bent_words; /* a bit for each in which a link wraps */
+    uint32_t wrapping_words; /* a bit for each in which a link wraps */
     /* For each link and word: its bonds, and the nodes straight behind. */
     uint64_t ahead[SMC_MAX_LINKS][BATCH], behind[SMC_MAX_LINKS][BATCH],
         wrapped_behind[SMC_MAX_LINKS][BATCH], other_nodes[SMC_MAX_LINKS][BATCH];
     uint64_t bonded[BATCH]; /* the sites with any bond but a step within the word */
     uint64_t steps[BATCH];  /* those bonded to the site before them */
-    bundle to_join[MOST_STRAIGHT_BUNDLES + MOST_WORD_BUNDLES];
+    bond_set to_join[MAX_STRAIGHT_BOND_SETS + MAX_WORD_BOND_SETS];
 } batch;
 
 SMC_INLINE size_t distance_of(const batch *b, int link) {
@@ -70,29 +71,28 @@ SMC_INLINE void read_straight_bonds(batch *b, int l, size_t count) {
 }
 
 /* A cell's short link also depends on its long one. */
-SMC_INLINE uint32_t bent_links(const batch *b, const smc_hop *hops) {
-    const uint32_t bent = hops->bent & ((1U << b->links) - 1);
-    return b->forest.bonds.cells ? bent | (bent >> 1 & 0x5555) : bent;
+SMC_INLINE uint32_t links_that_wrap(const batch *b, const smc_neighbours *by_link) {
+    const uint32_t wrapping_links = by_link->wrapping_links & ((1U << b->links) - 1);
+    return b->forest.bonds.cells ? wrapping_links | (wrapping_links >> 1 & 0x5555) : wrapping_links;
 }
 
 SMC_INLINE void read_wrapping_bonds(batch *b, size_t i) {
     const smc_bonds *bonds = &b->forest.bonds;
     const size_t word = b->first + i;
-    const smc_hop *hops = smc_hops(&bonds->lattice->stencil, word);
-    for (uint32_t rest = bent_links(b, hops); rest; rest &= rest - 1) {
+    const smc_neighbours *by_link = smc_word_neighbours(&bonds->lattice->stencil, word);
+    for (uint32_t rest = links_that_wrap(b, by_link); rest; rest &= rest - 1) {
         const int l = __builtin_ctz(rest);
-        const smc_strand *main = &smc_behind(hops, l)->main;
+        const smc_shift_group *main = &smc_behind(by_link, l)->main;
         const uint64_t straight = main->shift == -(ptrdiff_t)distance_of(b, l) ? main->sites : 0;
-        const uint64_t behind = smc_bonds_behind(bonds, hops, word, l);
-        b->ahead[l][i] = smc_bonds_ahead(bonds, hops, word, l);
+        const uint64_t behind = smc_bonds_behind(bonds, by_link, word, l);
+        b->ahead[l][i] = smc_bonds_ahead(bonds, by_link, word, l);
         b->behind[l][i] = behind & straight;
         b->bonded[i] |= b->wrapped_behind[l][i] = behind & ~straight;
-        b->bent_words |= 1U << i;
+        b->wrapping_words |= 1U << i;
     }
 }
 
-/* Passes the news of a bond down to the first site, from the next SMC_LONE_RUN - 1 sites of its
- * run. */
+/* The first sites of the runs that have another bond, or more than SMC_ISOLATED_RUN sites. */
 SMC_INLINE uint64_t nodes_among(uint64_t bonded, uint64_t continued) {
     const uint64_t reaches_1 = continued >> 1;
     const uint64_t reaches_2 = reaches_1 & reaches_1 >> 1;
@@ -149,7 +149,7 @@ SMC_INLINE void look_along(batch *b, int l, size_t count) {
 /* Nodes */
 
 /* Numbers the nodes, and makes each its own cluster. */
-SMC_INLINE void plant(batch *b, size_t count) {
+SMC_INLINE void number_nodes(batch *b, size_t count) {
     const smc_runs *runs = b->forest.runs + b->first;
     uint32_t *first = b->forest.first + b->first;
     uint32_t *parent = b->forest.parent;
@@ -186,7 +186,8 @@ static __attribute__((noinline)) void adopt(batch *b, int l, uint64_t fresh[BATC
     }
 }
 
-/* The longest link goes first, as the nodes at its other end are the most likely to be settled. */
+/* The longest link goes first, as the nodes at its other end are the most likely to point at their
+ * roots. */
 SMC_INLINE void adopt_first_bonds(batch *b, size_t count) {
     uint64_t fresh[BATCH] = {0};
     for (uint32_t rest = b->adopting; rest; rest &= rest - 1)
@@ -197,10 +198,10 @@ SMC_INLINE void adopt_first_bonds(batch *b, size_t count) {
         if (b->adopting >> l & 1) adopt(b, l, fresh);
 }
 
-/* Nothing here is hard to predict. The next bundle is reached by arithmetic. Nearly every node is
- * within two steps of its root, so those are just taken, and joining a cluster to itself is done
- * rather than tested for. */
-static __attribute__((noinline)) void join(uint32_t *parent, bundle *list, const bundle *end) {
+/* Nothing here is hard to predict. The next set of bonds is reached by arithmetic. Nearly every
+ * node is within two steps of its root, so those are just taken, and joining a cluster to itself is
+ * done rather than tested for. */
+static __attribute__((noinline)) void join(uint32_t *parent, bond_set *list, const bond_set *end) {
     while (list < end) {
         const uint64_t bonds = list->bonds;
         const size_t own = list->before[0] + rank_of_first(bonds, list->nodes[0]);
@@ -221,12 +222,12 @@ static __attribute__((noinline)) void join(uint32_t *parent, bundle *list, const
 
 /* These append to a list, and return its new end. */
 
-SMC_INLINE bundle *add_bundle(bundle *end, uint64_t bonds, view own, view other) {
-    *end = (bundle){bonds, {own.runs.nodes, other.runs.nodes}, {own.before, other.before}};
+SMC_INLINE bond_set *add_bond_set(bond_set *end, uint64_t bonds, view own, view other) {
+    *end = (bond_set){bonds, {own.runs.nodes, other.runs.nodes}, {own.before, other.before}};
     return end + (bonds != 0);
 }
 
-SMC_INLINE bundle *add_straight(const batch *b, bundle *end, int l) {
+SMC_INLINE bond_set *add_straight(const batch *b, bond_set *end, int l) {
     const smc_forest forest = b->forest; /* which the stores cannot alias */
     const size_t back = distance_of(b, l) / SMC_WORD;
     const size_t by = distance_of(b, l) % SMC_WORD;
@@ -234,7 +235,7 @@ SMC_INLINE bundle *add_straight(const batch *b, bundle *end, int l) {
     const size_t count = b->count;
     for (size_t i = first_beyond(b, b->tile.begin, back); i < count; i++) {
         const uint64_t nodes = b->other_nodes[l][i];
-        end = add_bundle(
+        end = add_bond_set(
             end, b->behind[l][i], view_of(&forest, first + i),
             (view){{.nodes = nodes}, node_before(forest.first[first + i - back], nodes, by)});
     }
@@ -242,61 +243,62 @@ SMC_INLINE bundle *add_straight(const batch *b, bundle *end, int l) {
 }
 
 /* From each word's first site to the last node before it. */
-SMC_INLINE bundle *add_steps(const batch *b, bundle *end) {
+SMC_INLINE bond_set *add_steps(const batch *b, bond_set *end) {
     const smc_forest forest = b->forest;
     const size_t first = b->first;
     const size_t count = b->count;
     for (size_t i = first == b->tile.begin; i < count; i++) {
         const view own = view_of(&forest, first + i);
-        end = add_bundle(end, b->steps[i] & 1, own, (view){.before = own.before});
+        end = add_bond_set(end, b->steps[i] & 1, own, (view){.before = own.before});
     }
     return end;
 }
 
-SMC_INLINE bundle *add_held(const batch *b, bundle *end) {
+SMC_INLINE bond_set *add_ghost_bonds(const batch *b, bond_set *end) {
     const uint64_t *held = smc_ghost_plane(&b->forest.bonds);
     for (size_t word = b->first; word < b->first + b->count; word++) {
         const view own = view_of(&b->forest, word);
-        end = add_bundle(end, without_repeats(held[word], own.runs, own.runs), own,
-                         (view){.before = smc_forest_ghost(b->tile)});
+        end = add_bond_set(end, without_repeats(held[word], own.runs, own.runs), own,
+                           (view){.before = smc_forest_ghost(b->tile)});
     }
     return end;
 }
 
-SMC_INLINE bundle *add_hop(const batch *b, bundle *end, size_t word, const smc_hop *hop,
-                           uint64_t bonds) {
-    for (uint32_t i = 0; i <= hop->others; i++) {
-        const smc_strand *strand = smc_strand_of(&b->forest.bonds.lattice->stencil, hop, i);
-        if (strand->shift >= 0) continue;
-        const size_t distance = (size_t) - (ptrdiff_t)strand->shift;
-        const uint64_t due = bonds & strand->sites & within(b->tile.begin, word, distance);
+SMC_INLINE bond_set *add_neighbours(const batch *b, bond_set *end, size_t word,
+                                    const smc_neighbours *neighbours, uint64_t bonds) {
+    for (uint32_t i = 0; i <= neighbours->others; i++) {
+        const smc_shift_group *group =
+            smc_shift_group_at(&b->forest.bonds.lattice->stencil, neighbours, i);
+        if (group->shift >= 0) continue;
+        const size_t distance = (size_t) - (ptrdiff_t)group->shift;
+        const uint64_t due = bonds & group->sites & within(b->tile.begin, word, distance);
         if (!due) continue;
         const view own = view_of(&b->forest, word);
         const view other = look_behind(&b->forest, b->tile.begin, word, distance);
-        end = add_bundle(end, without_repeats(due, own.runs, other.runs), own, other);
+        end = add_bond_set(end, without_repeats(due, own.runs, other.runs), own, other);
     }
     return end;
 }
 
-SMC_INLINE bundle *add_wrapping(const batch *b, bundle *end, size_t i) {
+SMC_INLINE bond_set *add_wrapping(const batch *b, bond_set *end, size_t i) {
     const size_t word = b->first + i;
-    const smc_hop *hops = smc_hops(&b->forest.bonds.lattice->stencil, word);
-    for (uint32_t rest = bent_links(b, hops); rest; rest &= rest - 1) {
+    const smc_neighbours *by_link = smc_word_neighbours(&b->forest.bonds.lattice->stencil, word);
+    for (uint32_t rest = links_that_wrap(b, by_link); rest; rest &= rest - 1) {
         const int l = __builtin_ctz(rest);
         if (b->wrapped_behind[l][i])
-            end = add_hop(b, end, word, smc_behind(hops, l), b->wrapped_behind[l][i]);
-        end = add_hop(b, end, word, smc_ahead(hops, l), b->ahead[l][i]);
+            end = add_neighbours(b, end, word, smc_behind(by_link, l), b->wrapped_behind[l][i]);
+        end = add_neighbours(b, end, word, smc_ahead(by_link, l), b->ahead[l][i]);
     }
     return end;
 }
 
 SMC_INLINE void join_other_bonds(batch *b) {
-    bundle *end = add_steps(b, b->to_join);
+    bond_set *end = add_steps(b, b->to_join);
     for (int l = 0; l < b->links; l++)
         if (l != b->along) end = add_straight(b, end, l);
-    if (b->forest.bonds.lattice->model.field != 0) end = add_held(b, end);
-    for (uint32_t rest = b->bent_words; rest; rest &= rest - 1) {
-        if (end > b->to_join + MOST_STRAIGHT_BUNDLES) {
+    if (b->forest.bonds.lattice->model.field != 0) end = add_ghost_bonds(b, end);
+    for (uint32_t rest = b->wrapping_words; rest; rest &= rest - 1) {
+        if (end > b->to_join + MAX_STRAIGHT_BOND_SETS) {
             join(b->forest.parent, b->to_join, end);
             end = b->to_join;
         }
@@ -307,12 +309,12 @@ SMC_INLINE void join_other_bonds(batch *b) {
 
 SMC_INLINE void label_batch(batch *b, size_t count) {
     b->count = count;
-    b->bent_words = 0;
+    b->wrapping_words = 0;
     memset(b->bonded, 0, sizeof b->bonded);
     for (int l = 0; l < b->links; l++) read_straight_bonds(b, l, count);
     for (size_t i = 0; i < count; i++) read_wrapping_bonds(b, i);
     find_runs(b, count);
-    plant(b, count);
+    number_nodes(b, count);
     for (int l = 0; l < b->links; l++)
         if (l != b->along) look_along(b, l, count);
     adopt_first_bonds(b, count);
@@ -323,7 +325,7 @@ SMC_INLINE void label_batch(batch *b, size_t count) {
  */
 static uint32_t adopting_links(const smc_lattice *lattice) {
     uint32_t links = 0;
-    for (int l = 0; l < lattice->coupled && __builtin_popcount(links) < MOST_ADOPTING; l++) {
+    for (int l = 0; l < lattice->coupled && __builtin_popcount(links) < MAX_ADOPTING; l++) {
         const smc_link *link = &lattice->link[l];
         if (link->shell == lattice->link[0].shell &&
             (link->offset[1] || link->offset[2] || link->offset[3]))

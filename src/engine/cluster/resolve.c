@@ -6,7 +6,7 @@
  *     move       1           1         0
  *     nodes      x . . . . . x . . . . x
  *     continued  . x x . . x . x x x x .
- *     moves      1 1 1 ? ? ? 1 1 1 1 1 0      lone runs have coins of their own
+ *     moves      1 1 1 ? ? ? 1 1 1 1 1 0      isolated runs have coins of their own
  */
 #include "engine/cluster/kernels.h"
 #include "support/simd/bits.h"
@@ -16,8 +16,8 @@ typedef uint8_t vcoins __attribute__((vector_size(BYTE_LANES)));
 SMC_INLINE uint8_t move_of_root(const smc_forest *forest, const smc_flip_rule *rule,
                                 uint32_t root) {
     if (rule->chosen != SMC_BY_COINS) return root == rule->chosen;
-    return forest->coin[root] % SMC_RANKS < rule->lean ? rule->leaning_move
-                                                       : forest->coin[root] / SMC_RANKS;
+    return forest->coin[root] % SMC_RANKS < rule->opposing_ranks ? rule->opposing_move
+                                                                 : forest->coin[root] / SMC_RANKS;
 }
 
 /* Nodes of a tile, from its ghost on. */
@@ -34,9 +34,9 @@ SMC_INLINE void read_coins(const smc_forest *forest, const smc_resolution *r, no
     }
     for (size_t i = nodes.begin; i < nodes.end && r->rule.chosen == SMC_BY_COINS; i += BYTE_LANES) {
         const vcoins coins = (vcoins)v_load_all_bytes(forest->coin + nodes.ghost + i);
-        const vbytes leans = (vbytes)(coins % SMC_RANKS) < (int8_t)r->rule.lean;
+        const vbytes opposes = (vbytes)(coins % SMC_RANKS) < (int8_t)r->rule.opposing_ranks;
         v_store_all_bytes(r->move + i,
-                          v_select_bytes(leans, (int8_t)r->rule.leaning_move + (vbytes){0},
+                          v_select_bytes(opposes, (int8_t)r->rule.opposing_move + (vbytes){0},
                                          (vbytes)(coins / SMC_RANKS)));
     }
 }
@@ -92,14 +92,14 @@ SMC_INLINE void find_lengths(const smc_forest *forest, smc_tile part, size_t gho
 }
 
 /* The loops that take the time, out of line so that they have the registers to themselves. */
-static __attribute__((noinline)) void hand_down(const uint32_t *head, uint8_t *move, size_t begin,
-                                                size_t end) {
+static __attribute__((noinline)) void inherit_moves(const uint32_t *head, uint8_t *move,
+                                                    size_t begin, size_t end) {
 #pragma GCC unroll 8
     for (size_t i = begin; i < end; i++) move[i] = move[head[i]];
 }
 
-static __attribute__((noinline)) void hand_down_and_count(const smc_resolution *r, size_t begin,
-                                                          size_t count, const uint8_t *length) {
+static __attribute__((noinline)) void inherit_moves_and_count(const smc_resolution *r, size_t begin,
+                                                              size_t count, const uint8_t *length) {
     uint8_t *move = r->move;
     uint32_t *head = r->head;
     uint32_t *size = r->size;
@@ -117,28 +117,29 @@ static __attribute__((noinline)) void hand_down_and_count(const smc_resolution *
     }
 }
 
-SMC_INLINE uint64_t lone_squares(uint64_t starts, uint64_t continued) {
+SMC_INLINE uint64_t isolated_squares(uint64_t starts, uint64_t continued) {
     uint64_t squares = 0;
-    for (uint64_t k = 0; k < SMC_LONE_RUN; k++, starts = starts << 1 & continued)
+    for (uint64_t k = 0; k < SMC_ISOLATED_RUN; k++, starts = starts << 1 & continued)
         squares += (2 * k + 1) * (uint64_t)__builtin_popcountll(starts);
     return squares;
 }
 
-/* Marks the sites that move. Returns the sum of the squared sizes of the word's lone runs. */
+/* Marks the sites that move. Returns the sum of the squared sizes of the word's isolated runs. */
 SMC_INLINE uint64_t mark_moves(const smc_forest *forest, const uint8_t *move,
                                const smc_flip_rule *rule, size_t word, int digits, bool counting) {
     const smc_runs runs = forest->runs[word];
-    const uint64_t lone =
+    const uint64_t isolated =
         smc_lattice_word_sites(forest->bonds.lattice, word) & ~runs.continued & ~runs.nodes;
     uint64_t *moves = forest->moves + word * (size_t)digits;
     for (int digit = 0; digit < digits; digit++) {
         const uint64_t tossed = rule->chosen == SMC_BY_COINS ? moves[digit] : 0;
-        uint64_t starts = deposit_bits(digit_of_bytes(move, digit), runs.nodes) | (lone & tossed);
+        uint64_t starts =
+            deposit_bits(digit_of_bytes(move, digit), runs.nodes) | (isolated & tossed);
         const uint64_t before = (starts | smc_bits_reached(starts, runs.continued)) << 1;
-        starts ^= (starts ^ ~before) & lone & rule->contrary;
+        starts ^= (starts ^ ~before) & isolated & rule->oppose_left;
         moves[digit] = starts | smc_bits_reached(starts, runs.continued);
     }
-    return counting ? lone_squares(lone, runs.continued) : 0;
+    return counting ? isolated_squares(isolated, runs.continued) : 0;
 }
 
 /* The sum of the squared sizes of the tile's parts; nodes that head none have size 0. */
@@ -179,9 +180,9 @@ SMC_INLINE uint64_t resolve_words(const smc_forest *shared, smc_tile tile, smc_t
     read_parents(shared, resolution, nodes, counting);
     if (counting) {
         find_lengths(&forest, part, ghosts, length);
-        hand_down_and_count(resolution, nodes.begin, nodes.end - nodes.begin, length);
+        inherit_moves_and_count(resolution, nodes.begin, nodes.end - nodes.begin, length);
     } else {
-        hand_down(r.head, r.move, nodes.begin, nodes.end);
+        inherit_moves(r.head, r.move, nodes.begin, nodes.end);
     }
     uint64_t squares = 0;
     for (size_t word = part.begin; word < part.end; word++) {

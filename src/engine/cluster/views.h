@@ -1,4 +1,4 @@
-/* The runs at the earlier end of a strand's bonds.
+/* The runs at the earlier end of a shift group's bonds.
  *
  * Its earlier sites straddle two words. Their masks, shifted, lie over the word's own, and nodes
  * are numbered on from word to word, so both ends of a bond are counts of bits:

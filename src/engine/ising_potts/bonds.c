@@ -1,21 +1,22 @@
-/* A link that a flip would break is bonded with a fixed chance. So its bonds are a comparison, and
- * a random mask that a few words give exactly for 64 sites. Cells take the general filter. */
+/* A link that a flip would break is bonded with a fixed probability. So its bonds are a comparison,
+ * and a random mask that a few words give exactly for 64 sites. Cells take the general filter. */
 #include "engine/bonds/draw.h"
 #include "engine/ising_potts/bytes.h"
 #include "support/simd/bits.h"
 
 enum { KNOWN_BITS = SMC_LEADING_BITS + 8, TIE_MASK = (1 << SMC_TIE_BYTES) - 1 };
 
-/* The first KNOWN_BITS of a chance: as a number, the leading ones 64 times each, and the others in
- * each byte, less 128. */
+/* The first KNOWN_BITS of a probability: as a number, the leading ones 64 times each, and the
+ * others in each byte, less 128. */
 typedef struct {
     uint32_t known;
     uint64_t digit[SMC_LEADING_BITS];
     vbytes byte;
 } threshold;
 
-SMC_INLINE threshold threshold_of(double chance) {
-    threshold t = {.known = SMC_MIN((uint32_t)(chance * (1 << KNOWN_BITS)), (1 << KNOWN_BITS) - 1)};
+SMC_INLINE threshold threshold_of(double probability) {
+    threshold t = {.known =
+                       SMC_MIN((uint32_t)(probability * (1 << KNOWN_BITS)), (1 << KNOWN_BITS) - 1)};
     for (int k = 0; k < SMC_LEADING_BITS; k++)
         t.digit[k] = -(uint64_t)(t.known >> (KNOWN_BITS - 1 - k) & 1);
     t.byte += (int8_t)((int)(t.known & UINT8_MAX) + INT8_MIN);
@@ -33,14 +34,14 @@ static __attribute__((noinline)) uint64_t pick_by_tails(const smc_rule *rule, in
         const int bits = i < SMC_TIE_BYTES ? KNOWN_BITS : SMC_LEADING_BITS;
         if ((i >= SMC_TIE_BYTES || equal >> i & 1) &&
             smc_rule_uniform(rule, site, link, known >> (KNOWN_BITS - bits), bits) <
-                rule->chance[link])
+                rule->probability[link])
             picked |= tied & -tied;
     }
     return picked;
 }
 
-/* The sites whose uniform number is below the chance. Random word k says where its binary digit k
- * differs from that of the chance, and the first such digit decides. */
+/* The sites whose uniform number is below the probability. Random word k says where its binary
+ * digit k differs from that of the probability, and the first such digit decides. */
 SMC_INLINE uint64_t pick_sites(const smc_rule *rule, int link, uint32_t word, const threshold *t,
                                const uint32_t *random) {
     uint64_t picked = 0;
@@ -75,8 +76,9 @@ SMC_INLINE uint64_t satisfied(const smc_lattice *lattice, const smc_rule *rule, 
         wanted = other;
     }
     if (link < lattice->coupled)
-        return sites & neighbours_equal(lattice, smc_ahead(smc_hops(&lattice->stencil, word), link),
-                                        word, wanted);
+        return sites & neighbours_equal(
+                           lattice, smc_ahead(smc_word_neighbours(&lattice->stencil, word), link),
+                           word, wanted);
     int8_t ghost[SMC_WORD];
     return sites &
            equal_bytes(wanted, memset(ghost, (int)lattice->model.kind->aligned, sizeof ghost));
@@ -93,7 +95,7 @@ SMC_INLINE void draw_links(const smc_rule *rule, smc_span span, const smc_bonds 
         (uint32_t)smc_divide_up(skipped + 2 * SMC_LINK_DRAWS * words, SMC_BLOCK_WORDS);
     for (int link = 0; link < rule->links; link++) {
         uint64_t *restrict plane = smc_bond_plane(bonds, link) + first;
-        const threshold t = threshold_of(rule->chance[link]);
+        const threshold t = threshold_of(rule->probability[link]);
         SMC_KERNEL(random_blocks)
         (smc_stream_skip(rule->leading, (uint32_t)link), start / SMC_BLOCK_WORDS, blocks, random);
         for (uint32_t i = 0; i < words; i++)
@@ -104,7 +106,7 @@ SMC_INLINE void draw_links(const smc_rule *rule, smc_span span, const smc_bonds 
     }
 }
 
-void SMC_KERNEL(discrete_bonds)(const smc_rule *rule, smc_tile words, const smc_bonds *bonds) {
+void SMC_KERNEL(ising_potts_bonds)(const smc_rule *rule, smc_tile words, const smc_bonds *bonds) {
     if (rule->cells)
         draw_bonds(rule, words, bonds, SMC_IN_BYTES, 1);
     else

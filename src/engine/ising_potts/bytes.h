@@ -26,15 +26,15 @@ SMC_INLINE uint64_t equal_bytes(const int8_t *a, const int8_t *b) {
 
 /* The sites of a word whose neighbour is `wanted` there. Only Ising spins meet a boundary's sign.
  */
-SMC_INLINE uint64_t neighbours_equal(const smc_lattice *lattice, const smc_hop *hop, size_t word,
-                                     const int8_t *wanted) {
+SMC_INLINE uint64_t neighbours_equal(const smc_lattice *lattice, const smc_neighbours *neighbours,
+                                     size_t word, const int8_t *wanted) {
     const int8_t *own = smc_lattice_bytes_of(lattice) + word * SMC_WORD;
-    if (hop->plain) return equal_bytes(wanted, own + hop->main.shift);
+    if (neighbours->plain) return equal_bytes(wanted, own + neighbours->main.shift);
     uint64_t equal = 0;
-    for (uint32_t i = 0; i <= hop->others; i++) {
-        const smc_strand *strand = smc_strand_of(&lattice->stencil, hop, i);
-        equal |= (equal_bytes(wanted, own + strand->shift) ^ (strand->sign < 0 ? UINT64_MAX : 0)) &
-                 strand->sites;
+    for (uint32_t i = 0; i <= neighbours->others; i++) {
+        const smc_shift_group *group = smc_shift_group_at(&lattice->stencil, neighbours, i);
+        equal |= (equal_bytes(wanted, own + group->shift) ^ (group->sign < 0 ? UINT64_MAX : 0)) &
+                 group->sites;
     }
     return equal;
 }

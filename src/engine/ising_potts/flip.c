@@ -8,8 +8,8 @@ SMC_INLINE vbytes shifted(vbytes colour, const uint64_t *move, int at, int digit
     return colour - ((colour >= colours) & colours);
 }
 
-void SMC_KERNEL(discrete_flip)(const smc_lattice *lattice, const smc_rule *rule, smc_span span,
-                               const uint64_t *moves) {
+void SMC_KERNEL(ising_potts_flip)(const smc_lattice *lattice, const smc_rule *rule, smc_span span,
+                                  const uint64_t *moves) {
     const int digits = smc_move_digits(rule->moves);
     for (size_t word = span.begin / SMC_WORD_SEGMENTS; word * SMC_WORD_SEGMENTS < span.end; word++)
         for (int i = 0; i < SMC_WORD; i += BYTE_LANES) {

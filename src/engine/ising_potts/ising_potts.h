@@ -19,11 +19,11 @@ int smc_potts_partner(int colours, int pairing, int colour);
  * then one whose bytes go to the first sites that those leave undecided. */
 enum { SMC_LEADING_BITS = 4, SMC_TIE_BYTES = 8, SMC_LINK_DRAWS = SMC_LEADING_BITS + 1 };
 
-SMC_DECLARE_KERNEL(smc_bond_kernel, discrete_bonds);
-SMC_DECLARE_KERNEL(smc_flip_kernel, discrete_flip);
-SMC_DECLARE_KERNEL(smc_sum_kernel, discrete_sum);
-SMC_DECLARE_KERNEL(smc_moment_kernel, discrete_moments);
-SMC_DECLARE_KERNEL(smc_sample_kernel, discrete_sample);
-SMC_DECLARE_KERNEL(smc_piece_kernel, discrete_piece);
+SMC_DECLARE_KERNEL(smc_bond_kernel, ising_potts_bonds);
+SMC_DECLARE_KERNEL(smc_flip_kernel, ising_potts_flip);
+SMC_DECLARE_KERNEL(smc_sum_kernel, ising_potts_sum);
+SMC_DECLARE_KERNEL(smc_moment_kernel, ising_potts_moments);
+SMC_DECLARE_KERNEL(smc_sample_kernel, ising_potts_sample);
+SMC_DECLARE_KERNEL(smc_piece_kernel, ising_potts_piece);
 
 #endif

@@ -12,6 +12,7 @@ static bool admit_sign(const smc_model *model, float *spin) {
 const smc_spin_kind smc_ising = {.prefix = "O",
                                  .action = "symanzik",
                                  .storage = SMC_IN_BYTES,
+                                 .kernels = SMC_ISING_POTTS_KERNELS,
                                  .aligned = 1,
                                  .breaking = 2,
                                  .add_to_channels = smc_add_components,
@@ -24,7 +25,7 @@ int smc_potts_partner(int colours, int pairing, int colour) {
     return partner == colour && ring < colours ? ring : partner;
 }
 
-/* With odd q, a seed takes only among the pairings that give its colour a partner. */
+/* With odd q, a seed chooses only among the pairings that give its colour a partner. */
 static int choose_pairing(const smc_model *model, smc_stream stream, const float *seed) {
     const int colours = model->channels;
     if (!seed || colours % 2 == 0)
@@ -62,6 +63,7 @@ static bool admit_colour(const smc_model *model, float *spin) {
 const smc_spin_kind smc_potts = {.prefix = "potts",
                                  .action = "standard",
                                  .storage = SMC_IN_BYTES,
+                                 .kernels = SMC_ISING_POTTS_KERNELS,
                                  .may_be_first_order = true,
                                  .absent = -1,
                                  .breaking = 1,

@@ -60,7 +60,7 @@ SMC_INLINE vfloat metropolis(const smc_sampler *sampler, const float *around, vf
     return v_select(v_less(probability, v_fine_uniform(bits)), old, proposed);
 }
 
-void SMC_KERNEL(discrete_sample)(const smc_sampler *sampler, const smc_sites *sites) {
+void SMC_KERNEL(ising_potts_sample)(const smc_sampler *sampler, const smc_sites *sites) {
     const int colours = is_potts(sampler) ? sampler->lattice->model.channels : 2;
     site_words choice;
     site_words acceptance;
@@ -77,12 +77,13 @@ void SMC_KERNEL(discrete_sample)(const smc_sampler *sampler, const smc_sites *si
     }
 }
 
-void SMC_KERNEL(discrete_piece)(const smc_sampler *sampler, const smc_rows *rows, uint32_t piece) {
+void SMC_KERNEL(ising_potts_piece)(const smc_sampler *sampler, const smc_rows *rows,
+                                   uint32_t piece) {
     workspace work;
     if (is_potts(sampler))
-        update_piece(sampler, rows, piece, &work, SMC_KERNEL(discrete_sample), SMC_IN_BYTES, true,
-                     1);
+        update_piece(sampler, rows, piece, &work, SMC_KERNEL(ising_potts_sample), SMC_IN_BYTES,
+                     true, 1);
     else
-        update_piece(sampler, rows, piece, &work, SMC_KERNEL(discrete_sample), SMC_IN_BYTES, false,
-                     1);
+        update_piece(sampler, rows, piece, &work, SMC_KERNEL(ising_potts_sample), SMC_IN_BYTES,
+                     false, 1);
 }

@@ -12,17 +12,18 @@ SMC_INLINE int64_t sum_link(const smc_lattice *lattice, int link, smc_span span)
     int64_t equal = 0;
     for (size_t word = span.begin / SMC_WORD_SEGMENTS; word * SMC_WORD_SEGMENTS < span.end;
          word++) {
-        const smc_hop *hop = smc_ahead(smc_hops(&lattice->stencil, word), link);
-        links += __builtin_popcountll(sites & hop->covered);
+        const smc_neighbours *neighbours =
+            smc_ahead(smc_word_neighbours(&lattice->stencil, word), link);
+        links += __builtin_popcountll(sites & neighbours->covered);
         equal += __builtin_popcountll(
-            sites &
-            neighbours_equal(lattice, hop, word, smc_lattice_bytes_of(lattice) + word * SMC_WORD));
+            sites & neighbours_equal(lattice, neighbours, word,
+                                     smc_lattice_bytes_of(lattice) + word * SMC_WORD));
     }
     return links - (int64_t)lattice->model.kind->breaking * (links - equal);
 }
 
-void SMC_KERNEL(discrete_sum)(const smc_lattice *lattice, const smc_modes *modes, smc_spans spans,
-                              smc_sums *sums) {
+void SMC_KERNEL(ising_potts_sum)(const smc_lattice *lattice, const smc_modes *modes,
+                                 smc_spans spans, smc_sums *sums) {
     for (const smc_span *span = spans.begin; span < spans.end; span++)
         for (int l = 0; l < lattice->links; l++)
             sums->link[lattice->link[l].shell] +=
@@ -33,8 +34,8 @@ void SMC_KERNEL(discrete_sum)(const smc_lattice *lattice, const smc_modes *modes
         sum_modes(lattice, modes, spans, sums, SMC_IN_BYTES, false);
 }
 
-void SMC_KERNEL(discrete_moments)(const smc_lattice *lattice, const smc_modes *modes,
-                                  const float *axis, uint32_t word, int32_t moment[][SMC_WORD]) {
+void SMC_KERNEL(ising_potts_moments)(const smc_lattice *lattice, const smc_modes *modes,
+                                     const float *axis, uint32_t word, int32_t moment[][SMC_WORD]) {
     const source from = projection_of(lattice, SMC_IN_BYTES, axis, 1);
     find_moments(lattice, modes, &from, word, moment);
 }

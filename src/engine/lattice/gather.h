@@ -43,12 +43,13 @@ SMC_INLINE vfloat read_sites(const source *from, ptrdiff_t site, bool exact) {
     return sum;
 }
 
-/* Puts a strand's values in their lanes. Most strands have sites in only a few vectors. */
-SMC_INLINE void weave(const source *from, const smc_strand *strand, size_t site, size_t count,
-                      float *buffer) {
-    const uint64_t sites = strand->sites >> site % SMC_WORD & UINT64_MAX >> (SMC_WORD - count);
-    const ptrdiff_t first = (ptrdiff_t)site + strand->shift;
-    const vfloat sign = v_all(strand->sign);
+/* Puts a shift group's values in their lanes. Most shift groups have sites in only a few vectors.
+ */
+SMC_INLINE void merge_shift_group(const source *from, const smc_shift_group *group, size_t site,
+                                  size_t count, float *buffer) {
+    const uint64_t sites = group->sites >> site % SMC_WORD & UINT64_MAX >> (SMC_WORD - count);
+    const ptrdiff_t first = (ptrdiff_t)site + group->shift;
+    const vfloat sign = v_all(group->sign);
     for (uint64_t rest = sites; rest;) {
         const int i = __builtin_ctzll(rest) & -LANES;
         v_store(buffer + i,
@@ -59,30 +60,34 @@ SMC_INLINE void weave(const source *from, const smc_strand *strand, size_t site,
 }
 
 /* Fills `buffer` with the values at the neighbours of `count` sites of one word, with the
- * boundary's sign, and 0 where there is none. `near` may hold those of the main strand already. */
-SMC_INLINE void gather_into(const source *from, const smc_stencil *stencil, const smc_hop *hop,
-                            size_t site, size_t count, const float *near, float *buffer) {
-    const ptrdiff_t first = (ptrdiff_t)site + hop->main.shift;
+ * boundary's sign, and 0 where there is none. `near` may hold those of the main shift group
+ * already. */
+SMC_INLINE void gather_into(const source *from, const smc_stencil *stencil,
+                            const smc_neighbours *neighbours, size_t site, size_t count,
+                            const float *near, float *buffer) {
+    const ptrdiff_t first = (ptrdiff_t)site + neighbours->main.shift;
     if (near)
         for (size_t i = 0; i < count; i += LANES) v_store(buffer + i, v_load(near + i));
     else
         for (size_t i = 0; i < count; i += LANES)
             v_store(buffer + i, read_sites(from, first + (ptrdiff_t)i, false));
-    if (hop->plain) return;
-    if (SMC_RARELY(hop->main.sign < 0 || hop->covered != UINT64_MAX))
+    if (neighbours->plain) return;
+    if (SMC_RARELY(neighbours->main.sign < 0 || neighbours->covered != UINT64_MAX))
         for (size_t i = 0; i < count; i += LANES)
-            v_store(buffer + i, v_where(v_mask((uint32_t)(hop->covered >> (site % SMC_WORD + i))),
-                                        hop->main.sign * v_load(buffer + i)));
-    for (uint32_t i = 0; i < hop->others; i++)
-        weave(from, stencil->other + hop->first_other + i, site, count, buffer);
+            v_store(buffer + i,
+                    v_where(v_mask((uint32_t)(neighbours->covered >> (site % SMC_WORD + i))),
+                            neighbours->main.sign * v_load(buffer + i)));
+    for (uint32_t i = 0; i < neighbours->others; i++)
+        merge_shift_group(from, stencil->other + neighbours->first_other + i, site, count, buffer);
 }
 
 /* The same, but left in place if they can be. */
-SMC_INLINE const float *gather(const source *from, const smc_stencil *stencil, const smc_hop *hop,
-                               size_t site, size_t count, float *buffer) {
-    if (from->n == 0 && from->storage == SMC_IN_FLOATS && hop->plain)
-        return (const float *)from->spins + (ptrdiff_t)site + hop->main.shift;
-    gather_into(from, stencil, hop, site, count, NULL, buffer);
+SMC_INLINE const float *gather(const source *from, const smc_stencil *stencil,
+                               const smc_neighbours *neighbours, size_t site, size_t count,
+                               float *buffer) {
+    if (from->n == 0 && from->storage == SMC_IN_FLOATS && neighbours->plain)
+        return (const float *)from->spins + (ptrdiff_t)site + neighbours->main.shift;
+    gather_into(from, stencil, neighbours, site, count, NULL, buffer);
     return buffer;
 }
 

@@ -6,7 +6,7 @@
 #include <string.h>
 
 /* Long rows have long runs and few wraps, but a tile should hold several of them. */
-static uint32_t merit_as_row(uint32_t side) {
+static uint32_t rank_as_row(uint32_t side) {
     enum { SHORT = 16, LONG = 16384 };
     return side > LONG ? SHORT : side < SHORT ? side : side + 1;
 }
@@ -16,7 +16,7 @@ smc_model smc_lattice_reorder(const smc_model *model, int axis[SMC_MAX_DIM]) {
     const uint32_t *side = model->side;
     int row = 0;
     for (int mu = 1; mu < model->dim; mu++)
-        if (merit_as_row(side[mu]) > merit_as_row(side[row])) row = mu;
+        if (rank_as_row(side[mu]) > rank_as_row(side[row])) row = mu;
     smc_model reordered = *model;
     for (int mu = 0; mu < model->dim; mu++) {
         int place = mu != row;
@@ -62,10 +62,10 @@ static smc_link oriented(const smc_link *link, const int *axis, int dim) {
 static void list_links(smc_lattice *lattice, const smc_model *model) {
     smc_link given[SMC_MAX_LINKS];
     const int count = smc_model_links(model, given);
-    for (int idle = 0; idle < 2; idle++) {
+    for (int uncoupled = 0; uncoupled < 2; uncoupled++) {
         lattice->coupled = lattice->links;
         for (const smc_link *link = given; link < given + count; link++) {
-            if ((link->coupling == 0) == idle)
+            if ((link->coupling == 0) == uncoupled)
                 lattice->link[lattice->links++] = oriented(link, lattice->axis, model->dim);
         }
     }

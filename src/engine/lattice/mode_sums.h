@@ -7,7 +7,7 @@
 #include "engine/lattice/modes.h"
 
 /* Channels are summed so many at a time that their totals stay in registers. */
-enum { MOST_CHANNELS = 3 };
+enum { MAX_CHANNELS = 3 };
 
 /* Some channels, from the first on: components or, `by_colour`, 1 at the sites of a colour and 0
  * elsewhere. All but `first` is known when the kernel is compiled, as is the modes' `inner` in the
@@ -59,7 +59,7 @@ SMC_INLINE void next_line(const smc_lattice *lattice, int inner, int count, line
 /* `length` sites of one line. Adds the totals of the modes that are constant on it to `sum`. */
 SMC_INLINE void sum_line(const smc_modes *modes, const channels *ch, const source *from,
                          size_t site, size_t length, const line_place *place,
-                         vint total[][SMC_MAX_MODES], int64_t sum[][MOST_CHANNELS]) {
+                         vint total[][SMC_MAX_MODES], int64_t sum[][MAX_CHANNELS]) {
     const float *const *wave = (const float *const *)modes->wave;
     for (int c = 0; c < ch->count; c++) total[c][0] = (vint){0};
     size_t i = 0;
@@ -68,7 +68,7 @@ SMC_INLINE void sum_line(const smc_modes *modes, const channels *ch, const sourc
     if (SMC_RARELY(i < length))
         add_modes(ch, from, site + i, wave, place->at + i,
                   v_where(v_first_lanes((int64_t)(length - i)), v_all(SMC_SUM_SCALE)), total);
-    int64_t line_total[MOST_CHANNELS];
+    int64_t line_total[MAX_CHANNELS];
     for (int c = 0; c < ch->count; c++) sum[0][c] += line_total[c] = v_small_sum(total[c][0]);
     for (int m = ch->inner; m < modes->count; m++) {
         const int64_t factor =
@@ -82,8 +82,8 @@ SMC_INLINE void sum_channels(const smc_lattice *lattice, const smc_modes *modes,
     const int count = modes->count;
     source from = component_of(lattice, ch.storage, ch.first);
     from.pitch = lattice->pitch;
-    vint total[MOST_CHANNELS][SMC_MAX_MODES];
-    int64_t sum[SMC_MAX_MODES][MOST_CHANNELS] = {{0}};
+    vint total[MAX_CHANNELS][SMC_MAX_MODES];
+    int64_t sum[SMC_MAX_MODES][MAX_CHANNELS] = {{0}};
     for (int c = 0; c < ch.count; c++)
         for (int m = 0; m < ch.inner; m++) total[c][m] = (vint){0};
     for (const smc_span *span = spans.begin; span < spans.end; span++) {
@@ -108,14 +108,14 @@ SMC_INLINE void sum_all_channels(const smc_lattice *lattice, const smc_modes *mo
                                  smc_spans spans, smc_sums *sums, smc_storage storage,
                                  bool by_colour, int inner) {
     const int all = storage == SMC_IN_BYTES && !by_colour ? 1 : lattice->model.channels;
-    const int together = inner == 3 ? MOST_CHANNELS : 2;
+    const int together = inner == 3 ? MAX_CHANNELS : 2;
     for (int c = 0; c < all; c += together) {
         if (all - c == 1)
             sum_channels(lattice, modes, (channels){storage, by_colour, inner, c, 1}, spans, sums);
         else if (all - c == 2 || together == 2)
             sum_channels(lattice, modes, (channels){storage, by_colour, inner, c, 2}, spans, sums);
         else
-            sum_channels(lattice, modes, (channels){storage, by_colour, inner, c, MOST_CHANNELS},
+            sum_channels(lattice, modes, (channels){storage, by_colour, inner, c, MAX_CHANNELS},
                          spans, sums);
     }
 }

@@ -8,16 +8,16 @@
 /* Sites along the user's x. */
 typedef struct {
     size_t site, step, count;
-} stretch;
+} row_part;
 
 /* From the user's site `begin` to `end`, or as far as the engine's sites keep in step. */
-static stretch stretch_from(const smc_lattice *lattice, size_t begin, size_t end) {
+static row_part row_part_from(const smc_lattice *lattice, size_t begin, size_t end) {
     const int *axis = lattice->axis;
     bool in_order = true;
     for (int mu = 0; mu < lattice->model.dim; mu++) in_order &= axis[mu] == mu;
-    if (in_order) return (stretch){begin, 1, end - begin};
+    if (in_order) return (row_part){begin, 1, end - begin};
     const size_t width = lattice->model.side[axis[0]];
-    stretch found = {0, lattice->stride[axis[0]], SMC_MIN(width - begin % width, end - begin)};
+    row_part found = {0, lattice->stride[axis[0]], SMC_MIN(width - begin % width, end - begin)};
     for (int mu = 0; mu < lattice->model.dim; begin /= lattice->model.side[axis[mu++]])
         found.site += begin % lattice->model.side[axis[mu]] * lattice->stride[axis[mu]];
     return found;
@@ -29,8 +29,8 @@ SMC_INLINE void interleave(const float *restrict from, size_t pitch, size_t step
         for (size_t c = 0; c < (size_t)n; c++) to[i * (size_t)n + c] = from[c * pitch + i * step];
 }
 
-SMC_INLINE void copy_stretch(const smc_lattice *lattice, size_t site, size_t step, size_t count,
-                             float *restrict spins) {
+SMC_INLINE void copy_row_part(const smc_lattice *lattice, size_t site, size_t step, size_t count,
+                              float *restrict spins) {
     if (lattice->model.kind->storage == SMC_IN_FLOATS) {
         SMC_SPECIALISE(lattice->model.components, interleave, smc_lattice_floats(lattice) + site,
                        lattice->pitch, step, count, spins);
@@ -41,20 +41,20 @@ SMC_INLINE void copy_stretch(const smc_lattice *lattice, size_t site, size_t ste
 }
 
 void smc_lattice_get_spins(const smc_lattice *lattice, size_t begin, size_t end, float *spins) {
-    for (stretch s; begin < end;
+    for (row_part s; begin < end;
          begin += s.count, spins += (size_t)lattice->model.components * s.count) {
-        s = stretch_from(lattice, begin, end);
+        s = row_part_from(lattice, begin, end);
         if (s.step == 1)
-            copy_stretch(lattice, s.site, 1, s.count, spins);
+            copy_row_part(lattice, s.site, 1, s.count, spins);
         else
-            copy_stretch(lattice, s.site, s.step, s.count, spins);
+            copy_row_part(lattice, s.site, s.step, s.count, spins);
     }
 }
 
 void smc_lattice_set_spins(const smc_lattice *lattice, const float *spins) {
     const bool in_bytes = lattice->model.kind->storage == SMC_IN_BYTES;
     for (size_t begin = 0; begin < lattice->sites;) {
-        stretch s = stretch_from(lattice, begin, lattice->sites);
+        row_part s = row_part_from(lattice, begin, lattice->sites);
         for (begin += s.count; s.count-- > 0; s.site += s.step)
             for (size_t c = 0; c < (size_t)lattice->model.components; c++, spins++) {
                 if (in_bytes)

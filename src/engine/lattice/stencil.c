@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* All that a word's hops depend on: its sites, and those that wrap in a step of -2 ... 2. */
+/* All that a word's entries depend on: its sites, and those that wrap in a step of -2 ... 2. */
 typedef struct {
     uint64_t sites, wraps[SMC_MAX_DIM][2 * SMC_REACH + 1];
 } pattern;
@@ -15,13 +15,13 @@ typedef struct {
     const smc_link *link;
     int links;
     int64_t stride[SMC_MAX_DIM + 1];
-    size_t hops, others, hop_room, other_room;
+    size_t entries, others, entry_room, other_room;
     uint32_t *known; /* an open hash table of words with new patterns, from 1 */
     size_t slots, patterns;
 } builder;
 
 /* Roughly: a row begins at so many places in a word, and wraps in five ways in each direction. */
-static double most_patterns(const smc_model *model) {
+static double max_patterns(const smc_model *model) {
     const int places = SMC_WORD >> __builtin_ctz(model->side[0] | SMC_WORD);
     return fmin(ceil(smc_model_volume(model) / SMC_WORD), 2 * places * pow(5, model->dim));
 }
@@ -29,8 +29,8 @@ static double most_patterns(const smc_model *model) {
 double smc_stencil_bytes(const smc_model *model) {
     smc_link link[SMC_MAX_LINKS];
     return smc_model_volume(model) / SMC_WORD * sizeof(uint32_t) +
-           most_patterns(model) * 2 * smc_model_links(model, link) *
-               (sizeof(smc_hop) + sizeof(smc_strand));
+           max_patterns(model) * 2 * smc_model_links(model, link) *
+               (sizeof(smc_neighbours) + sizeof(smc_shift_group));
 }
 
 static uint64_t bits_below(int64_t end) {
@@ -53,52 +53,55 @@ static pattern pattern_of(const builder *b, uint32_t word) {
 }
 
 /* The sites that wrap in just the directions of `wrapping`. */
-static smc_strand strand_of(const builder *b, const pattern *p, const int *offset, int way,
-                            unsigned wrapping) {
-    smc_strand strand = {p->sites, 0, 1};
+static smc_shift_group shift_group_of(const builder *b, const pattern *p, const int *offset,
+                                      int way, unsigned wrapping) {
+    smc_shift_group group = {p->sites, 0, 1};
     int64_t shift = 0;
     for (int mu = 0; mu < b->model->dim; mu++) {
         const int step = way * offset[mu];
         const uint64_t wraps = p->wraps[mu][SMC_REACH + step];
         shift += step * b->stride[mu];
-        strand.sites &= wrapping >> mu & 1 ? wraps : ~wraps;
+        group.sites &= wrapping >> mu & 1 ? wraps : ~wraps;
         if (!(wrapping >> mu & 1)) continue;
         shift += step > 0 ? -b->stride[mu + 1] : b->stride[mu + 1];
-        if (b->model->boundary[mu] == SMC_OPEN) strand.sites = 0;
-        if (b->model->boundary[mu] == SMC_ANTIPERIODIC) strand.sign = -strand.sign;
+        group.sign *= smc_boundary_factor(b->model->boundary[mu]);
     }
-    strand.shift = strand.sites ? (int32_t)shift : 0;
-    return strand;
+    if (group.sign == 0) group.sites = 0;
+    group.shift = group.sites ? (int32_t)shift : 0;
+    return group;
 }
 
-static void add_hop(builder *b, const pattern *p, const int *offset, int way) {
-    smc_hop hop = {.main.sign = 1, .first_other = (uint32_t)b->others};
+static void add_neighbours(builder *b, const pattern *p, const int *offset, int way) {
+    smc_neighbours neighbours = {.main.sign = 1, .first_other = (uint32_t)b->others};
     for (unsigned wrapping = 0; wrapping < 1U << b->model->dim; wrapping++) {
-        const smc_strand strand = strand_of(b, p, offset, way, wrapping);
+        const smc_shift_group group = shift_group_of(b, p, offset, way, wrapping);
         const bool larger =
-            __builtin_popcountll(strand.sites) > __builtin_popcountll(hop.main.sites);
-        const smc_strand lesser = larger ? hop.main : strand;
-        if (larger) hop.main = strand;
+            __builtin_popcountll(group.sites) > __builtin_popcountll(neighbours.main.sites);
+        const smc_shift_group lesser = larger ? neighbours.main : group;
+        if (larger) neighbours.main = group;
         if (lesser.sites) b->stencil->other[b->others++] = lesser;
-        hop.covered |= strand.sites;
+        neighbours.covered |= group.sites;
     }
-    hop.others = (uint16_t)(b->others - hop.first_other);
-    hop.plain = hop.main.sites == UINT64_MAX && hop.main.sign > 0;
-    hop.folded = hop.others == 1 && hop.covered == UINT64_MAX && hop.main.sign > 0 &&
-                 b->stencil->other[hop.first_other].sign > 0;
-    b->stencil->hop[b->hops++] = hop;
+    neighbours.others = (uint16_t)(b->others - neighbours.first_other);
+    neighbours.plain = neighbours.main.sites == UINT64_MAX && neighbours.main.sign > 0;
+    neighbours.two_shifts = neighbours.others == 1 && neighbours.covered == UINT64_MAX &&
+                            neighbours.main.sign > 0 &&
+                            b->stencil->other[neighbours.first_other].sign > 0;
+    b->stencil->entry[b->entries++] = neighbours;
 }
 
 /* For one more pattern. */
 static bool make_room(builder *b) {
-    const size_t hops = b->hops + 2 * (size_t)b->links;
+    const size_t entries = b->entries + 2 * (size_t)b->links;
     const size_t others = b->others + ((size_t)2 * (size_t)b->links << b->model->dim);
-    if (hops <= b->hop_room && others <= b->other_room) return true;
-    smc_hop *hop = reallocarray(b->stencil->hop, b->hop_room = 2 * hops, sizeof *hop);
-    if (hop) b->stencil->hop = hop;
-    smc_strand *other = reallocarray(b->stencil->other, b->other_room = 2 * others, sizeof *other);
+    if (entries <= b->entry_room && others <= b->other_room) return true;
+    smc_neighbours *entry =
+        reallocarray(b->stencil->entry, b->entry_room = 2 * entries, sizeof *entry);
+    if (entry) b->stencil->entry = entry;
+    smc_shift_group *other =
+        reallocarray(b->stencil->other, b->other_room = 2 * others, sizeof *other);
     if (other) b->stencil->other = other;
-    return hop && other;
+    return entry && other;
 }
 
 /* The slot that has the pattern, or the free one for it. */
@@ -117,17 +120,19 @@ static uint32_t *slot_of(const builder *b, const pattern *p) {
 static bool add_word(builder *b, uint32_t word) {
     const pattern p = pattern_of(b, word);
     uint32_t *slot = slot_of(b, &p);
-    b->stencil->first_hop[word] = *slot ? b->stencil->first_hop[*slot - 1] : (uint32_t)b->hops;
+    b->stencil->first_entry[word] =
+        *slot ? b->stencil->first_entry[*slot - 1] : (uint32_t)b->entries;
     if (*slot) return true;
     if (!make_room(b)) return false;
     if (2 * ++b->patterns < b->slots) *slot = word + 1;
-    for (int i = 0; i < 2 * b->links; i++) add_hop(b, &p, b->link[i / 2].offset, i % 2 ? -1 : 1);
-    smc_hop *hops = b->stencil->hop + b->stencil->first_hop[word];
-    hops->bent = 0;
+    for (int i = 0; i < 2 * b->links; i++)
+        add_neighbours(b, &p, b->link[i / 2].offset, i % 2 ? -1 : 1);
+    smc_neighbours *by_link = b->stencil->entry + b->stencil->first_entry[word];
+    by_link->wrapping_links = 0;
     for (int i = 0; i < 2 * b->links; i++) {
         const int64_t straight = b->stencil->straight[i / 2];
-        if (!hops[i].plain || hops[i].main.shift != (i % 2 ? -straight : straight))
-            hops->bent |= (uint16_t)(1U << i / 2);
+        if (!by_link[i].plain || by_link[i].main.shift != (i % 2 ? -straight : straight))
+            by_link->wrapping_links |= (uint16_t)(1U << i / 2);
     }
     return true;
 }
@@ -135,22 +140,22 @@ static bool add_word(builder *b, uint32_t word) {
 bool smc_stencil_init(smc_stencil *stencil, const smc_model *model, const smc_link *link,
                       int links) {
     builder b = {stencil, model,         link,
-                 links,   .stride = {1}, .slots = 4 * (size_t)most_patterns(model)};
+                 links,   .stride = {1}, .slots = 4 * (size_t)max_patterns(model)};
     for (int mu = 0; mu < model->dim; mu++) b.stride[mu + 1] = b.stride[mu] * model->side[mu];
     const uint32_t words = (uint32_t)smc_divide_up((uint64_t)b.stride[model->dim], SMC_WORD);
-    *stencil = (smc_stencil){.first_hop = calloc(words, sizeof *stencil->first_hop)};
+    *stencil = (smc_stencil){.first_entry = calloc(words, sizeof *stencil->first_entry)};
     for (int l = 0; l < links; l++)
         for (int mu = 0; mu < model->dim; mu++)
             stencil->straight[l] += (uint32_t)(link[l].offset[mu] * b.stride[mu]);
     b.known = calloc(b.slots, sizeof *b.known);
-    bool done = stencil->first_hop && b.known;
+    bool done = stencil->first_entry && b.known;
     for (uint32_t word = 0; done && word < words; word++) done = add_word(&b, word);
     free(b.known);
     return done;
 }
 
 void smc_stencil_release(smc_stencil *stencil) {
-    free(stencil->first_hop);
-    free(stencil->hop);
+    free(stencil->first_entry);
+    free(stencil->entry);
     free(stencil->other);
 }

@@ -1,15 +1,15 @@
 /* Where the neighbours of a word's 64 sites are.
  *
  * Sites are numbered in one line, x running fastest, so a link leads to the site a fixed shift
- * away, except where it wraps. The sites of a word that share a shift are a strand, and the strands
- * of a link are its hop. With rows of 4, the link (1, 0) has two strands:
+ * away, except where it wraps. The sites of a word that share a shift form a shift group. With rows
+ * of 4, the link (1, 0) has two of them:
  *
  *     site      0 1 2 3 4 5 6 7
  *     shift +1  x x x . x x x .
  *     shift -3  . . . x . . . x
  *
- * An open boundary leaves a strand out, and an antiperiodic one gives it a sign. That is all that
- * the kernels know of geometry. Words that wrap alike share their hops. */
+ * An open boundary leaves a shift group out, and an antiperiodic one gives it a sign. Words that
+ * wrap alike share their entries. */
 #ifndef SMC_LATTICE_STENCIL_H
 #define SMC_LATTICE_STENCIL_H
 
@@ -21,26 +21,28 @@ typedef struct {
     uint64_t sites;
     int32_t shift;
     float sign;
-} smc_strand;
+} smc_shift_group;
 
+/* The neighbours of a word along one link, in one direction. */
 typedef struct {
-    smc_strand main;  /* the one with the most sites */
-    uint64_t covered; /* the sites that have this neighbour */
+    smc_shift_group main; /* the one with the most sites */
+    uint64_t covered;     /* the sites that have this neighbour */
     uint32_t first_other;
     uint16_t others;
-    bool plain;    /* the main strand has all 64 sites, and no sign */
-    bool folded;   /* it and one other have all 64 sites, and no sign */
-    uint16_t bent; /* in a word's first hop: a bit for each link that wraps or ends, either way */
-} smc_hop;
+    bool plain;              /* the main shift group has all 64 sites, and no sign */
+    bool two_shifts;         /* it and one other have all 64 sites, and no sign */
+    uint16_t wrapping_links; /* in a word's first entry: a bit for each link that wraps or ends,
+                                either way */
+} smc_neighbours;
 
 typedef struct {
-    uint32_t *first_hop; /* of each word; then for each link its hop ahead and its hop behind */
-    smc_hop *hop;
-    smc_strand *other;
+    uint32_t *first_entry; /* of each word; each link has an entry ahead and one behind */
+    smc_neighbours *entry;
+    smc_shift_group *other;
     uint32_t straight[SMC_MAX_LINKS]; /* each link's shift where it does not wrap */
 } smc_stencil;
 
-/* Roughly. */
+/* An estimate. */
 double smc_stencil_bytes(const smc_model *model);
 
 /* False if memory ran out; release in either case. */
@@ -48,37 +50,38 @@ bool smc_stencil_init(smc_stencil *stencil, const smc_model *model, const smc_li
                       int links);
 void smc_stencil_release(smc_stencil *stencil);
 
-static inline const smc_hop *smc_hops(const smc_stencil *stencil, size_t word) {
-    return stencil->hop + stencil->first_hop[word];
+static inline const smc_neighbours *smc_word_neighbours(const smc_stencil *stencil, size_t word) {
+    return stencil->entry + stencil->first_entry[word];
 }
 
-static inline const smc_hop *smc_ahead(const smc_hop *hops, int link) {
-    return hops + 2 * (ptrdiff_t)link;
+static inline const smc_neighbours *smc_ahead(const smc_neighbours *by_link, int link) {
+    return by_link + 2 * (ptrdiff_t)link;
 }
 
-static inline const smc_hop *smc_behind(const smc_hop *hops, int link) {
-    return hops + 2 * (ptrdiff_t)link + 1;
+static inline const smc_neighbours *smc_behind(const smc_neighbours *by_link, int link) {
+    return by_link + 2 * (ptrdiff_t)link + 1;
 }
 
-/* Strands 0 to hop->others. */
-static inline const smc_strand *smc_strand_of(const smc_stencil *stencil, const smc_hop *hop,
-                                              uint32_t index) {
-    return index ? stencil->other + hop->first_other + index - 1 : &hop->main;
+/* `index` runs from 0, the main group, to neighbours->others. */
+static inline const smc_shift_group *
+smc_shift_group_at(const smc_stencil *stencil, const smc_neighbours *neighbours, uint32_t index) {
+    return index ? stencil->other + neighbours->first_other + index - 1 : &neighbours->main;
 }
 
-/* For each site of a strand, its neighbour's bit. `bits` has a spare word at each end. */
-static inline uint64_t smc_strand_pull(const smc_strand *strand, const uint64_t *bits,
-                                       size_t word) {
-    const uint64_t *from = bits + (ptrdiff_t)word + (strand->shift >> 6);
-    const int by = strand->shift & (SMC_WORD - 1);
-    return (from[0] >> by | from[1] << 1 << (SMC_WORD - 1 - by)) & strand->sites;
+/* For each site of a shift group, its neighbour's bit. `bits` has a spare word at each end. */
+static inline uint64_t smc_shift_group_bits(const smc_shift_group *group, const uint64_t *bits,
+                                            size_t word) {
+    const uint64_t *from = bits + (ptrdiff_t)word + (group->shift >> 6);
+    const int by = group->shift & (SMC_WORD - 1);
+    return (from[0] >> by | from[1] << 1 << (SMC_WORD - 1 - by)) & group->sites;
 }
 
-static inline uint64_t smc_hop_pull(const smc_stencil *stencil, const smc_hop *hop,
-                                    const uint64_t *bits, size_t word) {
-    uint64_t pulled = smc_strand_pull(&hop->main, bits, word);
-    for (uint32_t i = 0; i < hop->others; i++)
-        pulled |= smc_strand_pull(stencil->other + hop->first_other + i, bits, word);
+static inline uint64_t smc_neighbour_bits(const smc_stencil *stencil,
+                                          const smc_neighbours *neighbours, const uint64_t *bits,
+                                          size_t word) {
+    uint64_t pulled = smc_shift_group_bits(&neighbours->main, bits, word);
+    for (uint32_t i = 0; i < neighbours->others; i++)
+        pulled |= smc_shift_group_bits(stencil->other + neighbours->first_other + i, bits, word);
     return pulled;
 }
 

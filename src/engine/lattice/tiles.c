@@ -3,30 +3,30 @@
 #include <math.h>
 
 enum {
-    CACHED_SITES = 65536,     /* the labels and sizes of so many sites fit in L2 */
-    LEAST_SLABS = 32,         /* in thinner tiles too many bonds cross the border */
-    LARGEST_SITES = 1 << 19,  /* bounds each thread's scratch memory */
-    MOST_TILES = 1 << 20,     /* so that nodes, with a gap after each tile, have 32-bit numbers */
-    LEAST_THREAD_SITES = 2048 /* fewer do not repay a thread's barriers */
+    CACHED_SITES = 65536,    /* the labels and sizes of so many sites fit in L2 */
+    MIN_SLABS = 32,          /* in thinner tiles too many bonds cross the border */
+    LARGEST_SITES = 1 << 19, /* bounds each thread's scratch memory */
+    MAX_TILES = 1 << 20,     /* so that nodes, with a gap after each tile, have 32-bit numbers */
+    MIN_THREAD_SITES = 2048  /* fewer do not repay a thread's barriers */
 };
 
 static double automatic_count(const smc_model *model, int threads) {
     const double volume = smc_model_volume(model);
     const double slab = volume / model->side[model->dim - 1];
-    const double sites = fmin(fmax(CACHED_SITES, LEAST_SLABS * slab), LARGEST_SITES);
-    const double busy = fmax(1, fmin(threads, floor(volume / LEAST_THREAD_SITES)));
+    const double sites = fmin(fmax(CACHED_SITES, MIN_SLABS * slab), LARGEST_SITES);
+    const double busy = fmax(1, fmin(threads, floor(volume / MIN_THREAD_SITES)));
     return busy * ceil(volume / sites / busy);
 }
 
 smc_tiling smc_tiling_choose(const smc_model *model, int threads, uint64_t tile_sites) {
     const smc_model reordered = smc_lattice_reorder(model, NULL);
     smc_tiling tiling = {.words = (uint32_t)ceil(smc_model_volume(model) / SMC_WORD)};
-    const double most = SMC_MIN(tiling.words, MOST_TILES);
+    const double most = SMC_MIN(tiling.words, MAX_TILES);
     const double given = tile_sites ? ceil(smc_model_volume(model) / (double)tile_sites) : 0;
     const double fewest = fmin(tile_sites ? given : automatic_count(&reordered, 1), most);
     tiling.count = (uint32_t)fmin(tile_sites ? given : automatic_count(&reordered, threads), most);
-    tiling.most_count = (uint32_t)fmin(fewest + threads, most);
-    tiling.most_words = (uint32_t)ceil(tiling.words / fewest);
+    tiling.max_count = (uint32_t)fmin(fewest + threads, most);
+    tiling.max_words = (uint32_t)ceil(tiling.words / fewest);
     tiling.threads = (int)SMC_MIN((uint32_t)threads, tiling.count);
     return tiling;
 }

@@ -14,8 +14,8 @@ typedef struct {
 typedef struct {
     uint32_t count;
     uint32_t words;
-    uint32_t most_count, most_words; /* tiles, and words in one, for any team up to `threads` */
-    int threads;                     /* that have a tile to work on */
+    uint32_t max_count, max_words; /* tiles, and words in one, for any team up to `threads` */
+    int threads;                   /* that have a tile to work on */
 } smc_tiling;
 
 /* Tiles of about `tile_sites` sites or, if that is 0, of a size that suits the cache. */

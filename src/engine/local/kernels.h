@@ -1,4 +1,4 @@
-/* What each storage of spins gives the one-site updates. */
+/* What each kind of spin provides for the one-site updates. */
 #ifndef SMC_LOCAL_KERNELS_H
 #define SMC_LOCAL_KERNELS_H
 
@@ -24,15 +24,5 @@ typedef struct {
 /* Applies a sampler to piece `piece`, of smc_row_pieces, in each row: at most SMC_PIECE sites, each
  * row's rounded up to whole sublattices. */
 typedef void smc_piece_kernel(const smc_sampler *sampler, const smc_rows *rows, uint32_t piece);
-
-/* What a step to `*place` along a direction does to a spin; it brings the place back into the box.
- */
-static inline float smc_boundary_sign(const smc_model *model, int mu, int64_t *place) {
-    if (*place >= 0 && *place < model->side[mu]) return 1;
-    *place += *place < 0 ? model->side[mu] : -(int64_t)model->side[mu];
-    return model->boundary[mu] == SMC_PERIODIC ? 1.0F
-           : model->boundary[mu] == SMC_OPEN   ? 0.0F
-                                               : -1.0F;
-}
 
 #endif

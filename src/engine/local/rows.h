@@ -1,4 +1,4 @@
-/* Local updates along rows: lay a piece of each end to end in one line, deal that into its four
+/* Local updates along rows: lay a piece of each end to end in one line, split that into its four
  * sublattices, sample each in turn from full vectors, and put the pieces back together. Written
  * once, for any storage and sampler. */
 #ifndef SMC_LOCAL_ROWS_H
@@ -38,21 +38,21 @@ SMC_INLINE ptrdiff_t place_of(int x) {
            1;
 }
 
-SMC_INLINE void deal(const vfloat in[SMC_SUBLATTICES], float *out) {
+SMC_INLINE void deinterleave(const vfloat in[SMC_SUBLATTICES], float *out) {
     vfloat part[SMC_SUBLATTICES];
-    v_deal(in, part);
+    v_deinterleave(in, part);
     for (size_t j = 0; j < SMC_SUBLATTICES; j++) v_store(out + j * SMC_SUBLATTICE_PITCH, part[j]);
 }
 
-SMC_INLINE void collect(const float *in, vfloat out[SMC_SUBLATTICES]) {
+SMC_INLINE void interleave(const float *in, vfloat out[SMC_SUBLATTICES]) {
     vfloat part[SMC_SUBLATTICES];
     for (size_t j = 0; j < SMC_SUBLATTICES; j++) part[j] = v_load(in + j * SMC_SUBLATTICE_PITCH);
-    v_collect(part, out);
+    v_interleave(part, out);
 }
 
 /* Component c of the spin at place x of the row that starts at `site`, perhaps beyond its ends. */
 SMC_INLINE float value_in_row(const piece_view *p, size_t site, int c, int64_t x) {
-    const float sign = smc_boundary_sign(&p->lattice->model, 0, &x);
+    const float sign = smc_model_wrap(&p->lattice->model, 0, &x);
     return sign == 0 ? p->lattice->model.kind->absent
                      : sign * smc_lattice_value(p->lattice, c, site + (size_t)x);
 }
@@ -141,11 +141,11 @@ SMC_INLINE const float *line_values(const piece_view *p, const line_source *from
     return buffer;
 }
 
-SMC_INLINE void deal_line(const piece_view *p, const float *line, float *out) {
+SMC_INLINE void deinterleave_line(const piece_view *p, const float *line, float *out) {
     for (size_t x = 0; x < SMC_SUBLATTICES * p->count; x += GROUP) {
         vfloat in[SMC_SUBLATTICES];
         for (size_t v = 0; v < SMC_SUBLATTICES; v++) in[v] = v_load(line + x + v * LANES);
-        deal(in, out + x / SMC_SUBLATTICES);
+        deinterleave(in, out + x / SMC_SUBLATTICES);
     }
 }
 
@@ -164,20 +164,21 @@ SMC_INLINE void put_sites(const piece_view *p, size_t site, int c, const float *
     if (whole < p->length) v_store_first(to + whole, v_load(in + whole), p->length - whole);
 }
 
-SMC_INLINE void collect_line(const piece_view *p, const line_source *own, const float *in, int c) {
+SMC_INLINE void interleave_line(const piece_view *p, const line_source *own, const float *in,
+                                int c) {
     float buffer[LINE_ROOM];
     float *line = own->in_place ? own->in_place + (size_t)c * p->pitch : buffer;
     for (size_t i = 0; i < p->count; i += LANES, line += GROUP) {
         vfloat out[SMC_SUBLATTICES];
-        collect(in + i, out);
+        interleave(in + i, out);
         for (size_t v = 0; v < SMC_SUBLATTICES; v++) v_store(line + v * LANES, out[v]);
     }
     for (size_t r = 0; !own->in_place && r < p->rows; r++)
         put_sites(p, own->site[r] + p->first, c, buffer + r * SMC_SUBLATTICES * p->share);
 }
 
-SMC_INLINE void deal_field(const piece_view *p, const float *end[][2], const float *coupling,
-                           int links, float external, float *out) {
+SMC_INLINE void deinterleave_field(const piece_view *p, const float *end[][2],
+                                   const float *coupling, int links, float external, float *out) {
     for (size_t x = 0; x < SMC_SUBLATTICES * p->count; x += GROUP) {
         vfloat field[SMC_SUBLATTICES];
         for (size_t v = 0; v < SMC_SUBLATTICES; v++) field[v] = v_all(external);
@@ -185,13 +186,13 @@ SMC_INLINE void deal_field(const piece_view *p, const float *end[][2], const flo
             for (size_t v = 0; v < SMC_SUBLATTICES; v++)
                 field[v] += coupling[k] *
                             (v_load(end[k][0] + x + v * LANES) + v_load(end[k][1] + x + v * LANES));
-        deal(field, out + x / SMC_SUBLATTICES);
+        deinterleave(field, out + x / SMC_SUBLATTICES);
     }
 }
 
 /* The neighbours in other rows, or their field. */
-SMC_INLINE void deal_surroundings(const piece_view *p, line_source beside[][2], int links, int c,
-                                  float *around) {
+SMC_INLINE void deinterleave_surroundings(const piece_view *p, line_source beside[][2], int links,
+                                          int c, float *around) {
     float buffer[SMC_MAX_LINKS][2][LINE_ROOM] __attribute__((aligned(SMC_CACHE_LINE)));
     const float *end[SMC_MAX_LINKS][2];
     float coupling[SMC_MAX_LINKS];
@@ -200,22 +201,22 @@ SMC_INLINE void deal_surroundings(const piece_view *p, line_source beside[][2], 
         coupling[k] = p->sampler->coupling[l];
         for (int way = 0; way < 2; way++) {
             end[k][way] = line_values(p, &beside[k][way], c, buffer[k][way]);
-            if (p->listed) deal_line(p, end[k][way], around + slot(2 * l + way, 0));
+            if (p->listed) deinterleave_line(p, end[k][way], around + slot(2 * l + way, 0));
         }
     }
     if (p->listed) return;
     const float external = c == 0 ? p->sampler->field : 0;
     if (links == 2) /* as in the commonest actions */
-        deal_field(p, end, coupling, 2, external, around + slot(c, 0));
+        deinterleave_field(p, end, coupling, 2, external, around + slot(c, 0));
     else
-        deal_field(p, end, coupling, links, external, around + slot(c, 0));
+        deinterleave_field(p, end, coupling, links, external, around + slot(c, 0));
 }
 
 /* For each row, the neighbour at x, just outside the piece; on a short ring it is in the piece
  * itself. */
 SMC_INLINE void fetch_outside(const piece_view *p, const float *spin, int x, float *out) {
     int64_t place = (int64_t)p->first + x;
-    const float sign = smc_boundary_sign(&p->lattice->model, 0, &place);
+    const float sign = smc_model_wrap(&p->lattice->model, 0, &place);
     const bool inside = (uint64_t)(place - p->first) < p->length;
     const float *from = spin + place_of(inside ? (int)(place - p->first) : 0);
     for (size_t r = 0; r < p->rows; r++, from += p->share, out += p->share)
@@ -309,11 +310,11 @@ SMC_INLINE void update_piece(const smc_sampler *sampler, const smc_rows *rows, u
     float *spin = work->spin;
     for (int c = 0; c < n; c++) {
         float buffer[LINE_ROOM];
-        deal_line(&p, line_values(&p, &own, c, buffer), spin + slot(c, 0));
+        deinterleave_line(&p, line_values(&p, &own, c, buffer), spin + slot(c, 0));
         /* Lanes past the last site read one element further, and must not find a slow denormal. */
         const size_t end = smc_divide_up(p.count, LANES) * LANES;
         spin[slot(c, end)] = spin[slot(c, end + SMC_SUBLATTICE_PITCH)] = 0;
-        deal_surroundings(&p, beside, links, c, work->around);
+        deinterleave_surroundings(&p, beside, links, c, work->around);
     }
     for (uint32_t j = 0; j < SMC_MIN(SMC_SUBLATTICES, length); j++) {
         float *around = work->around + (size_t)j * SMC_SUBLATTICE_PITCH;
@@ -325,7 +326,7 @@ SMC_INLINE void update_piece(const smc_sampler *sampler, const smc_rows *rows, u
                                  first_block, j};
         sample(sampler, &sites);
     }
-    for (int c = 0; c < n; c++) collect_line(&p, &own, spin + slot(c, 0), c);
+    for (int c = 0; c < n; c++) interleave_line(&p, &own, spin + slot(c, 0), c);
 }
 
 #endif

@@ -75,7 +75,7 @@ static void square_shifted_modes(smc_worker *worker, double *walls, double *squa
         const int mu = m ? (m - 1) / 2 : __builtin_ctz(axes.mask);
         if (axes.mask >> mu & 1) square[m] = square_of_walls(worker->chain, walls, mu, m);
     }
-    smc_worker_wait(worker); /* before another instrument takes the scratch */
+    smc_worker_wait(worker); /* before another measurement takes the scratch */
 }
 
 static void write_links(const smc_chain *chain, double *out) {
@@ -113,13 +113,13 @@ static void write_field(const smc_chain *chain, double *out) {
 }
 
 /* Equations 11 to 17 of the paper. */
-static void measure(smc_worker *worker, const smc_measurer *meter, double *out) {
+static void measure(smc_worker *worker, const smc_measurer *measurer, double *out) {
     const smc_chain *chain = worker->chain;
     const smc_model *model = &chain->lattice.model;
     const bool shifted = smc_model_has_wavevector(model);
     double square[SMC_MAX_MODES] = {0};
     if (!worker->sums_current) renew_sums(worker);
-    if (shifted) square_shifted_modes(worker, meter->scratch, square);
+    if (shifted) square_shifted_modes(worker, measurer->scratch, square);
     if (!smc_worker_leads(worker)) return;
     if (!shifted) square_modes(chain, square);
     out[CHI] = square[0] / chain->volume;

@@ -1,8 +1,8 @@
-/* What the cluster updates of the step have tallied. */
+/* The cluster sizes and improved estimators, from the totals of the cluster updates of a step. */
 #include "engine/measure/kind.h"
 
-static void measure_size(smc_worker *worker, const smc_measurer *meter, double *out) {
-    (void)meter;
+static void measure_size(smc_worker *worker, const smc_measurer *measurer, double *out) {
+    (void)measurer;
     if (smc_worker_leads(worker))
         *out = worker->chain->cluster_totals.size / worker->chain->cluster_totals.sizes;
 }
@@ -15,12 +15,12 @@ static bool has_sizes(const smc_model *model) {
 const smc_measurement_kind smc_cluster_size = {
     .column = {"cluster_size"}, .needs_clusters = true, .fits = has_sizes, .measure = measure_size};
 
-static void measure_moments(smc_worker *worker, const smc_measurer *meter, double *out) {
-    (void)meter;
+static void measure_moments(smc_worker *worker, const smc_measurer *measurer, double *out) {
+    (void)measurer;
     if (!smc_worker_leads(worker)) return;
-    const smc_cluster_totals *tally = &worker->chain->cluster_totals;
-    out[0] = tally->chi / tally->estimates;
-    out[1] = tally->chi_prime / tally->estimates;
+    const smc_cluster_totals *totals = &worker->chain->cluster_totals;
+    out[0] = totals->chi / totals->estimates;
+    out[1] = totals->chi_prime / totals->estimates;
 }
 
 static bool has_moments(const smc_model *model) {

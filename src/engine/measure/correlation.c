@@ -8,7 +8,7 @@ enum { PARTIAL_SUMS = 8 }; /* independent sums, so that the compiler can use vec
 
 /* An open end excites states that would bias the mass, so an eighth of the walls at each is left
  * out. */
-enum { SIDES_A_MARGIN = 8 };
+enum { SIDE_OVER_MARGIN = 8 };
 
 static size_t all_walls(const smc_model *model) {
     return smc_walls_start(model, model->dim);
@@ -26,7 +26,7 @@ static double dot(const double *a, const double *b, size_t count) {
 
 static double mean_product(const double *walls, size_t side, size_t width, bool open,
                            size_t distance) {
-    const size_t margin = open ? side / SIDES_A_MARGIN : 0;
+    const size_t margin = open ? side / SIDE_OVER_MARGIN : 0;
     const size_t pairs = side - 2 * margin - distance;
     const double sum =
         dot(walls + margin * width, walls + (margin + distance) * width, pairs * width);
@@ -44,13 +44,13 @@ static double correlate(const smc_model *model, smc_axes axes, const double *wal
     return sum / axes.count * axes.side / smc_model_volume(model);
 }
 
-static void measure(smc_worker *worker, const smc_measurer *meter, double *out) {
+static void measure(smc_worker *worker, const smc_measurer *measurer, double *out) {
     const smc_model *model = &worker->chain->lattice.model;
     const smc_axes axes = smc_model_wall_axes(model);
-    smc_walls_sum(worker, axes, meter->scratch);
+    smc_walls_sum(worker, axes, measurer->scratch);
 #pragma omp for schedule(static) nowait
-    for (uint32_t t = 0; t < meter->layout.distances; t++)
-        out[t] = correlate(model, axes, meter->scratch, t);
+    for (uint32_t t = 0; t < measurer->layout.distances; t++)
+        out[t] = correlate(model, axes, measurer->scratch, t);
     smc_worker_wait(worker);
 }
 

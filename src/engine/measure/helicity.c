@@ -29,8 +29,8 @@ static void collect(smc_worker *leader) {
 }
 
 /* A and J^2 for the direction with these projections of the user's axes. */
-static void respond(const smc_chain *chain, const smc_currents *sums, const double *projection,
-                    double term[2]) {
+static void twist_response(const smc_chain *chain, const smc_currents *sums,
+                           const double *projection, double term[2]) {
     const smc_lattice *lattice = &chain->lattice;
     const int planes = smc_current_planes(&lattice->model);
     double current[SMC_MAX_COMPONENTS] = {0};
@@ -56,15 +56,15 @@ static void write_columns(const smc_chain *chain, const smc_currents *sums, doub
     const int closed = box.dim - smc_model_count_axes(&box, SMC_OPEN);
     for (int k = 0; k < box.dim; k++) {
         double term[2];
-        respond(chain, sums, projection[k], term);
+        twist_response(chain, sums, projection[k], term);
         out[TWIST_ENERGY] += term[0] / closed;
         out[TWIST_CURRENT] += term[1] / closed;
         out[FIRST_DIRECTION + k] = box.beta * (term[0] - box.beta * term[1]);
     }
 }
 
-static void measure(smc_worker *worker, const smc_measurer *meter, double *out) {
-    (void)meter;
+static void measure(smc_worker *worker, const smc_measurer *measurer, double *out) {
+    (void)measurer;
     smc_currents *sums = &worker->currents;
     memset(sums->product, 0, sizeof sums->product);
     memset(sums->current, 0, (size_t)worker->chain->lattice.coupled * sizeof *sums->current);

@@ -1,5 +1,5 @@
-/* An instrument fills named columns of each measurement. To add one, write its file and list it in
- * measure.c. The table in data/observables/catalogue.c makes observables of the columns. */
+/* A kind of measurement fills some named columns of each row. To add one, write its file and list
+ * it in measure.c. The table in data/observables/catalogue.c makes observables of the columns. */
 #ifndef SMC_MEASURE_KIND_H
 #define SMC_MEASURE_KIND_H
 
@@ -7,9 +7,9 @@
 
 enum { SMC_MAX_MEASUREMENT_KINDS = 8 };
 
-/* What a run measures. The basics are always among the instruments. */
+/* What a run measures. The basic columns are always there. */
 typedef struct {
-    unsigned measured; /* a bit for each, by its place in smc_measurement_kinds */
+    unsigned measured; /* a bit for each kind, by its place in smc_measurement_kinds */
     uint8_t left_out[SMC_MAX_MEASUREMENT_KINDS]; /* a bit for each of its columns that has no
                                                     meaning here */
     uint32_t distances;                          /* of functions of the distance, from 0 */
@@ -34,7 +34,7 @@ typedef struct {
     size_t (*scratch)(const smc_model *model); /* how many numbers it needs; NULL: none */
     /* Called by every worker; `out` has zeros for all named columns, and is complete when the
      * leader returns. */
-    void (*measure)(smc_worker *worker, const smc_measurer *meter, double *out);
+    void (*measure)(smc_worker *worker, const smc_measurer *measurer, double *out);
 } smc_measurement_kind;
 
 extern const smc_measurement_kind smc_basics, smc_cluster_size, smc_improved, smc_topology,

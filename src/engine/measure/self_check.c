@@ -14,10 +14,10 @@ static void identity_tile(smc_worker *worker, smc_tile tile, void *unused) {
     worker->identity += identity_over(worker->chain, tile);
 }
 
-double smc_measure_identity(smc_worker *worker, const smc_measurer *meter, uint64_t index) {
+double smc_measure_identity(smc_worker *worker, const smc_measurer *measurer, uint64_t index) {
     const smc_chain *chain = worker->chain;
     const smc_lattice *lattice = &chain->lattice;
-    const uint32_t words = SMC_MIN(meter->check_words, lattice->words);
+    const uint32_t words = SMC_MIN(measurer->check_words, lattice->words);
     worker->identity = 0;
     if (words == lattice->words) {
         smc_worker_each_tile(worker, identity_tile, NULL);

@@ -54,8 +54,8 @@ static int64_t charge_of_row(const smc_lattice *lattice, uint32_t row) {
     return charge;
 }
 
-static void measure(smc_worker *worker, const smc_measurer *meter, double *out) {
-    (void)meter;
+static void measure(smc_worker *worker, const smc_measurer *measurer, double *out) {
+    (void)measurer;
     worker->charge = 0;
     const smc_lattice *lattice = &worker->chain->lattice;
 #pragma omp for schedule(static) nowait

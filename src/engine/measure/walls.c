@@ -9,10 +9,10 @@ typedef struct {
     const smc_modes *modes;
     size_t parts;
     float weight[2][CHUNK];
-} summer;
+} wall_summation;
 
 /* Sets the weights of sites along a row. Returns how many, up to `count`. */
-static size_t find_phases(summer *s, size_t site, size_t count) {
+static size_t find_phases(wall_summation *s, size_t site, size_t count) {
     const smc_model *model = &s->lattice->model;
     double row[2] = {1, 0};
     for (int mu = 1; mu < model->dim; mu++) {
@@ -33,7 +33,7 @@ static size_t find_phases(summer *s, size_t site, size_t count) {
 }
 
 /* Adds consecutive sites to one wall or, with a stride, each to its own. */
-static void add_sites(summer *s, size_t site, size_t count, double *wall, size_t stride) {
+static void add_sites(wall_summation *s, size_t site, size_t count, double *wall, size_t stride) {
     const smc_model *model = &s->lattice->model;
     float buffer[CHUNK];
     for (size_t done = 0, length = 0; done < count; done += length) {
@@ -50,7 +50,7 @@ static void add_sites(summer *s, size_t site, size_t count, double *wall, size_t
 }
 
 /* The walls from coordinate `first` on: one or, across x, several. */
-static void sum_some(summer *s, int mu, uint32_t first, uint32_t count, double *walls) {
+static void sum_some(wall_summation *s, int mu, uint32_t first, uint32_t count, double *walls) {
     const smc_model *model = &s->lattice->model;
     const size_t width = smc_wall_width(model);
     const size_t stride = s->lattice->stride[mu];
@@ -63,10 +63,10 @@ static void sum_some(summer *s, int mu, uint32_t first, uint32_t count, double *
 
 void smc_walls_sum(smc_worker *worker, smc_axes axes, double *walls) {
     const smc_model *model = &worker->chain->lattice.model;
-    summer s = {&worker->chain->lattice,
-                &worker->chain->modes,
-                1 + (size_t)smc_model_has_wavevector(model),
-                {{0}}};
+    wall_summation s = {&worker->chain->lattice,
+                        &worker->chain->modes,
+                        1 + (size_t)smc_model_has_wavevector(model),
+                        {{0}}};
     for (size_t i = 0; i < CHUNK; i++) s.weight[0][i] = 1;
     for (int mu = 0; mu < model->dim; mu++) {
         if (!(axes.mask >> mu & 1)) continue;

@@ -5,14 +5,15 @@
 static void add_link(const smc_lattice *lattice, int link, size_t word, vint *product,
                      vint *current) {
     const int n = lattice->model.components;
-    const smc_hop *hop = smc_ahead(smc_hops(&lattice->stencil, word), link);
+    const smc_neighbours *neighbours =
+        smc_ahead(smc_word_neighbours(&lattice->stencil, word), link);
     float buffer[SMC_MAX_COMPONENTS][SMC_WORD];
     const float *own[SMC_MAX_COMPONENTS];
     const float *end[SMC_MAX_COMPONENTS];
     for (int c = 0; c < n; c++) {
         const source from = component_of(lattice, SMC_IN_FLOATS, c);
         own[c] = (const float *)from.spins + word * SMC_WORD;
-        end[c] = gather(&from, &lattice->stencil, hop, word * SMC_WORD, SMC_WORD, buffer[c]);
+        end[c] = gather(&from, &lattice->stencil, neighbours, word * SMC_WORD, SMC_WORD, buffer[c]);
     }
     for (int a = 0; a < n; a++) {
         const int b = (a + 1) % n;

@@ -34,7 +34,7 @@ SMC_INLINE void flip_span(const smc_lattice *lattice, const smc_rule *rule, smc_
     }
 }
 
-void SMC_KERNEL(sphere_flip)(const smc_lattice *lattice, const smc_rule *rule, smc_span span,
-                             const uint64_t *moves) {
+void SMC_KERNEL(on_spins_flip)(const smc_lattice *lattice, const smc_rule *rule, smc_span span,
+                               const uint64_t *moves) {
     SMC_SPECIALISE(lattice->model.components, flip_span, lattice, rule, span, moves);
 }

@@ -15,14 +15,14 @@ SMC_INLINE void find_field(const smc_sampler *sampler, size_t word, int c,
     const smc_lattice *lattice = sampler->lattice;
     const source from = component_of(lattice, SMC_IN_FLOATS, c);
     float buffer[2][SMC_WORD];
-    const smc_hop *hops = smc_hops(&lattice->stencil, word);
+    const smc_neighbours *by_link = smc_word_neighbours(&lattice->stencil, word);
     vfloat sum[WORD_VECTORS];
     for (size_t v = 0; v < WORD_VECTORS; v++) sum[v] = v_all(c == 0 ? sampler->field : 0);
     for (int l = 0; l < lattice->coupled; l++) {
-        const float *ahead = gather(&from, &lattice->stencil, smc_ahead(hops, l), word * SMC_WORD,
-                                    SMC_WORD, buffer[0]);
-        const float *behind = gather(&from, &lattice->stencil, smc_behind(hops, l), word * SMC_WORD,
-                                     SMC_WORD, buffer[1]);
+        const float *ahead = gather(&from, &lattice->stencil, smc_ahead(by_link, l),
+                                    word * SMC_WORD, SMC_WORD, buffer[0]);
+        const float *behind = gather(&from, &lattice->stencil, smc_behind(by_link, l),
+                                     word * SMC_WORD, SMC_WORD, buffer[1]);
 #pragma GCC unroll 16
         for (size_t v = 0; v < WORD_VECTORS; v++)
             sum[v] +=

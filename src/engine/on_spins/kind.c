@@ -15,6 +15,7 @@ static bool admit(const smc_model *model, float *spin) {
 const smc_spin_kind smc_on_spins = {.prefix = "O",
                                     .action = "symanzik",
                                     .storage = SMC_IN_FLOATS,
+                                    .kernels = SMC_ON_KERNELS,
                                     .continuous = true,
                                     .aligned = 1,
                                     .breaking = 2,

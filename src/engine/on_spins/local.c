@@ -1,8 +1,8 @@
 #include "engine/local/rows.h"
 #include "engine/on_spins/on_spins.h"
 
-void SMC_KERNEL(sphere_piece)(const smc_sampler *sampler, const smc_rows *rows, uint32_t piece) {
+void SMC_KERNEL(on_spins_piece)(const smc_sampler *sampler, const smc_rows *rows, uint32_t piece) {
     workspace work;
     SMC_SPECIALISE(sampler->components, update_piece, sampler, rows, piece, &work,
-                   SMC_KERNEL(sphere_sample), SMC_IN_FLOATS, false);
+                   SMC_KERNEL(on_spins_sample), SMC_IN_FLOATS, false);
 }

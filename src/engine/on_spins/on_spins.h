@@ -28,12 +28,12 @@ static inline int smc_current_planes(const smc_model *model) {
 }
 
 SMC_DECLARE_KERNEL(smc_current_kernel, currents);
-SMC_DECLARE_KERNEL(smc_bond_kernel, sphere_bonds);
-SMC_DECLARE_KERNEL(smc_flip_kernel, sphere_flip);
-SMC_DECLARE_KERNEL(smc_sum_kernel, sphere_sum);
-SMC_DECLARE_KERNEL(smc_moment_kernel, sphere_moments);
-SMC_DECLARE_KERNEL(smc_sample_kernel, sphere_sample);
-SMC_DECLARE_KERNEL(smc_piece_kernel, sphere_piece);
+SMC_DECLARE_KERNEL(smc_bond_kernel, on_spins_bonds);
+SMC_DECLARE_KERNEL(smc_flip_kernel, on_spins_flip);
+SMC_DECLARE_KERNEL(smc_sum_kernel, on_spins_sum);
+SMC_DECLARE_KERNEL(smc_moment_kernel, on_spins_moments);
+SMC_DECLARE_KERNEL(smc_sample_kernel, on_spins_sample);
+SMC_DECLARE_KERNEL(smc_piece_kernel, on_spins_piece);
 SMC_DECLARE_KERNEL(smc_identity_kernel, identity);
 
 #endif

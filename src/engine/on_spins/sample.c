@@ -45,7 +45,7 @@ static void draw_gaussians(const smc_sampler *sampler, const smc_sites *sites, u
     }
 }
 
-SMC_INLINE void scatter(const smc_sampler *sampler, const smc_sites *sites, int n) {
+SMC_INLINE void randomise(const smc_sampler *sampler, const smc_sites *sites, int n) {
     site_vectors noise;
     draw_gaussians(sampler, sites, 0, &noise);
     for (size_t i = 0; i < sites->count; i += LANES) {
@@ -167,14 +167,14 @@ SMC_INLINE void bath(const smc_sampler *sampler, const smc_sites *sites, int n) 
 
 SMC_INLINE void sample(const smc_sampler *sampler, const smc_sites *sites, int n) {
     switch (sampler->kind) {
-    case SMC_SAMPLE_UNIFORM: scatter(sampler, sites, n); break;
+    case SMC_SAMPLE_UNIFORM: randomise(sampler, sites, n); break;
     case SMC_SAMPLE_OVERRELAX: overrelax(sites, n); break;
     case SMC_SAMPLE_METROPOLIS: metropolis(sampler, sites, n); break;
     default: bath(sampler, sites, n);
     }
 }
 
-void SMC_KERNEL(sphere_sample)(const smc_sampler *sampler, const smc_sites *sites) {
+void SMC_KERNEL(on_spins_sample)(const smc_sampler *sampler, const smc_sites *sites) {
     if (sampler->components == 2)
         sample(sampler, sites, 2);
     else if (sampler->components == 3)

@@ -12,7 +12,7 @@ static int moments_kept(const smc_chain_setup *setup) {
     return setup->improved ? 1 + 2 * setup->model.dim : 0;
 }
 
-static uint32_t most_moves(const smc_model *model) {
+static uint32_t max_moves(const smc_model *model) {
     return model->kind->moves ? (uint32_t)model->channels : 2;
 }
 
@@ -22,16 +22,16 @@ double smc_chain_bytes(const smc_chain_setup *setup) {
     const double node_bytes =
         1 + 2 * sizeof(uint32_t) + moments_kept(setup) * (double)sizeof(int64_t);
     const double worker_bytes =
-        sizeof(smc_worker) + node_bytes * (double)smc_forest_room(tiling.most_words);
+        sizeof(smc_worker) + node_bytes * (double)smc_forest_room(tiling.max_words);
     return smc_lattice_bytes(model) +
-           smc_forest_bytes(model, &tiling, moments_kept(setup), most_moves(model)) +
+           smc_forest_bytes(model, &tiling, moments_kept(setup), max_moves(model)) +
            smc_growth_bytes(model) + smc_modes_bytes(model) + tiling.threads * worker_bytes;
 }
 
 static bool create_workers(smc_chain *chain) {
     chain->workers = smc_allocate_zeroed((size_t)chain->tiling.threads, sizeof *chain->workers);
     if (!chain->workers) return false;
-    const size_t nodes = smc_forest_room(chain->tiling.most_words);
+    const size_t nodes = smc_forest_room(chain->tiling.max_words);
     for (int i = 0; i < chain->tiling.threads; i++) {
         smc_worker *worker = &chain->workers[i];
         worker->chain = chain;
@@ -87,7 +87,7 @@ smc_chain *smc_chain_create(const smc_chain_setup *setup) {
     if (!smc_lattice_init(&chain->lattice, &setup->model) ||
         !smc_modes_init(&chain->modes, &chain->lattice) ||
         !smc_forest_init(&chain->forest, &chain->lattice, &chain->tiling, moments_kept(setup),
-                         most_moves(&setup->model)) ||
+                         max_moves(&setup->model)) ||
         !smc_growth_init(&chain->growth, &chain->lattice) || !create_workers(chain)) {
         smc_chain_free(chain);
         return NULL;

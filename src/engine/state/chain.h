@@ -74,7 +74,7 @@ struct smc_chain {
     struct {
         smc_growth_end end;
         bool sums_current;
-    } wolff_news[2]; /* for the other workers, by the parity of the update count */
+    } wolff_outcome[2]; /* for the other workers, by the parity of the update count */
     /* Each worker finds some of the roots, and the last to finish weighs them. */
     alignas(SMC_CACHE_LINE) uint32_t probed_root[SMC_MAX_PROBES];
     smc_flip_rule balanced;
@@ -104,13 +104,13 @@ static inline uint64_t smc_chain_updates(const smc_chain *chain) {
 }
 
 static inline const smc_spin_kernels *smc_chain_spins(const smc_chain *chain) {
-    return &chain->kernels->spins[chain->lattice.model.kind->storage];
+    return &chain->kernels->spins[chain->lattice.model.kind->kernels];
 }
 
 /* Continues from saved spins, given as smc_lattice_get_spins gives them. */
 void smc_chain_restore(smc_chain *chain, const float *spins, uint64_t update_count);
 
-/* Takes over another beta and field, and forgets the tally. */
+/* Takes over another beta and field, and forgets the cluster totals. */
 void smc_chain_set_parameters(smc_chain *chain, const smc_model *model);
 
 /* Opens a parallel region and calls `work` on every worker. The team, and with it the tiles, may

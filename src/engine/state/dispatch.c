@@ -8,10 +8,10 @@
 extern const smc_kernels smc_kernels_generic, smc_kernels_avx2, smc_kernels_avx512,
     smc_kernels_neon;
 
-enum { MOST_SETS = 3 };
+enum { MAX_SETS = 3 };
 
 /* The sets that this CPU runs, the best last. */
-static size_t supported_sets(const smc_kernels *sets[MOST_SETS]) {
+static size_t supported_sets(const smc_kernels *sets[MAX_SETS]) {
     size_t count = 0;
     sets[count++] = &smc_kernels_generic;
 #ifdef SMC_HAVE_X86_KERNELS
@@ -29,7 +29,7 @@ static size_t supported_sets(const smc_kernels *sets[MOST_SETS]) {
 }
 
 smc_status smc_kernels_select(const char *name, const smc_kernels **kernels, smc_error *error) {
-    const smc_kernels *sets[MOST_SETS];
+    const smc_kernels *sets[MAX_SETS];
     const size_t count = supported_sets(sets);
     for (size_t i = count; i-- > 0;)
         if (!name || !*name || strcmp(name, sets[i]->name) == 0) {

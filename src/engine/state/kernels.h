@@ -8,7 +8,7 @@
 #include "support/rng/philox.h"
 #include <sigmamc/sigmamc.h>
 
-/* Those of one storage of spins. */
+/* The kernels of one kind of spin. */
 typedef struct {
     smc_bond_kernel *make_bonds;
     smc_flip_kernel *flip;
@@ -27,7 +27,7 @@ typedef struct {
     smc_probe_kernel *probe;
     smc_resolve_kernel *resolve;
     smc_current_kernel *currents;
-    smc_spin_kernels spins[SMC_STORAGES];
+    smc_spin_kernels spins[SMC_KERNEL_ROWS];
 } smc_kernels;
 
 /* The set called `name`; for NULL or "", the best that this CPU runs. */

@@ -16,5 +16,5 @@ const smc_kernels SMC_KERNEL(kernels) = {
     SMC_KERNEL(probe),
     SMC_KERNEL(resolve),
     SMC_KERNEL(currents),
-    {[SMC_IN_FLOATS] = {OF_SPINS(sphere), SMC_KERNEL(identity)},
-     [SMC_IN_BYTES] = {OF_SPINS(discrete), NULL}}};
+    {[SMC_ON_KERNELS] = {OF_SPINS(on_spins), SMC_KERNEL(identity)},
+     [SMC_ISING_POTTS_KERNELS] = {OF_SPINS(ising_potts), NULL}}};

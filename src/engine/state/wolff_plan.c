@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-enum { CLUSTERS_A_REVIEW = 64 };
+enum { CLUSTERS_PER_REVIEW = 64 };
 
 /* Growing costs about so many sweep sites for each site of the cluster, its fringe included. */
 static const double GROWTH_COST = 6;
@@ -25,7 +25,7 @@ void smc_wolff_plan_learn(smc_wolff_plan *plan, uint64_t size) {
     const int class = 63 - __builtin_clzll(size);
     plan->clusters[class]++;
     plan->sites[class] += (double)size;
-    if (++plan->seen % CLUSTERS_A_REVIEW) return;
+    if (++plan->seen % CLUSTERS_PER_REVIEW) return;
 
     double least = INFINITY;
     for (int power = 0; power < SMC_SIZE_CLASSES; power++) {

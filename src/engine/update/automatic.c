@@ -49,9 +49,9 @@ static const char *fastest_recipe(const smc_model *model, bool tiny_clusters) {
     return cells && !tiny_clusters ? "balanced-cell-frame" : "balanced-frame";
 }
 
-/* Then even the paper's clusters, which outgrow xi, are tiny on the lattice, and one frame of
+/* Whether even the paper's clusters, which outgrow xi, are tiny on the lattice, and one frame of
  * either rule makes chi independent. The bound is measured; it needs a prediction of xi. */
-static bool dwarfs_its_clusters(const smc_model *model) {
+static bool has_tiny_clusters(const smc_model *model) {
     const double xi = smc_predicted_xi(model);
     return SMC_MIN(model->side[0], model->side[1]) > 7 * pow(xi, 4.0 / 3);
 }
@@ -67,5 +67,5 @@ smc_recipe smc_recipe_thermalising(const smc_model *model) {
 }
 
 smc_recipe smc_recipe_automatic(const smc_model *model) {
-    return parsed(fastest_recipe(model, dwarfs_its_clusters(model)));
+    return parsed(fastest_recipe(model, has_tiny_clusters(model)));
 }

@@ -55,7 +55,7 @@ static void locate_row(const smc_sampler *sampler, const uint32_t *coordinate, s
             const int64_t offset = lattice->link[*l].offset[mu];
             for (int way = 0; offset && way < 2; way++) {
                 int64_t place = coordinate[mu] + (way ? -offset : offset);
-                sign[way] *= smc_boundary_sign(&lattice->model, mu, &place);
+                sign[way] *= smc_model_wrap(&lattice->model, mu, &place);
                 beside[way] += (size_t)(place - coordinate[mu]) * lattice->stride[mu];
             }
         }

@@ -141,20 +141,20 @@ uint64_t smc_recipe_length(const smc_recipe *recipe, const smc_model *model) {
 
 /* Steps are equally long, so the update count tells how many have gone before. */
 static uint64_t frame_number(const smc_recipe *recipe, int term, uint64_t repeat,
-                             uint64_t step_tick, const smc_model *model) {
+                             uint64_t step_start, const smc_model *model) {
     uint64_t frames = 0;
     for (int i = 0; i < recipe->terms; i++) {
         if (i == term) repeat += frames;
         if (entry_of(recipe, i)->shape == FRAME && entry_of(recipe, i)->balanced)
             frames += recipe->term[i].repeats;
     }
-    return frames ? step_tick / smc_recipe_length(recipe, model) * frames + repeat : 0;
+    return frames ? step_start / smc_recipe_length(recipe, model) * frames + repeat : 0;
 }
 
-void smc_recipe_apply(const smc_recipe *recipe, uint64_t position, bool tallied,
+void smc_recipe_apply(const smc_recipe *recipe, uint64_t position, bool measured,
                       smc_worker *worker) {
     const smc_model *model = &worker->chain->lattice.model;
-    const uint64_t step_tick = worker->update_count - position;
+    const uint64_t step_start = worker->update_count - position;
     int term = 0;
     while (position >= term_length(recipe, term, model))
         position -= term_length(recipe, term++, model);
@@ -164,11 +164,11 @@ void smc_recipe_apply(const smc_recipe *recipe, uint64_t position, bool tallied,
     const smc_cluster_options options = {
         update->cells,
         update->balanced,
-        tallied,
+        measured,
         last,
         (int)((uint32_t)position % axes),
         (int)axes,
-        frame_number(recipe, term, position / axes, step_tick, model)};
+        frame_number(recipe, term, position / axes, step_start, model)};
     switch (update->shape) {
     case LOCAL: smc_update_local(worker, update->sampler); break;
     case SINGLE: smc_update_wolff(worker, options); break;

@@ -37,7 +37,7 @@ bool smc_recipe_is_single_clusters(const smc_recipe *recipe);
 uint64_t smc_recipe_length(const smc_recipe *recipe, const smc_model *model);
 
 /* Makes elementary update number `position` of a step. */
-void smc_recipe_apply(const smc_recipe *recipe, uint64_t position, bool tallied,
+void smc_recipe_apply(const smc_recipe *recipe, uint64_t position, bool measured,
                       smc_worker *worker);
 
 #endif

@@ -2,7 +2,7 @@
 
 #include "engine/update/updates.h"
 
-static void scatter_spins(smc_worker *worker, void *unused) {
+static void randomise_spins(smc_worker *worker, void *unused) {
     (void)unused;
     smc_update_local(worker, SMC_SAMPLE_UNIFORM);
 }
@@ -21,6 +21,6 @@ void smc_chain_start(smc_chain *chain, smc_start start) {
     if (start == SMC_START_COLD)
         smc_chain_align(chain);
     else
-        smc_chain_work(chain, scatter_spins, NULL);
+        smc_chain_work(chain, randomise_spins, NULL);
     if (start == SMC_START_MIXED) align_half(&chain->lattice);
 }

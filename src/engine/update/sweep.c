@@ -110,10 +110,29 @@ uint64_t smc_sweep_flip_tile(smc_worker *worker, const smc_sweep *sweep, smc_til
     return squares;
 }
 
-void smc_sweep_add_moments(smc_chain *chain, const double *squares, double count) {
+/* chi = N < sum_C M_C^2 > / V over all clusters, or N < M_C^2 / |C| > for a single one. */
+static void add_moments(smc_chain *chain, int workers, bool single, double sites) {
     const smc_model *model = &chain->lattice.model;
-    const double factor = model->components / (count * SMC_SUM_SCALE * SMC_SUM_SCALE);
+    double squares[SMC_MAX_MODES] = {0};
+    for (int m = 0; m < chain->forest.modes; m++) {
+        smc_int128 sum = 0;
+        for (int i = 0; i < workers; i++) sum += chain->workers[i].cluster_moment[m];
+        squares[m] = (double)(single ? sum * sum : sum);
+    }
+    const double factor = model->components / (sites * SMC_SUM_SCALE * SMC_SUM_SCALE);
     chain->cluster_totals.chi += factor * squares[0];
     chain->cluster_totals.chi_prime += factor * smc_modes_lowest(model, squares);
     chain->cluster_totals.estimates++;
+}
+
+uint64_t smc_sweep_add_totals(smc_chain *chain, int workers, bool single, bool sizes,
+                              bool moments) {
+    uint64_t count = 0;
+    for (int i = 0; i < workers; i++) count += chain->workers[i].cluster_sites;
+    if (sizes) {
+        chain->cluster_totals.size += single ? (double)count : (double)count / chain->volume;
+        chain->cluster_totals.sizes++;
+    }
+    if (moments) add_moments(chain, workers, single, single ? (double)count : chain->volume);
+    return count;
 }

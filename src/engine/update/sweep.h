@@ -26,7 +26,9 @@ void smc_sweep_prepare_sums(smc_worker *worker);
 uint64_t smc_sweep_flip_tile(smc_worker *worker, const smc_sweep *sweep, smc_tile tile,
                              smc_flip_rule rule, bool counting);
 
-/* Adds N/count times the squared cluster moments, in units of SMC_SUM_SCALE^2, to the tally. */
-void smc_sweep_add_moments(smc_chain *chain, const double *squares, double count);
+/* Adds what the first `workers` have counted to the cluster totals. They hold the size and moments
+ * of a `single` cluster, or else the squares of those, summed over all clusters. Returns the sum of
+ * their cluster_sites. */
+uint64_t smc_sweep_add_totals(smc_chain *chain, int workers, bool single, bool sizes, bool moments);
 
 #endif

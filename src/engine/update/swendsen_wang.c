@@ -12,20 +12,20 @@ typedef struct {
     bool sizes, moments;
 } update;
 
-static void weigh_clusters(void *context) {
+static void assign_flips(void *context) {
     const update *job = context;
     smc_chain *chain = job->sweep.chain;
-    chain->balanced = smc_balance_weigh(&job->probes, chain->probed_root, &job->sweep.forest);
+    chain->balanced = smc_balance_clusters(&job->probes, chain->probed_root, &job->sweep.forest);
 }
 
-/* The workers share the search for the roots. The weighing takes about a microsecond. */
+/* The workers share the search for the roots. Assigning the flips takes about a microsecond. */
 static void balance_flips(smc_worker *worker, update *job) {
     smc_chain *chain = worker->chain;
     const uint32_t count = job->probes.count;
     chain->kernels->probe(
         &job->sweep.forest, &job->probes, count * (uint32_t)worker->index / (uint32_t)worker->team,
         count * (uint32_t)(worker->index + 1) / (uint32_t)worker->team, chain->probed_root);
-    worker->slept += smc_barrier_wait(&chain->barrier, worker->team, weigh_clusters, job);
+    worker->slept += smc_barrier_wait(&chain->barrier, worker->team, assign_flips, job);
 }
 
 static void site_moments(void *context, uint32_t word, int32_t value[][SMC_WORD]) {
@@ -45,30 +45,13 @@ static void flip_clusters(smc_worker *worker, smc_tile tile, void *context) {
                              worker->moment, worker->cluster_moment);
 }
 
-static void tally(smc_chain *chain, int team, const update *job) {
-    if (job->sizes) {
-        uint64_t squares = 0;
-        for (int i = 0; i < team; i++) squares += chain->workers[i].cluster_sites;
-        chain->cluster_totals.size += (double)squares / chain->volume;
-        chain->cluster_totals.sizes++;
-    }
-    if (!job->moments) return;
-    double squares[SMC_MAX_MODES] = {0};
-    for (int m = 0; m < chain->forest.modes; m++) {
-        smc_int128 sum = 0;
-        for (int i = 0; i < team; i++) sum += chain->workers[i].cluster_moment[m];
-        squares[m] = (double)sum;
-    }
-    smc_sweep_add_moments(chain, squares, chain->volume);
-}
-
 void smc_update_swendsen_wang(smc_worker *worker, smc_cluster_options options) {
     smc_chain *chain = worker->chain;
     update job = {smc_sweep_begin(worker, &options, chain->moves, NULL),
                   /* Counting costs a tenth of a sweep, so a frame counts once. */
-                  .sizes = options.tallied && options.axis + 1 == options.axes &&
+                  .sizes = options.measured && options.axis + 1 == options.axes &&
                            chain->lattice.model.field == 0,
-                  .moments = options.tallied && chain->forest.modes};
+                  .moments = options.measured && chain->forest.modes};
     job.sweep.forest.all_nodes = job.moments;
     smc_sweep_label(worker, &job.sweep);
     if (options.balanced)
@@ -78,9 +61,10 @@ void smc_update_swendsen_wang(smc_worker *worker, smc_cluster_options options) {
 
     worker->cluster_sites = 0;
     memset(worker->cluster_moment, 0, sizeof worker->cluster_moment);
-    if (options.last && options.tallied) smc_sweep_prepare_sums(worker);
+    if (options.last && options.measured) smc_sweep_prepare_sums(worker);
     smc_worker_each_tile(worker, flip_clusters, &job);
     smc_worker_finish_writing(worker);
-    if (smc_worker_leads(worker)) tally(chain, worker->team, &job);
+    if (smc_worker_leads(worker))
+        smc_sweep_add_totals(chain, worker->team, false, job.sizes, job.moments);
     worker->update_count++;
 }

@@ -1,4 +1,5 @@
-/* The elementary updates. Every worker of a team calls one together; it uses up one update count.
+/* The elementary updates. Every worker of a team calls one together; it raises the update count by
+ * one.
  */
 #ifndef SMC_UPDATE_UPDATES_H
 #define SMC_UPDATE_UPDATES_H
@@ -8,7 +9,7 @@
 typedef struct {
     bool cells;            /* three-site cells instead of the paper's bonds */
     bool balanced;         /* balanced flips and turned frames */
-    bool tallied;          /* the step will be measured: add to chain->tally */
+    bool measured;         /* the step will be measured: add to chain->cluster_totals */
     bool last;             /* it ends its step */
     int axis, axes;        /* which axis of a frame of how many; 0 and 1 outside frames */
     uint64_t frame_number; /* one more for each frame of the chain */

@@ -112,31 +112,13 @@ static void label_and_flip(smc_worker *worker, wolff *job, bool measured_next) {
     smc_worker_finish_writing(worker);
 }
 
-/* `counters` workers, from the leader on, hold parts of the cluster. */
-static void tally(smc_chain *chain, int counters, bool tallied) {
-    uint64_t size = 0;
-    for (int i = 0; i < counters; i++) size += chain->workers[i].cluster_sites;
-    smc_wolff_plan_learn(&chain->wolff_plan, SMC_MAX(size, 1));
-    if (!tallied) return;
-    chain->cluster_totals.size += (double)size;
-    chain->cluster_totals.sizes++;
-    if (!chain->forest.modes) return;
-    double squares[SMC_MAX_MODES] = {0};
-    for (int m = 0; m < chain->forest.modes; m++) {
-        smc_int128 sum = 0;
-        for (int i = 0; i < counters; i++) sum += chain->workers[i].cluster_moment[m];
-        squares[m] = (double)(sum * sum);
-    }
-    smc_sweep_add_moments(chain, squares, (double)size);
-}
-
 static wolff begin(smc_worker *worker, const smc_cluster_options *options) {
     const smc_chain *chain = worker->chain;
     const uint32_t seed = (uint32_t)smc_stream_below(smc_worker_stream(worker, SMC_FOR_SEED_SITE),
                                                      0, chain->lattice.sites);
     const float value = smc_lattice_value(&chain->lattice, 0, seed);
     return (wolff){smc_sweep_begin(worker, options, 2, &value), seed,
-                   .moments = options->tallied && chain->forest.modes};
+                   .moments = options->measured && chain->forest.modes};
 }
 
 void smc_update_wolff(smc_worker *worker, smc_cluster_options options) {
@@ -146,16 +128,20 @@ void smc_update_wolff(smc_worker *worker, smc_cluster_options options) {
     const bool leads = smc_worker_leads(worker);
     if (leads) {
         job = begin(worker, &options);
-        chain->wolff_news[parity].end = grow_and_flip(worker, &job);
-        chain->wolff_news[parity].sums_current = worker->sums_current;
+        chain->wolff_outcome[parity].end = grow_and_flip(worker, &job);
+        chain->wolff_outcome[parity].sums_current = worker->sums_current;
     }
     smc_worker_wait(worker);
-    const bool grown = chain->wolff_news[parity].end != SMC_TOO_LARGE;
-    worker->sums_current = chain->wolff_news[parity].sums_current;
+    const bool grown = chain->wolff_outcome[parity].end != SMC_TOO_LARGE;
+    worker->sums_current = chain->wolff_outcome[parity].sums_current;
     if (!grown) {
         if (!leads) job = begin(worker, &options); /* now that the leader leaves the spins alone */
-        label_and_flip(worker, &job, options.last && options.tallied);
+        label_and_flip(worker, &job, options.last && options.measured);
     }
-    if (leads) tally(chain, grown ? 1 : worker->team, options.tallied);
+    if (leads) {
+        const uint64_t size = smc_sweep_add_totals(chain, grown ? 1 : worker->team, true,
+                                                   options.measured, job.moments);
+        smc_wolff_plan_learn(&chain->wolff_plan, SMC_MAX(size, 1));
+    }
     worker->update_count++;
 }

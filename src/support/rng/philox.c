@@ -1,7 +1,7 @@
 /* Philox4x32-10 for many blocks at once.
  *
  * Each 32-bit word of a block sits in the low half of a 64-bit lane, where the widening multiply
- * wants it; the high halves hold rubbish until the end. */
+ * wants it; the high halves hold unused bits until the end. */
 #include "support/rng/philox.h"
 #include "support/simd/simd.h"
 
@@ -42,7 +42,7 @@ SMC_INLINE void generate(const smc_stream *stream, vwide blocks, int vectors, ui
 }
 
 void SMC_KERNEL(random_blocks)(smc_stream stream, uint32_t first, uint32_t count, uint32_t *out) {
-    /* Dealt to the lanes so that v_store_pairs puts the blocks in order. */
+    /* Assigned to the lanes so that v_store_pairs puts the blocks in order. */
     const vwide lane = ((vwide)v_lane_numbers() & UINT32_MAX) / 2;
     const vwide blocks = first + lane / 2 + lane % 2 * (VECTOR_BLOCKS / 2);
     size_t done = 0;

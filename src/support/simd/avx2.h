@@ -94,14 +94,14 @@ SMC_INLINE void trade_halves(vfloat a, vfloat b, vfloat *low, vfloat *high) {
     *high = _mm256_permute2f128_ps(a, b, 0x31);
 }
 
-SMC_INLINE void v_deal(const vfloat in[4], vfloat part[4]) {
+SMC_INLINE void v_deinterleave(const vfloat in[4], vfloat part[4]) {
     vfloat rows[4];
     trade_halves(in[0], in[2], &rows[0], &rows[1]);
     trade_halves(in[1], in[3], &rows[2], &rows[3]);
     transpose_halves(rows, part);
 }
 
-SMC_INLINE void v_collect(const vfloat part[4], vfloat out[4]) {
+SMC_INLINE void v_interleave(const vfloat part[4], vfloat out[4]) {
     vfloat rows[4];
     transpose_halves(part, rows);
     trade_halves(rows[0], rows[1], &out[0], &out[2]);

@@ -13,7 +13,7 @@ SMC_INLINE uint64_t byte_prefix_parity(uint64_t bits) {
     return bits ^ (bits << 4 & 0xf0 * EACH_BYTE);
 }
 
-/* Deals each byte its share of the bits, then moves them up by 4, 2 and 1 in all bytes at once.
+/* Gives each byte its share of the bits, then moves them up by 4, 2 and 1 in all bytes at once.
  * A place is as far from its bit as there are gaps below it, and each parity is one binary digit
  * of that count. */
 SMC_INLINE uint64_t deposit_by_shifts(uint64_t bits, uint64_t places) {

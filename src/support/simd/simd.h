@@ -29,7 +29,7 @@ typedef uint64_t vwide __attribute__((vector_size(4 * LANES)));
  *
  *   v_less, v_equal, v_signs_differ   comparisons, false for NaN
  *   v_select(mask, yes, no)
- *   v_bits, v_mask                    a mask as one bit a lane, and back
+ *   v_bits, v_mask                    a mask as one bit per lane, and back
  *   v_min, v_max                      the second operand if either is NaN
  *   v_sqrt, v_round                   correctly rounded; to the nearest integer, ties to even
  *   v_load_halves                     16-bit integers, widened
@@ -37,7 +37,7 @@ typedef uint64_t vwide __attribute__((vector_size(4 * LANES)));
  *   v_byte_bits, v_byte_mask          the top bit of each byte; and bits as bytes of 0 or -1
  *   v_load_first, v_store_first       the first `count` < LANES lanes; the others load as 0
  *   v_unzip, v_zip                    two vectors to their even and odd elements, and back; AVX2
- *                                     has v_deal and v_collect instead
+ *                                     has v_deinterleave and v_interleave instead
  *   v_multiply_wide                   the 64-bit products of the low halves
  *   v_high_half                       the high halves moved down; anything above them
  *   v_store_pairs(out, a, b)          a0 b0 a2 b2 ..., then a1 b1 a3 b3 ...
@@ -120,7 +120,7 @@ SMC_INLINE vmask v_mask_part(uint32_t bits, int part) {
 
 #if !defined(SMC_ISA_AVX2)
 /* part[j] gets the elements j, j + 4, ... of four vectors. */
-SMC_INLINE void v_deal(const vfloat in[4], vfloat part[4]) {
+SMC_INLINE void v_deinterleave(const vfloat in[4], vfloat part[4]) {
     vfloat half[4];
     v_unzip(in[0], in[1], &half[0], &half[2]);
     v_unzip(in[2], in[3], &half[1], &half[3]);
@@ -129,7 +129,7 @@ SMC_INLINE void v_deal(const vfloat in[4], vfloat part[4]) {
 }
 
 /* And back. */
-SMC_INLINE void v_collect(const vfloat part[4], vfloat out[4]) {
+SMC_INLINE void v_interleave(const vfloat part[4], vfloat out[4]) {
     vfloat half[4];
     v_zip(part[0], part[2], &half[0], &half[1]);
     v_zip(part[1], part[3], &half[2], &half[3]);
