@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# The rivals of `auto` in each row of its table:   perf/automatic.sh build/sigmamc-bench [SECONDS]
+# The alternatives to `auto` in each row of its table:   perf/automatic.sh build/sigmamc-bench [SECONDS]
 set -euf -o pipefail
 bench=${1:?the sigmamc-bench program}
 seconds=${2:-2}

@@ -25,7 +25,7 @@ TURN_SECONDS = 0.1
 
 
 def run(rival: str, case: str, *extra: object) -> float:
-    """Returns ns a site and step. Later options replace earlier ones."""
+    """Returns ns per site and step. Later options replace earlier ones."""
     program, *own = shlex.split(rival)
     words = ["--seed", "1", "--threads", "1", *shlex.split(case), *own, *map(str, extra)]
     options = dict(zip(words[::2], words[1::2], strict=True))

@@ -4,7 +4,7 @@ set -euf -o pipefail
 bench=${1:?the sigmamc-bench program}
 seconds=${2:-1}
 
-# The first case of each table is its yardstick. The lists keep the sum of the couplings.
+# The first case of each table is its baseline. The lists keep the sum of the couplings.
 table() { "$bench" updates "$seconds" "threads=1 update=sw size=256 $1" "${@:2}"; }
 four='links=1,0:0.6;0,1:0.6;1,1:0.4;1,-1:0.4'
 eight='links=1,0:0.4;0,1:0.4;1,1:0.2;1,-1:0.2;2,1:0.2;1,2:0.2;2,-1:0.2;1,-2:0.2'

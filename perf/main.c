@@ -7,7 +7,7 @@ static const struct {
     const char *name, *usage;
     void (*report)(int count, char **words);
 } REPORTS[] = {
-    {"phases", "[UPDATE [L...]]              ns a site for each phase, beside a plain serial sweep",
+    {"phases", "[UPDATE [L...]]              ns per site for each phase of a step",
      report_phases},
     {"updates", "[SECONDS [COMMON [CASE...]]]  every update and model, or the cases given",
      report_updates},

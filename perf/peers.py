@@ -39,7 +39,7 @@ LEAST_STEPS = 300
 MOST_STEPS = 20_000
 OUR_LENGTH = 3  # our long runs are this many times as long
 LEGEND = """
-ns a site: of a measured sweep; for Wolff alone, ns a flipped spin, by our mean cluster size.
+ns per site: of a measured sweep; for Wolff alone, ns per flipped spin, by our mean cluster size.
 Wolff x n measures after every n clusters. tau is tau_int of M², in measured steps.
 Independent χ: tau times the time of a step. Ratios are to our `sw` and to our `auto`.
 Energy: H/V, and in brackets its distance from our `sw` in combined standard errors.
@@ -122,7 +122,7 @@ def main() -> None:
     if unknown := set(arguments.cases) - set(CASES):
         parser.error(f"unknown case: {', '.join(sorted(unknown))}")
     turns = arguments.turns or (3 if arguments.sweeps else 5)
-    heads = ["Case", "Program", "Update", "ns a site", "Ratio"]
+    heads = ["Case", "Program", "Update", "ns per site", "Ratio"]
     if not arguments.sweeps:
         heads += ["tau", "Independent χ, µs", "Ratio", "Energy"]
     row(*heads)
