@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Installs what is missing, builds everything, and runs the tests. Arguments go to ctest:
-# `run/test.sh -L physics` runs one group, and `run/test.sh -N` lists the tests.
+# `run/test.sh -L physics` runs one group, and `run/test.sh -N` lists the tests. The output ends
+# with what was skipped.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 # shellcheck source=run/packages.sh
@@ -18,4 +19,4 @@ prepare_python &
 cmake -S . -B build >/dev/null
 cmake --build build --parallel "$(nproc)" >/dev/null
 wait $!
-ctest --test-dir build --parallel "$(nproc)" --output-on-failure "$@"
+tests/ctest.sh build "$@"

@@ -44,14 +44,15 @@ PKG_CONFIG_PATH='' PKG_CONFIG_SYSROOT_DIR=$sysroot PKG_CONFIG_LIBDIR=$sysroot/us
     -DHDF5_C_COMPILER_EXECUTABLE=OFF -DSIGMAMC_WERROR=ON -DCMAKE_BUILD_TYPE=None \
     -DCMAKE_C_FLAGS="${ARM_CFLAGS:--O1 -DSMC_QUICK_BUILD}" >/dev/null
 cmake --build "$build" --parallel "$(nproc)" \
-    --target sigmamc kernels_vector_operations_{generic,neon} >/dev/null
+    --target sigmamc support_vector_operations_{generic,neon} >/dev/null
 
 export QEMU_LD_PREFIX=$sysroot
 for isa in generic neon; do
-    qemu-aarch64 "$build/tests/kernels_vector_operations_$isa"
+    timeout --verbose 300 qemu-aarch64 "$build/tests/support_vector_operations_$isa"
 done
 
-# One set on each core. The wrapper forces its set, so the native program keeps to generic.
+# The two kernel sets run side by side. Each wrapper forces its own set, while the native program
+# uses the generic one.
 jobs=()
 for isa in generic neon; do
     printf '#!/usr/bin/env bash\nSIGMAMC_ISA=%s exec qemu-aarch64 %q "$@"\n' $isa "$build/sigmamc" >"$build/$isa"

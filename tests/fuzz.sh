@@ -1,15 +1,25 @@
 #!/usr/bin/env bash
-# Fuzzes both text parsers under AddressSanitizer and UBSan: tests/fuzz.sh [SECONDS]
+# Fuzzes the text parsers under AddressSanitizer and UBSan.
+#
+#   tests/fuzz.sh [SECONDS]     searches with a new seed, and keeps its corpus for the next search
+#   tests/fuzz.sh --seeded      tries a fixed number of inputs, with a fixed seed and a fresh corpus
 set -euo pipefail
 cd "$(dirname "$0")/.."
+# shellcheck source=tests/sanitized_builds.sh
+source tests/sanitized_builds.sh
+build_with_address_sanitizer fuzz_columns fuzz_ini
 
-cmake -S . -B build-fuzz -DCMAKE_C_COMPILER=clang -DCMAKE_BUILD_TYPE=None \
-    -DCMAKE_C_FLAGS="-DSMC_QUICK_BUILD -O1 -g1 -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all" >/dev/null
-cmake --build build-fuzz --target fuzz_columns fuzz_ini --parallel "$(nproc)" >/dev/null
-
-cd build-fuzz
+work=build-address/fuzz
+limits=(-max_total_time="${1:-300}")
+if [[ ${1:-} == --seeded ]]; then
+    work=build-address/fuzz-seeded
+    limits=(-seed=1 -runs=20000 -reload=0)
+    rm -rf "$work"
+fi
+mkdir -p "$work"
+cd "$work"
 mkdir -p corpus/ini corpus/columns
-cp ../run/*.ini corpus/ini
+cp ../../run/*.ini corpus/ini
 printf '%s\n' 'L=4x5x6' 'beta=1' 'model=potts3' 'couplings=4/3,-1' 'update=2*sw+heatbath' \
     'target-error=xi=1%' 'measure=correlation' 'max-time=1:00:00' 'seed="7"' >corpus/ini/keys
 printf 'title\n# a b\n1.5D+00 2\n3 4\n1 2\n5 1\n2 2\n7 1\n1 1\n9 0\n' >corpus/columns/spaces
@@ -24,7 +34,7 @@ printf '{"obsdata":[{"tag":["a"],"value":[1],"data":[{"replica":[{"deltas":[[1,2
 
 jobs=()
 for parser in columns ini; do
-    tests/fuzz_$parser -max_total_time="${1:-300}" -max_len=2000 corpus/$parser 2>$parser.log &
+    ../tests/fuzz_$parser "${limits[@]}" -timeout=60 -max_len=2000 corpus/$parser 2>$parser.log &
     jobs+=($!)
 done
 status=0

@@ -14,6 +14,7 @@ if ((EUID == 0)) && ! dpkg --status sigmamc >/dev/null 2>&1; then
     dpkg --install sigmamc_*.deb >/dev/null
     installed=true prefix=/usr
 else
+    echo "skipped: installing the .deb, which needs root and no installed sigmamc; it is unpacked instead"
     dpkg --extract sigmamc_*.deb unpacked
     prefix=$work/unpacked/usr
     export LD_LIBRARY_PATH=$prefix/lib PKG_CONFIG_PATH=$prefix/lib/pkgconfig

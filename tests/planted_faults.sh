@@ -1,37 +1,39 @@
 #!/usr/bin/env bash
-# Shows that the checks have teeth: plants a fault in a copy of the sources, and expects a failure.
+# Shows that the checks of the threads can fail: plants a fault in a copy of one source file, and
+# expects a failure. Only that copy is compiled. Run run/test.sh first.
 set -euo pipefail
-root=$(cd "$(dirname "$0")/.." && pwd)
-copy=$(mktemp -d)
-trap 'rm -rf "$copy"' EXIT
-cp -r "$root"/{CMakeLists.txt,src,include,tests,perf,run,docs} "$copy"
-cd "$copy"
+cd "$(dirname "$0")/.."
+# shellcheck source=tests/sanitized_builds.sh
+source tests/sanitized_builds.sh
 
+# plant BUILD FILE EDIT builds BUILD/tests/sigmamc-planted, with a sed command applied to the file.
 plant() {
-    cp "$root/$1" "$1"
-    sed -i -E -z "$2" "$1"
-    if cmp -s "$root/$1" "$1"; then
-        echo "the fault no longer fits $1" >&2
+    sed -E -z "$3" "$2" >"$1/tests/planted.c"
+    if cmp -s "$2" "$1/tests/planted.c"; then
+        echo "The pattern of this fault no longer matches $2." >&2
         exit 1
     fi
+    cmake --build "$1" --target sigmamc-planted --parallel "$(nproc)" >/dev/null
 }
 
+# expect WORDS COMMAND... requires that the command fails, and prints those words.
 expect() {
-    local words=$1
+    local words=$1 log
     shift
-    if "$@" >log 2>&1 || ! grep -q "$words" log; then
-        echo "NOT CAUGHT by $*" >&2
+    if log=$("$@" 2>&1) || [[ $log != *"$words"* ]]; then
+        printf '%s\nThe fault was NOT CAUGHT by %s\n' "$log" "$*" >&2
         exit 1
     fi
-    echo "caught by $1: $(grep -m1 "$words" log)"
+    echo "caught by $1: $(grep -m1 "$words" <<<"$log")"
 }
 
-echo "An order-dependent sum: the threads' cluster sizes, added in floating point"
-plant src/engine/update/swendsen_wang.c 's/uint64_t squares = 0;/double squares = 0;/; s/squares \+= (chain->workers\[i\]\.cluster_sites)/squares += (double)\1 \/ chain->volume/; s/\(double\)squares \/ chain->volume/squares/'
-cmake -S . -B build -DCMAKE_BUILD_TYPE=None -DCMAKE_C_FLAGS="-O1 -DSMC_QUICK_BUILD" >/dev/null
-cmake --build build --target sigmamc --parallel "$(nproc)" >/dev/null
-expect DIFFERS tests/thread_independence.sh build/sigmamc -- -L 97 --beta 1.5 --update sw --steps 10
+echo "A sum that depends on its order: the threads' cluster sizes are added in single precision"
+plant build src/engine/update/swendsen_wang.c 's/uint64_t squares = 0;/float squares = 0;/'
+expect DIFFERS tests/thread_independence.sh build/tests/sigmamc-planted -- \
+    -L 160 --beta 1.8 --update sw --start cold --steps 10
 
-echo "A race: a plain store in place of the compare-and-swap"
-plant src/engine/cluster/forest.c 's/atomic_compare_exchange_strong_explicit\([^)]*\)/(forest->parent[high] = low, true)/'
-expect "ThreadSanitizer: data race" tests/sanitizers.sh thread
+echo "A race: a plain store replaces the compare-and-swap"
+build_with_thread_sanitizer sigmamc
+plant build-thread src/engine/cluster/forest.c \
+    's/atomic_compare_exchange_strong_explicit\(([^,]*),[^,]*,([^,]*),[^)]*\)/(*(uint32_t *)(\1) = \2, true)/'
+expect "ThreadSanitizer: data race" tests/sanitizers.sh thread build-thread/tests/sigmamc-planted

@@ -1,45 +1,55 @@
 #!/usr/bin/env bash
-# tests/sanitizers.sh address [CTEST OPTIONS]   the tests under AddressSanitizer and UBSan
-# tests/sanitizers.sh thread                    the threaded code under ThreadSanitizer with Archer
+# tests/sanitizers.sh address [CTEST OPTIONS]   all suites under AddressSanitizer and UBSan
+# tests/sanitizers.sh thread [PROGRAM]          the threaded code under ThreadSanitizer with Archer
 set -euf -o pipefail
 cd "$(dirname "$0")/.."
-kind=${1:?address or thread}
-build=build-$kind
+# shellcheck source=tests/sanitized_builds.sh
+source tests/sanitized_builds.sh
 
-configure() {
-    cmake -S . -B "$build" -DCMAKE_C_COMPILER=clang -DCMAKE_BUILD_TYPE=None -DCMAKE_C_FLAGS="$1 -DSMC_QUICK_BUILD" \
-        -DSIGMAMC_PYTHON="$PWD/build/venv/bin/python" >/dev/null
+# These tests need the precision of long runs, or of hundreds of runs. Their suites reach the same
+# code in other tests.
+long_tests=(
+    a_balance_that_looks_at_the_signs_is_caught
+    a_beta_that_is_wrong_by_two_percent_is_caught
+    a_wrong_field_or_boundary_is_caught
+    a_bond_probability_wrong_by_one_percent_is_caught
+    binder_ratios_cross_at_the_critical_point
+    intervals_cover_the_true_value
+    over_heat_bath_decorrelates_as_in_the_paper
+    single_precision_adds_no_bias_at_the_fifth_digit
+    the_helicity_of_xy_is_the_published_one
+)
+# These need their full length too, but are quick.
+full_length_tests=(doubtful_runs_say_so)
+
+check_addresses() {
+    build_with_address_sanitizer all
+    export SIGMAMC_SANITIZED=1 SIGMAMC_MAX_STEPS=${SIGMAMC_MAX_STEPS:-1000} SPLITS=${SPLITS:-3 700}
+    export SIGMAMC_SKIP=${SIGMAMC_SKIP-${long_tests[*]}} SIGMAMC_FULL_LENGTH=${full_length_tests[*]}
+    tests/ctest.sh build-address "$@"
 }
 
-if [[ $kind == address ]]; then
-    configure "-O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all"
-    cmake --build "$build" --parallel "$(nproc)" >/dev/null
-    # Only allocations by the OpenMP runtime itself are excused.
-    export LSAN_OPTIONS=suppressions=$PWD/tests/leaks.supp:print_suppressions=0
-    # Its guess at glibc's dynamic TLS is wrong for some addresses, and then crashes the leak check.
-    export ASAN_OPTIONS=intercept_tls_get_addr=0
-    PYTEST_ADDOPTS="-m 'not address_space' ${PYTEST_ADDOPTS:-}" ctest --test-dir "$build" --parallel "$(nproc)" --output-on-failure "${@:2}"
-    exit
-fi
+check_threads() {
+    local program=${1:-build-thread/sigmamc} options log
+    build_with_thread_sanitizer sigmamc engine_labels
+    (($#)) || CK_FORK=no run_with_thread_sanitizer build-thread/tests/engine_labels
+    for options in \
+        "-L 70x40 --update balanced-cell-frame+wolff+ohb --measure improved,correlation,topology" \
+        "-L 67x30 --update wolff --measure improved" \
+        "-L 9x16x8 --model xy --update sw+heatbath" \
+        "-L 9x18x17 --lattice fcc --boundary periodic,open,periodic --field 0.1 --update balanced-frame+wolff+ohb" \
+        "-L 66x24 --lattice triangular --wavevector 1/3,1/3 --measure helicity,correlation" \
+        "-L 5001 --dim 1 --update cell-sw+wolff+metropolis" \
+        "-L 66x20 --model potts3 --update balanced-sw+wolff+heatbath"; do
+        # shellcheck disable=SC2086 # the options are words
+        log=$(run_with_thread_sanitizer "$program" run --beta 1.2 $options --therm 3 --steps 34 --seed 1 \
+            --threads 4 --tile 300 2>&1) || { echo "$log" && exit 1; }
+    done
+    echo "ThreadSanitizer found no race"
+}
 
-configure "-O1 -g1 -fsanitize=thread"
-cmake --build "$build" --target sigmamc engine_labels --parallel "$(nproc)" >/dev/null
-OMP_TOOL_LIBRARIES=$(clang -print-resource-dir)/../../libarcher.so
-export OMP_TOOL_LIBRARIES OMP_DYNAMIC=false TSAN_OPTIONS="ignore_noninstrumented_modules=1 halt_on_error=1"
-# Older sanitizers cannot cope with all the address randomisation of newer kernels.
-fixed=(setarch "$(uname -m)" -R)
-
-CK_FORK=no "${fixed[@]}" "$build/tests/engine_labels"
-for options in \
-    "-L 70x40 --update balanced-cell-frame+wolff+ohb --measure improved,correlation,topology" \
-    "-L 67x30 --update wolff --measure improved" \
-    "-L 9x16x8 --model xy --update sw+heatbath" \
-    "-L 9x18x17 --lattice fcc --boundary periodic,open,periodic --field 0.1 --update balanced-frame+wolff+ohb" \
-    "-L 66x24 --lattice triangular --wavevector 1/3,1/3 --measure helicity,correlation" \
-    "-L 5001 --dim 1 --update cell-sw+wolff+metropolis" \
-    "-L 66x20 --model potts3 --update balanced-sw+wolff+heatbath"; do
-    # shellcheck disable=SC2086 # the options are words
-    "${fixed[@]}" "$build/sigmamc" run --beta 1.2 $options --therm 3 --steps 34 --seed 1 --threads 4 --tile 300 \
-        >"$build/log" 2>&1 || { cat "$build/log" && exit 1; }
-done
-echo "ThreadSanitizer found no race"
+case ${1:-} in
+address) check_addresses "${@:2}" ;;
+thread) check_threads "${@:2}" ;;
+*) echo "usage: $0 address|thread" >&2 && exit 2 ;;
+esac

@@ -5,6 +5,10 @@
 #   tests/slurm.sh build/sigmamc
 set -euo pipefail
 SIGMAMC=$(realpath "${1:?the sigmamc program}")
+if ((EUID != 0)); then
+    echo "skipped: the test of Slurm, which needs root"
+    exit
+fi
 root=$(cd "$(dirname "$0")/.." && pwd)
 work=$(mktemp -d)
 chmod 755 "$work"

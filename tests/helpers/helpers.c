@@ -30,16 +30,21 @@ smc_params *params_of(const char *format, ...) {
     return params;
 }
 
-smc_sim *sim_of(const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    smc_params *params = parse_words(format, arguments);
-    va_end(arguments);
+/* Frees the parameters. */
+static smc_sim *create(smc_params *params) {
     smc_sim *sim = NULL;
     smc_error error;
     ck_assert_msg(smc_sim_create(params, &sim, &error) == SMC_OK, "%s", error.message);
     smc_params_free(params);
     return sim;
+}
+
+smc_sim *sim_of(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    smc_params *params = parse_words(format, arguments);
+    va_end(arguments);
+    return create(params);
 }
 
 smc_results *finish(smc_sim *sim) {
@@ -49,6 +54,19 @@ smc_results *finish(smc_sim *sim) {
     ck_assert_int_eq(smc_sim_results(sim, &results, &error), SMC_OK);
     smc_sim_free(sim);
     return results;
+}
+
+smc_results *results_of(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    smc_params *params = parse_words(format, arguments);
+    va_end(arguments);
+    const char *limit = getenv("SIGMAMC_MAX_STEPS");
+    const char *steps = smc_params_get(params, "steps");
+    if (limit && steps && strtod(steps, NULL) > strtod(limit, NULL) &&
+        !is_named_in("SIGMAMC_FULL_LENGTH", tcase_name()))
+        ck_assert_int_eq(smc_params_set(params, "steps", limit, NULL), SMC_OK);
+    return finish(create(params));
 }
 
 smc_estimate estimate_of(const smc_results *results, const char *name) {
@@ -87,9 +105,11 @@ const smc_kernels *kernel_set(size_t index) {
     static const char *const NAMES[] = {"generic", "avx2", "avx512"};
 #endif
     const smc_kernels *kernels = NULL;
-    return index < SMC_COUNT(NAMES) && smc_kernels_select(NAMES[index], &kernels, NULL) == SMC_OK
-               ? kernels
-               : NULL;
+    if (index >= SMC_COUNT(NAMES)) return NULL;
+    if (smc_kernels_select(NAMES[index], &kernels, NULL) == SMC_OK) return kernels;
+    for (size_t i = index; i < SMC_COUNT(NAMES); i++)
+        printf("skipped: the kernel set %s in every test, because this CPU lacks it\n", NAMES[i]);
+    return NULL;
 }
 
 gsl_rng *test_rng(unsigned long seed) {
@@ -118,17 +138,4 @@ size_t site_along(const smc_model *model, size_t site, int mu, int steps) {
     const size_t side = model->side[mu];
     const size_t at = site / stride % side;
     return site + ((size_t)((int)(at + side) + steps) % side - at) * stride;
-}
-
-int main(void) {
-    Suite *suite = suite_create("sigmamc");
-    TCase *tests = tcase_create("tests");
-    tcase_set_timeout(tests, 0);
-    add_tests(tests);
-    suite_add_tcase(suite, tests);
-    SRunner *runner = srunner_create(suite);
-    srunner_run_all(runner, CK_ENV);
-    const bool passed = srunner_ntests_failed(runner) == 0 && srunner_ntests_run(runner) > 0;
-    srunner_free(runner);
-    return passed ? EXIT_SUCCESS : EXIT_FAILURE;
 }

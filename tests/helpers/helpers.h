@@ -13,10 +13,20 @@ enum { SMC_CHI, SMC_CHI_PRIME, SMC_E1, SMC_E2, SMC_BASIC_COLUMNS };
 /* Defined by each test file: adds its tests. */
 void add_tests(TCase *tests);
 
+/* Check can select only whole cases, so its macros go through the selection by name in runner.c. */
+void add_if_selected(TCase *tests, const TTest *test, int first, int end);
+#undef tcase_add_test
+#undef tcase_add_loop_test
+#define tcase_add_test(tests, test) add_if_selected(tests, test, 0, 1)
+#define tcase_add_loop_test(tests, test, first, end) add_if_selected(tests, test, first, end)
 #define ADD_LOOP(tests, test, array) tcase_add_loop_test(tests, test, 0, (int)SMC_COUNT(array))
 
-/* The tolerance of every statistical test. Of a thousand sound comparisons, one run in a hundred
- * and fifty would fail one; the seeds are fixed, so a run that passes always passes. */
+/* Whether the name is one of the words in an environment variable. */
+bool is_named_in(const char *variable, const char *name);
+
+/* The tolerance of every statistical test, in standard errors. A thousand correct comparisons all
+ * pass with a probability of 99.3%. The seeds are fixed, so a test that passes once always passes.
+ */
 #define TOLERANCE 4.5
 
 /* Parameters from "name=value" words; the seed is 1 and the threads 1 unless they say otherwise. */
@@ -25,7 +35,10 @@ smc_sim *sim_of(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
 /* Runs to the end and frees the simulation. */
 smc_results *finish(smc_sim *sim);
-#define results_of(...) finish(sim_of(__VA_ARGS__))
+
+/* The results of a whole run. The environment variable SIGMAMC_MAX_STEPS limits its length,
+ * except in the tests that SIGMAMC_FULL_LENGTH names. */
+smc_results *results_of(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
 smc_estimate estimate_of(const smc_results *results, const char *name);
 

@@ -49,6 +49,13 @@ def refusal(words, *extra, **options):
     return done.stderr
 
 
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("address_space") and "SIGMAMC_SANITIZED" in os.environ:
+        pytest.skip(f"{item.name} limits the address space, and AddressSanitizer needs all of it")
+    if item.originalname in os.environ.get("SIGMAMC_SKIP", "").split():
+        pytest.skip(f"{item.originalname}, which SIGMAMC_SKIP names")
+
+
 @pytest.fixture(autouse=True)
 def scratch_directory(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
