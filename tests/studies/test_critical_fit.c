@@ -1,9 +1,8 @@
-/* The finite-size fit and the test for drift, on made-up numbers with known answers. */
+/* The finite-size fit and the test for drift, on synthetic data with known answers. */
 #include "helpers/helpers.h"
-#include "studies/critical/finding.h"
+#include "studies/critical/search.h"
 
 #include <gsl/gsl_randist.h>
-#include <stdlib.h>
 
 enum { SIZES = 6, FORMS = 3 };
 static const double SHIFT = 0.002, EXPONENT = 1.6, NOISE = 1e-3;
@@ -14,14 +13,15 @@ static void corrections(const void *context, size_t form, double side, double g[
     g[1] = *(const double *)context / (side * side);
 }
 
-static smc_pool uncorrelated_pool(double side) {
-    return (smc_pool){.info = {.side = side, .runs = 1}, .batch = 1, .independent = INFINITY};
+static smc_multihistogram uncorrelated_runs(double side) {
+    return (smc_multihistogram){
+        .info = {.side = side, .runs = 1}, .batch = 1, .independent = INFINITY};
 }
 
 /* A power and a constant, whose noise is correlated by 0.8. */
-static void make_size(gsl_rng *rng, const smc_pool *pool, smc_fit_size *size) {
-    const double side = pool->info.side;
-    *size = (smc_fit_size){pool, .slope = {0, pow(side, EXPONENT)}};
+static void make_size(gsl_rng *rng, const smc_multihistogram *lattice, smc_fit_size *size) {
+    const double side = lattice->info.side;
+    *size = (smc_fit_size){lattice, .slope = {0, pow(side, EXPONENT)}};
     size->y[0].value = 0.3 + EXPONENT * log(side) + 0.5 * pow(side, -0.9);
     size->y[1].value = 0.7 - SHIFT * size->slope[1] - 0.4 * pow(side, -0.9);
     for (int b = 0; b < SMC_BLOCKS; b++) {
@@ -34,24 +34,24 @@ static void make_size(gsl_rng *rng, const smc_pool *pool, smc_fit_size *size) {
 
 static void find_pulls(double freedom, double *of_shift, double *of_exponent) {
     enum { SEEDS = 200 };
-    static smc_pool pool[SIZES];
+    static smc_multihistogram lattice[SIZES];
     static smc_fit_size size[SIZES];
     gsl_rng *rng = test_rng(1);
     *of_shift = *of_exponent = 0;
     for (int seed = 0; seed < SEEDS; seed++) {
         for (int i = 0; i < SIZES; i++) {
-            pool[i] = uncorrelated_pool(4 << i);
-            make_size(rng, &pool[i], &size[i]);
+            lattice[i] = uncorrelated_runs(4 << i);
+            make_size(rng, &lattice[i], &size[i]);
         }
         smc_fit_result result;
-        ck_assert(smc_fit(&(smc_fit_problem){size,
-                                             SIZES,
-                                             2,
-                                             {{NAN, {1, 1}, false}, {0, {1, 1}, false}},
-                                             FORMS,
-                                             corrections,
-                                             &freedom},
-                          &result));
+        ck_assert(smc_finite_size_fit(&(smc_fit_problem){size,
+                                                         SIZES,
+                                                         2,
+                                                         {{NAN, {1, 1}, false}, {0, {1, 1}, false}},
+                                                         FORMS,
+                                                         corrections,
+                                                         &freedom},
+                                      &result));
         *of_shift += pow((result.shift.mean - SHIFT) / result.shift.error, 2) / SEEDS;
         *of_exponent +=
             pow((result.exponent[0].mean - EXPONENT) / result.exponent[0].error, 2) / SEEDS;
@@ -74,24 +74,24 @@ END_TEST
 static bool measure_receding(const void *context, double beta, smc_fit_size *size) {
     (void)context;
     (void)beta;
-    gsl_rng *rng = test_rng((unsigned long)size->pool->info.side);
-    make_size(rng, size->pool, size);
+    gsl_rng *rng = test_rng((unsigned long)size->lattice->info.side);
+    make_size(rng, size->lattice, size);
     gsl_rng_free(rng);
     return true;
 }
 
-START_TEST(a_fit_that_does_not_settle_gives_no_answer) {
-    static smc_pool pool[SIZES];
-    for (int i = 0; i < SIZES; i++) pool[i] = uncorrelated_pool(4 << i);
-    smc_finding finding = {.pool = pool, .pools = SIZES};
-    const smc_law law = {
+START_TEST(a_fit_that_does_not_converge_gives_no_answer) {
+    static smc_multihistogram lattice[SIZES];
+    for (int i = 0; i < SIZES; i++) lattice[i] = uncorrelated_runs(4 << i);
+    smc_search search = {.begin = lattice, .end = lattice + SIZES};
+    const smc_scaling_law law = {
         {NULL, 0, 2, {{NAN, {1, 1}, false}, {0, {1, 1}, false}}, FORMS, corrections, &(double){1}},
         measure_receding,
         NULL};
-    ck_assert(smc_finding_estimate(&finding, &law, 1));
-    ck_assert_str_eq(finding.shown.verdict, "imprecise");
-    ck_assert(isnan(finding.shown.beta_c.mean));
-    free(finding.fit);
+    ck_assert(smc_search_estimate(&search, &law, 1));
+    ck_assert_str_eq(search.result.verdict, "imprecise");
+    ck_assert(isnan(search.result.beta_c.mean));
+    smc_search_release(&search);
 }
 END_TEST
 
@@ -117,6 +117,6 @@ END_TEST
 
 void add_tests(TCase *tests) {
     tcase_add_test(tests, the_fit_finds_the_shift_and_the_exponent_within_its_errors);
-    tcase_add_test(tests, a_fit_that_does_not_settle_gives_no_answer);
+    tcase_add_test(tests, a_fit_that_does_not_converge_gives_no_answer);
     tcase_add_test(tests, crossings_drift_only_if_they_clearly_do_not_slow_down);
 }

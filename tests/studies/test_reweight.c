@@ -1,6 +1,6 @@
 /* Reweighting against direct sums, enumeration and direct runs. */
 #include "helpers/helpers.h"
-#include "studies/reweight/pool.h"
+#include "studies/reweight/multihistogram.h"
 
 #include <gsl/gsl_randist.h>
 #include <string.h>
@@ -61,18 +61,19 @@ END_TEST
 /* Runs */
 
 /* `mislabel` plants a bias: the run claims a beta that is so much larger than its own. */
-static void add_run(smc_pool *pool, smc_sim *sim, double mislabel) {
+static void add_run(smc_multihistogram *histogram, smc_sim *sim, double mislabel) {
     ck_assert_int_eq(smc_sim_run(sim, NULL, NULL, NULL), SMC_OK);
     sim->record.settings.model.beta *= 1 + mislabel;
     const smc_dataset data = smc_dataset_of_run(&sim->record);
-    ck_assert_int_eq(smc_pool_add(pool, &data, "run", NULL), SMC_OK);
+    ck_assert_int_eq(smc_multihistogram_add(histogram, &data, "run", NULL), SMC_OK);
     smc_sim_free(sim);
 }
 
-static smc_value value_of(const smc_pool *pool, const char *name, double beta) {
+static smc_value value_of(const smc_multihistogram *histogram, const char *name, double beta) {
     smc_value value;
     smc_error error;
-    ck_assert_msg(smc_pool_value(pool, name, beta, &value, &error) == SMC_OK, "%s", error.message);
+    ck_assert_msg(smc_pool_value(histogram, name, beta, &value, &error) == SMC_OK, "%s",
+                  error.message);
     return value;
 }
 
@@ -100,25 +101,25 @@ static void enumerate(double beta, double field, double exact[EXACT]) {
 }
 
 static double worst_pull_of_tiny_lattice(double field, double mislabel) {
-    smc_pool pool = {0};
+    smc_multihistogram histogram = {0};
     for (int r = 0; r < 5; r++)
         add_run(
-            &pool,
+            &histogram,
             sim_of(
                 "model=ising action=standard size=4 field=%g beta=%g steps=1e5 seed=%d update=%s",
                 field, 0.15 * r, r, r % 2 ? "heatbath" : "auto"),
             mislabel);
-    ck_assert_int_eq(smc_pool_finish(&pool, NULL), SMC_OK);
+    ck_assert_int_eq(smc_multihistogram_finish(&histogram, NULL), SMC_OK);
     double worst = 0;
     for (int i = 0; i < 6; i++) {
         double exact[EXACT];
         enumerate(0.04 + 0.11 * i, field, exact);
         for (int k = 0; k < EXACT; k++) {
-            const smc_value value = value_of(&pool, NAMES[k], 0.04 + 0.11 * i);
+            const smc_value value = value_of(&histogram, NAMES[k], 0.04 + 0.11 * i);
             worst = fmax(worst, fabs(value.mean - exact[k]) / value.error);
         }
     }
-    smc_pool_release(&pool);
+    smc_multihistogram_release(&histogram);
     return worst;
 }
 
@@ -140,19 +141,19 @@ START_TEST(errors_cover_68_percent) {
     int covered[EXACT] = {0};
     enumerate(0.33, 0, exact);
     for (int seed = 0; seed < SEEDS; seed++) {
-        smc_pool pool = {0};
+        smc_multihistogram histogram = {0};
         for (int r = 0; r < 2; r++)
-            add_run(&pool,
+            add_run(&histogram,
                     sim_of("model=ising action=standard size=4 beta=%g steps=2500 therm=50 seed=%d "
                            "update=sw",
                            0.15 + 0.35 * r, 2 * seed + r * _i),
                     0);
-        ck_assert_int_eq(smc_pool_finish(&pool, NULL), SMC_OK);
+        ck_assert_int_eq(smc_multihistogram_finish(&histogram, NULL), SMC_OK);
         for (int k = 0; k < EXACT; k++) {
-            const smc_value value = value_of(&pool, NAMES[k], 0.33);
+            const smc_value value = value_of(&histogram, NAMES[k], 0.33);
             covered[k] += fabs(value.mean - exact[k]) < value.error;
         }
-        smc_pool_release(&pool);
+        smc_multihistogram_release(&histogram);
     }
     for (int k = 0; k < EXACT; k++)
         ck_assert_double_eq_tol((double)covered[k] / SEEDS, 0.683,
@@ -169,65 +170,67 @@ static const struct {
               {"size=6 lattice=triangular model=O4 couplings=-1 wavevector=1/3,1/3", 2, 0.3}};
 
 START_TEST(every_observable_agrees_with_a_direct_run_between) {
-    smc_pool pool = {0};
+    smc_multihistogram histogram = {0};
     for (int side = -1; side <= 1; side += 2)
-        add_run(&pool,
+        add_run(&histogram,
                 sim_of("%s beta=%g steps=2e4 seed=%d", MODELS[_i].words,
                        MODELS[_i].beta + side * MODELS[_i].step, side + 3),
                 0);
-    ck_assert_int_eq(smc_pool_finish(&pool, NULL), SMC_OK);
+    ck_assert_int_eq(smc_multihistogram_finish(&histogram, NULL), SMC_OK);
     smc_results *direct = results_of("%s beta=%g steps=2e4", MODELS[_i].words, MODELS[_i].beta);
-    ck_assert_uint_ge(pool.observables, 9);
-    ck_assert(!smc_pool_find(&pool, "cluster_size") && !smc_pool_find(&pool, "helicity_x") &&
-              !smc_pool_find(&pool, "xi_improved"));
-    for (size_t k = 0; k < pool.observables; k++) {
-        const smc_value value = value_of(&pool, smc_pool_observable(&pool, k), MODELS[_i].beta);
-        assert_agrees(direct, smc_pool_observable(&pool, k), value.mean, value.error);
+    ck_assert_uint_ge(histogram.observables, 9);
+    ck_assert(!smc_reweighted_find(&histogram, "cluster_size") &&
+              !smc_reweighted_find(&histogram, "helicity_x") &&
+              !smc_reweighted_find(&histogram, "xi_improved"));
+    for (size_t k = 0; k < histogram.observables; k++) {
+        const smc_value value =
+            value_of(&histogram, smc_pool_observable(&histogram, k), MODELS[_i].beta);
+        assert_agrees(direct, smc_pool_observable(&histogram, k), value.mean, value.error);
     }
     smc_results_free(direct);
-    smc_pool_release(&pool);
+    smc_multihistogram_release(&histogram);
 }
 END_TEST
 
-static void assert_refused(const smc_pool *pool, double beta, const char *words) {
+static void assert_refused(const smc_multihistogram *histogram, double beta, const char *words) {
     smc_value value;
     smc_error error;
-    ck_assert_int_eq(smc_pool_value(pool, "chi", beta, &value, &error), SMC_INVALID);
+    ck_assert_int_eq(smc_pool_value(histogram, "chi", beta, &value, &error), SMC_INVALID);
     ck_assert_msg(isnan(value.mean) && strstr(error.message, words), "%s", error.message);
 }
 
 /* The last run never leaves the ground state, and so knows nothing of warmer ones. */
 START_TEST(there_is_no_number_where_the_runs_do_not_overlap) {
     static const double AT[] = {0.2, 0.21, 0.4, 5};
-    smc_pool pool = {0};
+    smc_multihistogram histogram = {0};
     for (int r = 0; r < 4; r++)
-        add_run(&pool,
+        add_run(&histogram,
                 sim_of("model=ising action=standard size=32 beta=%g steps=2000 seed=%d", AT[r], r),
                 0);
-    ck_assert_int_eq(smc_pool_finish(&pool, NULL), SMC_OK);
-    ck_assert_double_gt(value_of(&pool, "chi", 0.205).error, 0);
-    ck_assert_double_gt(value_of(&pool, "chi", 0.4).error, 0);
-    ck_assert_double_eq_tol(value_of(&pool, "chi", 5).mean, 1024, 1e-6);
-    assert_refused(&pool, 0.1, "too far below");
-    assert_refused(&pool, 0.3, "0.21 and 0.4 do not overlap");
-    assert_refused(&pool, 1, "0.4 and 5 do not overlap");
-    assert_refused(&pool, 1e300, "too far above");
-    smc_pool_release(&pool);
-    pool = (smc_pool){0};
-    add_run(&pool, sim_of("model=ising action=standard size=8 beta=5 steps=2000"), 0);
-    ck_assert_int_eq(smc_pool_finish(&pool, NULL), SMC_OK);
-    assert_refused(&pool, 1, "too far below");
-    smc_pool_release(&pool);
+    ck_assert_int_eq(smc_multihistogram_finish(&histogram, NULL), SMC_OK);
+    ck_assert_double_gt(value_of(&histogram, "chi", 0.205).error, 0);
+    ck_assert_double_gt(value_of(&histogram, "chi", 0.4).error, 0);
+    ck_assert_double_eq_tol(value_of(&histogram, "chi", 5).mean, 1024, 1e-6);
+    assert_refused(&histogram, 0.1, "too far below");
+    assert_refused(&histogram, 0.3, "0.21 and 0.4 do not overlap");
+    assert_refused(&histogram, 1, "0.4 and 5 do not overlap");
+    assert_refused(&histogram, 1e300, "too far above");
+    smc_multihistogram_release(&histogram);
+    histogram = (smc_multihistogram){0};
+    add_run(&histogram, sim_of("model=ising action=standard size=8 beta=5 steps=2000"), 0);
+    ck_assert_int_eq(smc_multihistogram_finish(&histogram, NULL), SMC_OK);
+    assert_refused(&histogram, 1, "too far below");
+    smc_multihistogram_release(&histogram);
 }
 END_TEST
 
 START_TEST(runs_that_contradict_each_other_are_warned_of) {
-    smc_pool pool = {0};
+    smc_multihistogram histogram = {0};
     for (int r = 0; r < 2; r++)
-        add_run(&pool, sim_of("size=8 beta=1 steps=1e4 seed=%d", r), 0.05 * r);
-    ck_assert_int_eq(smc_pool_finish(&pool, NULL), SMC_OK);
-    ck_assert_ptr_nonnull(strstr(smc_pool_warning(&pool, 0), "the runs disagree"));
-    smc_pool_release(&pool);
+        add_run(&histogram, sim_of("size=8 beta=1 steps=1e4 seed=%d", r), 0.05 * r);
+    ck_assert_int_eq(smc_multihistogram_finish(&histogram, NULL), SMC_OK);
+    ck_assert_ptr_nonnull(strstr(smc_pool_warning(&histogram, 0), "the runs disagree"));
+    smc_multihistogram_release(&histogram);
 }
 END_TEST
 

@@ -62,7 +62,7 @@ static smc_sim *resumed(const char *path, const char *settings) {
     return sim;
 }
 
-/* Stretches start at one update and double, so the stops fall inside steps and frames too. */
+/* Time slices start at one update and double, so the stops fall inside steps and frames too. */
 START_TEST(a_resumed_run_equals_an_unbroken_one) {
     char path[] = "resume-XXXXXX";
     ck_assert_int_eq(close(mkstemp(path)), 0);
@@ -141,7 +141,7 @@ START_TEST(a_small_cluster_costs_the_same_on_any_lattice) {
 }
 END_TEST
 
-START_TEST(o3_takes_under_25_bytes_a_site) {
+START_TEST(o3_takes_under_25_bytes_per_site) {
     for (uint32_t side = 1024; side <= 16384; side *= 2) {
         const smc_chain_setup setup = {
             .model = {&smc_on_spins, 3, 3, 2, {side, side}, .beta = 1.6, .coupling = {1, 0}},
@@ -180,5 +180,5 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, an_extended_run_equals_a_longer_one);
     ADD_LOOP(tests, growth_and_sweep_find_the_same_cluster, SINGLE_CLUSTERS);
     tcase_add_test(tests, a_small_cluster_costs_the_same_on_any_lattice);
-    tcase_add_test(tests, o3_takes_under_25_bytes_a_site);
+    tcase_add_test(tests, o3_takes_under_25_bytes_per_site);
 }

@@ -1,5 +1,5 @@
-/* The public handle: its options, and a finding for each system. */
-#include "studies/critical/finding.h"
+/* The public handle: its options, and a search for each system. */
+#include "studies/critical/search.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -10,18 +10,14 @@ smc_critical *smc_critical_create(void) {
     return critical;
 }
 
-static void forget(smc_critical *critical) {
-    for (size_t i = 0; i < critical->findings; i++) {
-        free(critical->finding[i].crossing);
-        free(critical->finding[i].fit);
-        smc_notes_release(&critical->finding[i].warnings);
-    }
-    free(critical->finding);
+static void clear_searches(smc_critical *critical) {
+    for (size_t i = 0; i < critical->searches; i++) smc_search_release(&critical->search[i]);
+    free(critical->search);
     *critical = (smc_critical){.options = critical->options};
 }
 
 void smc_critical_free(smc_critical *critical) {
-    if (critical) forget(critical);
+    if (critical) clear_searches(critical);
     free(critical);
 }
 
@@ -49,44 +45,43 @@ smc_status smc_critical_set(smc_critical *critical, const char *name, const char
     return SMC_REFUSE(error, "'%.40s' is none of nu, eta, omega and min-size", name);
 }
 
-static bool examine(smc_finding *finding) {
-    smc_finding_conclude(finding, NULL, "%s", "");
-    finding->shown.summary = finding->summary;
-    for (; finding->pools > 0 && finding->pool->info.side < finding->options.least_side;
-         finding->pools--)
-        finding->pool++;
-    for (size_t i = 0; i < finding->pools; i++)
-        if (!smc_pool_pass_warnings(&finding->pool[i], &finding->warnings)) return false;
-    if (finding->pools > 0) return smc_finding_decide(finding);
-    smc_finding_conclude(finding, "too_few_sizes", "--min-size leaves no size.");
+static bool examine(smc_search *search) {
+    smc_search_conclude(search, NULL, "%s", "");
+    search->result.summary = search->summary;
+    while (search->begin < search->end && search->begin->info.side < search->options.least_side)
+        search->begin++;
+    for (const smc_multihistogram *lattice = search->begin; lattice < search->end; lattice++)
+        if (!smc_copy_lattice_warnings(lattice, &search->warnings)) return false;
+    if (search->begin < search->end) return smc_search_decide(search);
+    smc_search_conclude(search, "too_few_sizes", "--min-size leaves no size.");
     return true;
 }
 
 smc_status smc_critical_find(smc_critical *critical, const smc_survey *survey, smc_error *error) {
-    forget(critical);
-    critical->survey = survey;
-    critical->finding = calloc(survey->pools, sizeof *critical->finding);
-    if (!critical->finding) return SMC_NO_MEMORY(error);
+    clear_searches(critical);
+    critical->set = survey;
+    critical->search = calloc(survey->count, sizeof *critical->search);
+    if (!critical->search) return SMC_NO_MEMORY(error);
     bool done = true;
-    for (size_t first = 0, end = 0; done && first < survey->pools; first = end) {
-        const smc_pool *pool = &survey->pool[first];
-        while (end < survey->pools && strcmp(survey->pool[end].system, pool->system) == 0) end++;
-        smc_finding *finding = &critical->finding[critical->findings++];
-        *finding =
-            (smc_finding){{.system = pool->system, .first_pool = first, .pools = end - first},
-                          pool,
-                          end - first,
-                          .options = critical->options};
-        done = examine(finding);
+    for (size_t first = 0, end = 0; done && first < survey->count; first = end) {
+        const smc_multihistogram *lattice = &survey->histogram[first];
+        while (end < survey->count && strcmp(survey->histogram[end].system, lattice->system) == 0)
+            end++;
+        smc_search *search = &critical->search[critical->searches++];
+        *search = (smc_search){
+            .begin = lattice, .end = &survey->histogram[end], .options = critical->options};
+        search->result =
+            (smc_transition){.system = lattice->system, .first_pool = first, .pools = end - first};
+        done = examine(search);
     }
-    if (!done) forget(critical);
+    if (!done) clear_searches(critical);
     return done ? SMC_OK : SMC_NO_MEMORY(error);
 }
 
 const smc_transition *smc_critical_at(const smc_critical *critical, size_t index) {
-    return index < critical->findings ? &critical->finding[index].shown : NULL;
+    return index < critical->searches ? &critical->search[index].result : NULL;
 }
 
 const char *smc_transition_warning(const smc_transition *transition, size_t index) {
-    return smc_notes_at(&((const smc_finding *)transition)->warnings, index);
+    return smc_notes_at(&((const smc_search *)transition)->warnings, index);
 }

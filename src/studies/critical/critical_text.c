@@ -1,5 +1,5 @@
 /* Transitions as text for people, and as JSON. */
-#include "studies/critical/finding.h"
+#include "studies/critical/search.h"
 #include "support/base/json.h"
 #include "support/base/memory_text.h"
 
@@ -9,8 +9,8 @@ static void write_crossings(FILE *out, const smc_transition *t) {
     for (const smc_crossing *c = t->crossing; c < t->crossing + t->crossings; c++) {
         char sizes[32] = "";
         smc_append(sizes, sizeof sizes, "%.0f, %.0f", c->small_side, c->large_side);
-        (void)fprintf(out, "%-12s%-11s %-17s %s\n", c->observable, sizes, smc_spell(c->beta).text,
-                      smc_spell(c->value).text);
+        (void)fprintf(out, "%-12s%-11s %-17s %s\n", c->observable, sizes, smc_as_text(c->beta).text,
+                      smc_as_text(c->value).text);
     }
 }
 
@@ -20,8 +20,8 @@ static void write_fits(FILE *out, const smc_transition *t) {
                   "chi^2/dof");
     for (const smc_scaling_fit *fit = t->fit; fit < t->fit + t->fits; fit++)
         (void)fprintf(out, "%-11.0f %-17s %-13s %-13s %.1f/%.0f%s\n", fit->smallest_side,
-                      smc_spell(fit->beta_c).text, smc_spell(fit->nu).text,
-                      smc_spell(fit->eta).text, fit->chi_squared, fit->degrees_of_freedom,
+                      smc_as_text(fit->beta_c).text, smc_as_text(fit->nu).text,
+                      smc_as_text(fit->eta).text, fit->chi_squared, fit->degrees_of_freedom,
                       fit->is_chosen ? "  chosen" : "");
 }
 
@@ -62,34 +62,30 @@ static json_t *fits(const smc_transition *t) {
     return array;
 }
 
-static json_t *model(const smc_critical *critical, const smc_finding *finding) {
-    const smc_transition *t = &finding->shown;
-    const smc_pool *first = &critical->survey->pool[t->first_pool];
+static json_t *model(const smc_critical *critical, const smc_search *search) {
+    const smc_transition *t = &search->result;
+    const smc_multihistogram *first = &critical->set->histogram[t->first_pool];
     json_t *sizes = json_array();
-    for (size_t i = 0; i < finding->pools; i++)
-        sizes = smc_json_append(sizes, json_integer((json_int_t)finding->pool[i].info.side));
+    for (const smc_multihistogram *lattice = search->begin; lattice < search->end; lattice++)
+        sizes = smc_json_append(sizes, json_integer((json_int_t)lattice->info.side));
     json_t *object =
         json_pack("{sssssisossssss?}", "system", t->system, "model",
                   smc_params_get(first->params, "model"), "dim", first->model.dim, "sizes", sizes,
                   "verdict", t->verdict, "summary", t->summary, "extend", t->extend);
-    const struct {
-        const char *key;
-        smc_value value;
-    } numbers[] = {
-        {"beta_c", t->beta_c},          {"T_c", t->t_c},      {"nu", t->nu}, {"eta", t->eta},
-        {"xi_over_L", t->xi_over_side}, {"binder", t->binder}};
-    for (size_t i = 0; i < SMC_COUNT(numbers); i++)
-        object = smc_json_with(object, numbers[i].key, smc_json_value(numbers[i].value));
+    static const char *const KEYS[] = {"beta_c", "T_c", "nu", "eta", "xi_over_L", "binder"};
+    const smc_value values[] = {t->beta_c, t->t_c, t->nu, t->eta, t->xi_over_side, t->binder};
+    for (size_t i = 0; i < SMC_COUNT(KEYS); i++)
+        object = smc_json_with(object, KEYS[i], smc_json_value(values[i]));
     object = smc_json_with(object, "crossings", crossings(t));
     object = smc_json_with(object, "fits", fits(t));
-    return smc_json_with(object, "warnings", smc_json_notes(&finding->warnings));
+    return smc_json_with(object, "warnings", smc_json_notes(&search->warnings));
 }
 
 char *smc_critical_json(const smc_critical *critical) {
     json_t *models = json_array();
-    for (size_t i = 0; i < critical->findings; i++)
-        models = smc_json_append(models, model(critical, &critical->finding[i]));
-    return smc_json_finish(json_pack(
-        "{sssoso}", "version", smc_version(), "models", models, "warnings",
-        smc_json_notes(critical->survey ? &critical->survey->warnings : &(smc_notes){0})));
+    for (size_t i = 0; i < critical->searches; i++)
+        models = smc_json_append(models, model(critical, &critical->search[i]));
+    return smc_json_finish(
+        json_pack("{sssoso}", "version", smc_version(), "models", models, "warnings",
+                  smc_json_notes(critical->set ? &critical->set->warnings : &(smc_notes){0})));
 }

@@ -1,6 +1,6 @@
 #include "studies/critical/crossing.h"
 
-/* In standard errors. */
+/* These thresholds are in standard errors. */
 static const double DIFFERENT = 3.5, TOUCHING = 1, MOVED = 4;
 
 typedef struct {
@@ -9,12 +9,12 @@ typedef struct {
 } pair;
 
 static smc_value value_at(smc_curve curve, double beta) {
-    const smc_noisy number = smc_curve_at(curve, beta);
-    return smc_pool_with_error(curve.pool, &number);
+    const smc_blocked number = smc_curve_at(curve, beta);
+    return smc_blocked_error(curve.lattice, &number);
 }
 
 /* By how many standard errors the larger lattice is more ordered. */
-static double lead(const pair *p, double beta) {
+static double order_difference(const pair *p, double beta) {
     const smc_value small = value_at(p->small, beta);
     const smc_value large = value_at(p->large, beta);
     return p->sign * (large.mean - small.mean) / hypot(small.error, large.error);
@@ -23,20 +23,20 @@ static double lead(const pair *p, double beta) {
 static void estimate(const pair *p, double beta, smc_crossing *crossing) {
     const smc_value small = value_at(p->small, beta);
     const smc_value large = value_at(p->large, beta);
-    const double gentle = smc_curve_slope(p->small, beta);
-    const double steep = smc_curve_slope(p->large, beta);
-    const double angle = fabs(steep - gentle);
+    const double small_slope = smc_curve_slope(p->small, beta);
+    const double large_slope = smc_curve_slope(p->large, beta);
+    const double angle = fabs(large_slope - small_slope);
     crossing->beta = (smc_value){beta, hypot(small.error, large.error) / angle};
-    crossing->value =
-        (smc_value){small.mean, hypot(steep * small.error, gentle * large.error) / angle};
+    crossing->value = (smc_value){
+        small.mean, hypot(large_slope * small.error, small_slope * large.error) / angle};
 }
 
-static smc_meeting bisect(const pair *p, double low, double high, smc_crossing *crossing) {
+static smc_crossing_kind bisect(const pair *p, double low, double high, smc_crossing *crossing) {
     for (int i = 0; i < 30; i++) {
         crossing->beta.mean = (low + high) / 2;
-        const double ahead = lead(p, crossing->beta.mean);
-        if (isnan(ahead)) return SMC_CROSSES_UNSEEN;
-        *(ahead < 0 ? &low : &high) = crossing->beta.mean;
+        const double difference = order_difference(p, crossing->beta.mean);
+        if (isnan(difference)) return SMC_CROSSES_IN_GAP;
+        *(difference < 0 ? &low : &high) = crossing->beta.mean;
     }
     estimate(p, low, crossing);
     return SMC_CROSSES;
@@ -44,32 +44,33 @@ static smc_meeting bisect(const pair *p, double low, double high, smc_crossing *
 
 /* Far from a transition the curves merge, and cross by chance. So a crossing needs a clear
  * difference on either side. */
-smc_meeting smc_find_crossing(const smc_pool *small, const smc_pool *large, const smc_ratio *ratio,
-                              smc_crossing *crossing) {
+smc_crossing_kind smc_find_crossing(const smc_multihistogram *small,
+                                    const smc_multihistogram *large, const smc_ratio *ratio,
+                                    smc_crossing *crossing) {
     const pair p = {smc_ratio_curve(small, ratio), smc_ratio_curve(large, ratio), ratio->sign};
     *crossing =
         (smc_crossing){ratio->name, small->info.side, large->info.side, {NAN, NAN}, {NAN, NAN}};
-    smc_meeting meeting = SMC_NOTHING_SHARED;
+    smc_crossing_kind kind = SMC_NO_COMMON_BETA;
     double behind = NAN;
     double touch = NAN;
     double beta = 0;
-    for (size_t i = 0; !isnan(beta = smc_pool_grid(large, i)); i++) {
-        const double ahead = lead(&p, beta);
-        if (ahead > DIFFERENT && meeting == SMC_DISORDERED)
+    for (size_t i = 0; !isnan(beta = smc_beta_grid(large, i)); i++) {
+        const double difference = order_difference(&p, beta);
+        if (difference > DIFFERENT && kind == SMC_DISORDERED)
             return bisect(&p, behind, beta, crossing);
-        if (meeting == SMC_DISORDERED ? ahead > -TOUCHING && isnan(touch)
-                                      : meeting != SMC_ORDERED && ahead < TOUCHING)
+        if (kind == SMC_DISORDERED ? difference > -TOUCHING && isnan(touch)
+                                   : kind != SMC_ORDERED && difference < TOUCHING)
             touch = beta;
-        if (ahead > DIFFERENT) meeting = SMC_ORDERED;
-        if (ahead < -DIFFERENT) meeting = SMC_DISORDERED, behind = beta, touch = NAN;
-        if (!isnan(ahead) && meeting == SMC_NOTHING_SHARED) meeting = SMC_ALIKE;
+        if (difference > DIFFERENT) kind = SMC_ORDERED;
+        if (difference < -DIFFERENT) kind = SMC_DISORDERED, behind = beta, touch = NAN;
+        if (!isnan(difference) && kind == SMC_NO_COMMON_BETA) kind = SMC_EQUAL;
     }
     crossing->beta.mean = touch;
-    return meeting;
+    return kind;
 }
 
 /* d beta / d ln L between two crossings. */
-static smc_value speed(const smc_crossing *from, const smc_crossing *to) {
+static smc_value drift_rate(const smc_crossing *from, const smc_crossing *to) {
     const double growth =
         log(to->small_side * to->large_side / (from->small_side * from->large_side)) / 2;
     return (smc_value){(to->beta.mean - from->beta.mean) / growth,
@@ -78,8 +79,8 @@ static smc_value speed(const smc_crossing *from, const smc_crossing *to) {
 
 bool smc_crossings_drift(const smc_crossing *crossing, size_t count) {
     if (count < 3) return false;
-    const smc_value early = speed(&crossing[count - 3], &crossing[count - 2]);
-    const smc_value late = speed(&crossing[count - 2], &crossing[count - 1]);
+    const smc_value early = drift_rate(&crossing[count - 3], &crossing[count - 2]);
+    const smc_value late = drift_rate(&crossing[count - 2], &crossing[count - 1]);
     return fabs(early.mean) > MOVED * early.error && fabs(late.mean) > MOVED * late.error &&
            late.mean / early.mean > 0.8;
 }

@@ -8,17 +8,18 @@
 
 typedef enum {
     SMC_CROSSES,
-    SMC_CROSSES_UNSEEN, /* where the runs do not overlap */
+    SMC_CROSSES_IN_GAP, /* where the runs do not overlap */
     SMC_DISORDERED,     /* the larger lattice is less ordered wherever they differ */
     SMC_ORDERED,
-    SMC_ALIKE,
-    SMC_NOTHING_SHARED /* no beta has both curves */
-} smc_meeting;
+    SMC_EQUAL,
+    SMC_NO_COMMON_BETA /* no beta has both curves */
+} smc_crossing_kind;
 
 /* For SMC_CROSSES_UNSEEN, the crossing's beta is one that the runs do not cover. For SMC_DISORDERED
  * and SMC_ORDERED it is where the curves come together, or NaN. */
-smc_meeting smc_find_crossing(const smc_pool *small, const smc_pool *large, const smc_ratio *ratio,
-                              smc_crossing *crossing);
+smc_crossing_kind smc_find_crossing(const smc_multihistogram *small,
+                                    const smc_multihistogram *large, const smc_ratio *ratio,
+                                    smc_crossing *crossing);
 
 /* Whether the last three crossings of one ratio move on without slowing down, as they would towards
  * a transition. They are in the order of their sizes. */

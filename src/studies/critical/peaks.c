@@ -3,28 +3,28 @@
 /* The distribution is sampled at POINTS energies within REACH standard deviations of its mean. */
 enum { POINTS = 61, REACH = 3 };
 
-/* A peak that is lower than this share of the other is a tail's noise. */
+/* A peak that is lower than this share of the other counts as noise in the tail. */
 static const double LEAST_HEIGHT = 0.2;
 
-static double hottest_in_grid(smc_curve heat, double *step) {
+static double maximum_on_grid(smc_curve heat, double *step) {
     double best = NAN;
     double most = 0;
     double beta = 0;
-    for (size_t i = 0; !isnan(beta = smc_pool_grid(heat.pool, i)); i++) {
+    for (size_t i = 0; !isnan(beta = smc_beta_grid(heat.lattice, i)); i++) {
         const double value = smc_curve_at(heat, beta).value;
         if (!(value > most)) continue;
         most = value;
         best = beta;
-        *step = fmax(smc_pool_grid(heat.pool, i + 1) - beta,
-                     beta - smc_pool_grid(heat.pool, i ? i - 1 : 0));
+        *step = fmax(smc_beta_grid(heat.lattice, i + 1) - beta,
+                     beta - smc_beta_grid(heat.lattice, i ? i - 1 : 0));
     }
     return best;
 }
 
-static double beta_of_most_heat(const smc_pool *pool) {
-    const smc_curve heat = smc_curve_of(pool, "specific_heat", 1);
+static double specific_heat_peak(const smc_multihistogram *lattice) {
+    const smc_curve heat = smc_curve_of(lattice, "specific_heat", 1);
     double step = 0;
-    double beta = hottest_in_grid(heat, &step);
+    double beta = maximum_on_grid(heat, &step);
     bool enclosed = false;
     for (int i = 0; i < 8 && !isnan(beta); i++) {
         step /= 2;
@@ -39,10 +39,10 @@ static double beta_of_most_heat(const smc_pool *pool) {
 
 typedef struct {
     double centre, width;
-} bell;
+} gaussian;
 
-static double bell_at(double energy, const void *context) {
-    const bell *b = context;
+static double gaussian_at(double energy, const void *context) {
+    const gaussian *b = context;
     const double x = (energy - b->centre) / b->width;
     return exp(-x * x / 2);
 }
@@ -56,11 +56,11 @@ static size_t highest(const double *height, size_t begin, size_t end) {
 
 typedef struct {
     size_t peak[2], valley, lower_peak;
-} relief;
+} double_peak;
 
 /* The valley that is deepest below the lower of the peaks on its two sides. */
-static relief deepest_valley(const double height[POINTS]) {
-    relief best = {0};
+static double_peak deepest_valley(const double height[POINTS]) {
+    double_peak best = {0};
     double depth = 0;
     for (size_t i = 1; i + 1 < POINTS; i++) {
         const size_t left = highest(height, 0, i);
@@ -70,41 +70,36 @@ static relief deepest_valley(const double height[POINTS]) {
             height[lower] - height[i] <= depth)
             continue;
         depth = height[lower] - height[i];
-        best = (relief){{left, right}, i, lower};
+        best = (double_peak){{left, right}, i, lower};
     }
     return best;
 }
 
-static smc_value log_ratio(const smc_pool *pool, const smc_noisy *peak, const smc_noisy *valley) {
-    smc_noisy ratio = {0};
-    smc_noisy_add(&ratio, 1 / peak->value, peak);
-    smc_noisy_add(&ratio, -1 / valley->value, valley);
-    ratio.value = log(peak->value / valley->value);
-    return smc_pool_with_error(pool, &ratio);
-}
-
-smc_peaks smc_find_peaks(const smc_pool *pool) {
-    smc_peaks found = {.beta = beta_of_most_heat(pool)};
+smc_peaks smc_find_peaks(const smc_multihistogram *lattice) {
+    smc_peaks found = {.beta = specific_heat_peak(lattice)};
     if (isnan(found.beta)) return found;
-    const double volume = smc_model_volume(&pool->model);
-    const double mean = smc_curve_at(smc_curve_of(pool, "energy", volume), found.beta).value;
+    const double volume = smc_model_volume(&lattice->model);
+    const double mean = smc_curve_at(smc_curve_of(lattice, "energy", volume), found.beta).value;
     const double spread =
-        sqrt(smc_curve_at(smc_curve_of(pool, "specific_heat", volume), found.beta).value) /
+        sqrt(smc_curve_at(smc_curve_of(lattice, "specific_heat", volume), found.beta).value) /
         found.beta;
-    const double width =
-        fmax(spread / 6, smc_level_spacing(&pool->model) / 2); /* it hides the levels */
-    const smc_ensemble ensemble = smc_pool_at(pool, found.beta);
-    bell at[POINTS];
+    /* The kernel is wide enough to smooth out discrete energy levels. */
+    const double width = fmax(spread / 6, smc_level_spacing(&lattice->model) / 2);
+    const smc_ensemble ensemble = smc_ensemble_at(lattice, found.beta);
+    gaussian at[POINTS];
     double height[POINTS];
     for (size_t i = 0; i < POINTS; i++) {
-        at[i] = (bell){mean + REACH * spread * (2.0 * (double)i / (POINTS - 1) - 1), width};
-        height[i] = smc_ensemble_mean(&ensemble, 0, bell_at, &at[i]).value;
+        at[i] = (gaussian){mean + REACH * spread * (2.0 * (double)i / (POINTS - 1) - 1), width};
+        height[i] = smc_ensemble_mean(&ensemble, 0, gaussian_at, &at[i]).value;
     }
-    const relief r = deepest_valley(height);
+    const double_peak r = deepest_valley(height);
     if (r.valley == 0) return found;
-    const smc_noisy peak = smc_ensemble_mean(&ensemble, 0, bell_at, &at[r.lower_peak]);
-    const smc_noisy valley = smc_ensemble_mean(&ensemble, 0, bell_at, &at[r.valley]);
+    const smc_blocked peak = smc_ensemble_mean(&ensemble, 0, gaussian_at, &at[r.lower_peak]);
+    const smc_blocked valley = smc_ensemble_mean(&ensemble, 0, gaussian_at, &at[r.valley]);
     for (int k = 0; k < 2; k++) found.energy[k] = at[r.peak[k]].centre / volume;
-    found.barrier = log_ratio(pool, &peak, &valley);
+    smc_blocked barrier = smc_blocked_log(&peak);
+    const smc_blocked log_valley = smc_blocked_log(&valley);
+    smc_blocked_add(&barrier, -1, &log_valley);
+    found.barrier = smc_blocked_error(lattice, &barrier);
     return found;
 }

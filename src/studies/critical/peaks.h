@@ -6,10 +6,10 @@
 
 typedef struct {
     double beta;       /* of the largest specific heat; NaN if that is not between covered points */
-    double energy[2];  /* of the peaks, for a site */
+    double energy[2];  /* of the peaks, per site */
     smc_value barrier; /* ln(lower peak / valley); 0 for a single peak */
 } smc_peaks;
 
-smc_peaks smc_find_peaks(const smc_pool *pool);
+smc_peaks smc_find_peaks(const smc_multihistogram *lattice);
 
 #endif

@@ -7,11 +7,9 @@
  * The last two need no beta_c, and a wide range is more precise than a slope. The slope of the
  * Binder ratio across that range has the same exponent with other corrections, and so shows how
  * large they are. */
-#include "studies/critical/finding.h"
+#include "studies/critical/search.h"
 
-#include <stdlib.h>
-
-/* Without xi, only the first three. */
+/* Only the first three exist if xi is not measured. */
 enum { CHI, BINDER, RANGE, BINDER_RANGE, XI_OVER_SIDE, QUANTITIES };
 
 typedef struct {
@@ -35,56 +33,49 @@ static void corrections(const void *context, size_t form, double side, double g[
     g[1] = SECOND[form % AMPLITUDES / SMC_COUNT(LEADING)] / (side * side);
 }
 
-static smc_noisy logarithm(const smc_noisy *number) {
-    smc_noisy result = {0};
-    smc_noisy_add(&result, 1 / number->value, number);
-    result.value = log(number->value);
-    return result;
-}
-
 static bool has_length(const power_law *law) {
     return law->ratio == &smc_ratios[SMC_XI_OVER_SIDE];
 }
 
 /* A curve's value at a beta that is itself uncertain. */
-static smc_noisy value_at(smc_curve curve, smc_noisy beta) {
-    smc_noisy value = smc_curve_at(curve, beta.value);
+static smc_blocked value_at(smc_curve curve, smc_blocked beta) {
+    smc_blocked value = smc_curve_at(curve, beta.value);
     const double slope = smc_curve_slope(curve, beta.value);
     beta.value = 0;
-    smc_noisy_add(&value, slope, &beta);
+    smc_blocked_add(&value, slope, &beta);
     return value;
 }
 
-static smc_noisy log_difference(smc_noisy larger, const smc_noisy *smaller) {
-    smc_noisy_add(&larger, -1, smaller);
-    return logarithm(&larger);
+static smc_blocked log_difference(smc_blocked larger, const smc_blocked *smaller) {
+    smc_blocked_add(&larger, -1, smaller);
+    return smc_blocked_log(&larger);
 }
 
 static void measure_ranges(const power_law *law, double beta, smc_fit_size *size) {
-    const smc_curve curve = smc_ratio_curve(size->pool, law->ratio);
-    const smc_noisy low = smc_curve_reaches(curve, law->ends[0], beta);
-    const smc_noisy high = smc_curve_reaches(curve, law->ends[1], beta);
+    const smc_curve curve = smc_ratio_curve(size->lattice, law->ratio);
+    const smc_blocked low = smc_curve_reaches(curve, law->ends[0], beta);
+    const smc_blocked high = smc_curve_reaches(curve, law->ends[1], beta);
     size->y[RANGE] = log_difference(high, &low);
     if (!has_length(law)) return;
-    const smc_curve binder = smc_ratio_curve(size->pool, &smc_ratios[SMC_BINDER]);
-    const smc_noisy at_high = value_at(binder, high);
-    const smc_noisy fall = log_difference(value_at(binder, low), &at_high);
+    const smc_curve binder = smc_ratio_curve(size->lattice, &smc_ratios[SMC_BINDER]);
+    const smc_blocked at_high = value_at(binder, high);
+    const smc_blocked fall = log_difference(value_at(binder, low), &at_high);
     size->y[BINDER_RANGE] = size->y[RANGE];
-    smc_noisy_add(&size->y[BINDER_RANGE], -1, &fall);
+    smc_blocked_add(&size->y[BINDER_RANGE], -1, &fall);
 }
 
 static void measure_ratio(const smc_ratio *ratio, double beta, smc_fit_size *size,
                           size_t quantity) {
-    size->y[quantity] = smc_curve_at(smc_ratio_curve(size->pool, ratio), beta);
-    size->slope[quantity] = smc_curve_slope(smc_ratio_curve(size->pool, ratio), beta);
+    size->y[quantity] = smc_curve_at(smc_ratio_curve(size->lattice, ratio), beta);
+    size->slope[quantity] = smc_curve_slope(smc_ratio_curve(size->lattice, ratio), beta);
 }
 
 static bool measure(const void *context, double beta, smc_fit_size *size) {
     const power_law *law = context;
-    const smc_noisy chi =
-        value_at(smc_curve_of(size->pool, "chi", 1),
-                 smc_curve_reaches(smc_ratio_curve(size->pool, law->ratio), law->level, beta));
-    size->y[CHI] = logarithm(&chi);
+    const smc_blocked chi =
+        value_at(smc_curve_of(size->lattice, "chi", 1),
+                 smc_curve_reaches(smc_ratio_curve(size->lattice, law->ratio), law->level, beta));
+    size->y[CHI] = smc_blocked_log(&chi);
     measure_ranges(law, beta, size);
     measure_ratio(&smc_ratios[SMC_BINDER], beta, size, BINDER);
     if (has_length(law)) measure_ratio(law->ratio, beta, size, XI_OVER_SIDE);
@@ -94,16 +85,16 @@ static bool measure(const void *context, double beta, smc_fit_size *size) {
 }
 
 static void interpret(const void *context, const smc_fit_result *result, smc_scaling_fit *fit) {
-    const smc_value shrinking = result->exponent[RANGE];
-    fit->nu = (smc_value){-1 / shrinking.mean, shrinking.error / pow(shrinking.mean, 2)};
+    fit->nu = smc_reciprocal(result->exponent[RANGE]);
+    fit->nu.mean = -fit->nu.mean;
     fit->eta = (smc_value){2 - result->exponent[CHI].mean, result->exponent[CHI].error};
     fit->binder = result->constant[BINDER];
     if (has_length(context)) fit->xi_over_side = result->constant[XI_OVER_SIDE];
 }
 
-/* The ends lie evenly about `beta` for one size, so that the curvature cancels. */
-static void set_ends(power_law *law, const smc_pool *pool, double beta, double share) {
-    const smc_curve curve = smc_ratio_curve(pool, law->ratio);
+/* The ends lie symmetrically about `beta` for one size, so that the curvature cancels. */
+static void set_ends(power_law *law, const smc_multihistogram *lattice, double beta, double share) {
+    const smc_curve curve = smc_ratio_curve(lattice, law->ratio);
     const double falling = law->level - share * (law->level - law->ratio->floor);
     const double mirrored =
         smc_curve_at(curve, 2 * beta - smc_curve_reaches(curve, falling, beta).value).value;
@@ -111,88 +102,86 @@ static void set_ends(power_law *law, const smc_pool *pool, double beta, double s
     law->ends[1] = law->ratio->sign > 0 ? mirrored : falling;
 }
 
-/* The sum of the sizes' variances. One that lacks the range counts as more than any other. */
-static double imprecision(const power_law *law, const smc_finding *finding, double beta) {
+/* The sum of the sizes' variances. A size that does not cover the range counts as 1000. */
+static double total_variance(const power_law *law, const smc_search *search, double beta) {
     double sum = 0;
-    for (const smc_pool *pool = finding->pool; pool < finding->pool + finding->pools; pool++) {
-        smc_fit_size size = {.pool = pool};
+    for (const smc_multihistogram *lattice = search->begin; lattice < search->end; lattice++) {
+        smc_fit_size size = {.lattice = lattice};
         measure_ranges(law, beta, &size);
-        sum += fmin(pow(smc_pool_with_error(pool, &size.y[RANGE]).error, 2), 1e3);
+        sum += fmin(pow(smc_blocked_error(lattice, &size.y[RANGE]).error, 2), 1e3);
     }
     return sum;
 }
 
-static void choose_ends(power_law *law, const smc_finding *finding, const smc_crossing *near) {
+static void choose_ends(power_law *law, const smc_search *search, const smc_crossing *near) {
     static const double SHARES[] = {0.5, 0.4, 0.3, 0.2, 0.1, 0.02};
-    const smc_pool *pool = finding->pool;
-    while (pool->info.side < near->large_side) pool++;
+    const smc_multihistogram *lattice = search->begin;
+    while (lattice->info.side < near->large_side) lattice++;
     power_law trial = *law;
     double least = INFINITY;
     for (size_t i = 0; i < SMC_COUNT(SHARES); i++) {
-        set_ends(&trial, pool, near->beta.mean, SHARES[i]);
-        const double found = imprecision(&trial, finding, near->beta.mean);
+        set_ends(&trial, lattice, near->beta.mean, SHARES[i]);
+        const double found = total_variance(&trial, search, near->beta.mean);
         if (found < least) least = found, *law = trial;
     }
 }
 
-static void conclude(smc_finding *finding) {
-    smc_transition *t = &finding->shown;
+static void conclude(smc_search *search) {
+    smc_transition *t = &search->result;
     if (!(t->nu.mean > 3 * t->nu.error)) {
-        smc_finding_conclude(
-            finding, "imprecise",
+        smc_search_conclude(
+            search, "imprecise",
             "The curves cross, but do not clearly steepen with the size (1/nu = %s); run longer, "
             "or add larger sizes.",
-            smc_spell((smc_value){1 / t->nu.mean, t->nu.error / pow(t->nu.mean, 2)}).text);
+            smc_as_text(smc_reciprocal(t->nu)).text);
         return;
     }
     t->verdict = "continuous";
-    smc_append(finding->summary, sizeof finding->summary,
-               ": beta_c = %s, T_c = %s, nu = %s, eta = %s.", smc_spell(t->beta_c).text,
-               smc_spell(t->t_c).text, smc_spell(t->nu).text, smc_spell(t->eta).text);
+    smc_append(search->summary, sizeof search->summary,
+               ": beta_c = %s, T_c = %s, nu = %s, eta = %s.", smc_as_text(t->beta_c).text,
+               smc_as_text(t->t_c).text, smc_as_text(t->nu).text, smc_as_text(t->eta).text);
 }
 
-static bool fit_powers(smc_finding *finding, const smc_crossing *near) {
-    const smc_critical_options *given = &finding->options;
+static bool fit_powers(smc_search *search, const smc_crossing *near) {
+    const smc_critical_options *given = &search->options;
     const size_t leading =
         near->observable == smc_ratios[SMC_BINDER].name ? SMC_BINDER : SMC_XI_OVER_SIDE;
     power_law context = {&smc_ratios[leading], near->value.mean, .omega = given->omega};
-    choose_ends(&context, finding, near);
-    const smc_law law = {
+    choose_ends(&context, search, near);
+    const smc_scaling_law law = {
         {.quantities = has_length(&context) ? QUANTITIES : RANGE + 1,
          .quantity = {[CHI] = {2 - given->eta, .unit = {1, 1}},
                       [BINDER] = {0, .unit = {1, 1}},
                       [RANGE] = {-1 / given->nu, .unit = {2, 5}},
-                      [BINDER_RANGE] = {-1 / given->nu, .unit = {2, 5}, .follows = true},
+                      [BINDER_RANGE] = {-1 / given->nu, .unit = {2, 5}, .shares_exponent = true},
                       [XI_OVER_SIDE] = {0, .unit = {1, 1}}},
          .forms = AMPLITUDES * (isnan(given->omega) ? SMC_COUNT(OMEGA) : 1),
          .corrections = corrections,
          .context = &context},
         measure,
         interpret};
-    if (!smc_finding_estimate(finding, &law, near->beta.mean)) return false;
-    if (!finding->shown.verdict) conclude(finding);
+    if (!smc_search_estimate(search, &law, near->beta.mean)) return false;
+    if (!search->result.verdict) conclude(search);
     return true;
 }
 
-static bool compare_given(smc_finding *finding, const char *name, double given, smc_value found) {
+static bool compare_given(smc_search *search, const char *name, double given, smc_value found) {
     static const double CONTRADICTS = 4; /* standard errors */
     return !(fabs(given - found.mean) > CONTRADICTS * found.error) ||
-           smc_notes_add(&finding->warnings, "%s = %.9g is given, but the data alone have %s", name,
-                         given, smc_spell(found).text);
+           smc_notes_add(&search->warnings, "%s = %.9g is given, but the data alone have %s", name,
+                         given, smc_as_text(found).text);
 }
 
-/* The corrections can hide a wrong exponent from chi^2, so a free fit checks those that are given.
- */
-bool smc_finding_fit_powers(smc_finding *finding, const smc_crossing *near) {
-    const smc_critical_options *given = &finding->options;
-    if (!fit_powers(finding, near)) return false;
+/* The corrections can hide a wrong exponent from chi^2, so a free fit checks the given ones. */
+bool smc_search_fit_powers(smc_search *search, const smc_crossing *near) {
+    const smc_critical_options *given = &search->options;
+    if (!fit_powers(search, near)) return false;
     if (isnan(given->nu) && isnan(given->eta)) return true;
-    smc_finding trial = {
-        .pool = finding->pool, .pools = finding->pools, .options = {NAN, NAN, given->omega, 0}};
+    smc_search trial = {
+        .begin = search->begin, .end = search->end, .options = {NAN, NAN, given->omega, 0}};
     const bool done = fit_powers(&trial, near) &&
-                      compare_given(finding, "nu", given->nu, trial.shown.nu) &&
-                      compare_given(finding, "eta", given->eta, trial.shown.eta);
-    free(trial.fit);
-    smc_notes_release(&trial.warnings);
+                      compare_given(search, "nu", given->nu, trial.result.nu) &&
+                      compare_given(search, "eta", given->eta, trial.result.eta);
+    smc_search_release(&trial);
     return done;
 }

@@ -1,4 +1,4 @@
-/* All observables of a survey at a list of beta. */
+/* All observables of a set of runs, at a list of values of beta. */
 #include "studies/reweight/curves.h"
 
 #include "data/parameters/table.h"
@@ -15,13 +15,14 @@ typedef struct {
     smc_list list;    /* empty for the usual points */
 } request;
 
-static smc_status choose_points(smc_pool_curves *curves, const request *wanted, smc_error *error) {
-    const smc_pool_info *info = &curves->pool->info;
+static smc_status choose_points(smc_lattice_curves *curves, const request *wanted,
+                                smc_error *error) {
+    const smc_pool_info *info = &curves->histogram->info;
     const double range = info->last_beta - info->first_beta;
     curves->points = wanted->list.count ? wanted->list.count : range > 0 ? USUAL_STEPS + 1 : 1;
     curves->beta = calloc(curves->points, sizeof *curves->beta);
     curves->is_covered = calloc(curves->points, sizeof *curves->is_covered);
-    curves->value = calloc(curves->points, curves->pool->observables * sizeof *curves->value);
+    curves->value = calloc(curves->points, curves->histogram->observables * sizeof *curves->value);
     if (!curves->beta || !curves->is_covered || !curves->value) return SMC_NO_MEMORY(error);
     for (size_t i = 0; i < curves->points; i++) {
         smc_settings parsed = {.model.beta = smc_range_value(info->first_beta, info->last_beta,
@@ -33,59 +34,61 @@ static smc_status choose_points(smc_pool_curves *curves, const request *wanted, 
     return SMC_OK;
 }
 
-static void evaluate(const smc_pool_curves *curves) {
-    const smc_pool *pool = curves->pool;
+static void evaluate(const smc_lattice_curves *curves) {
+    const smc_multihistogram *histogram = curves->histogram;
     for (size_t i = 0; i < curves->points; i++) {
-        const smc_ensemble ensemble = smc_pool_at(pool, curves->beta[i]);
+        const smc_ensemble ensemble = smc_ensemble_at(histogram, curves->beta[i]);
         curves->is_covered[i] = ensemble.coverage == SMC_COVERED;
-        for (size_t k = 0; k < pool->observables; k++) {
-            const smc_noisy number = smc_pool_evaluate(pool, &pool->pooled[k], &ensemble);
-            curves->value[i * pool->observables + k] = smc_pool_with_error(pool, &number);
+        for (size_t k = 0; k < histogram->observables; k++) {
+            const smc_blocked number =
+                smc_reweighted_at(histogram, &histogram->quantity[k], &ensemble);
+            curves->value[i * histogram->observables + k] = smc_blocked_error(histogram, &number);
         }
     }
 }
 
-static bool lacks_for(const smc_pool_curves *curves, size_t point, const smc_error *reason) {
+static bool has_same_reason(const smc_lattice_curves *curves, size_t point,
+                            const smc_error *reason) {
     if (point == curves->points || curves->is_covered[point]) return false;
     smc_error own;
-    smc_pool_explain(curves->pool, curves->beta[point], &own);
+    smc_explain_no_overlap(curves->histogram, curves->beta[point], &own);
     return strcmp(own.message, reason->message) == 0;
 }
 
-/* One warning for each stretch of points that has one reason. */
-static bool explain_gaps(const smc_pool_curves *curves, smc_notes *warnings) {
+/* One warning for each range of points that are uncovered for the same reason. */
+static bool explain_gaps(const smc_lattice_curves *curves, smc_notes *warnings) {
     for (size_t i = 0; i < curves->points; i++) {
         if (curves->is_covered[i]) continue;
         smc_error reason;
         char where[96] = "";
-        smc_pool_explain(curves->pool, curves->beta[i], &reason);
+        smc_explain_no_overlap(curves->histogram, curves->beta[i], &reason);
         smc_append(where, sizeof where, "%.9g", curves->beta[i]);
         const size_t first = i;
-        while (lacks_for(curves, i + 1, &reason)) i++;
+        while (has_same_reason(curves, i + 1, &reason)) i++;
         if (i > first) smc_append(where, sizeof where, " to %.9g", curves->beta[i]);
-        if (!smc_notes_add(warnings, "size %s: no number at beta = %s: %s", curves->pool->info.size,
-                           where, reason.message))
+        if (!smc_notes_add(warnings, "size %s: no number at beta = %s: %s",
+                           curves->histogram->info.size, where, reason.message))
             return false;
     }
     return true;
 }
 
-static smc_status fill(smc_curves *curves, const smc_survey *survey, const request *wanted,
+static smc_status fill(smc_curves *curves, const smc_run_set *set, const request *wanted,
                        smc_error *error) {
-    curves->of_pool = calloc(survey->pools, sizeof *curves->of_pool);
-    if (!curves->of_pool || !smc_notes_copy(&curves->warnings, "", &survey->warnings))
+    curves->lattice = calloc(set->count, sizeof *curves->lattice);
+    if (!curves->lattice || !smc_notes_copy(&curves->warnings, "", &set->warnings))
         return SMC_NO_MEMORY(error);
     const bool one_system =
-        strcmp(survey->pool->system, survey->pool[survey->pools - 1].system) == 0;
-    while (curves->pools < survey->pools) {
-        smc_pool_curves *next = &curves->of_pool[curves->pools];
-        next->pool = &survey->pool[curves->pools++];
+        strcmp(set->histogram->system, set->histogram[set->count - 1].system) == 0;
+    while (curves->count < set->count) {
+        smc_lattice_curves *next = &curves->lattice[curves->count];
+        next->histogram = &set->histogram[curves->count++];
         SMC_TRY(choose_points(next, wanted, error));
         evaluate(next);
         smc_notes own = {0};
         const bool noted =
-            smc_pool_pass_warnings(next->pool, &own) && explain_gaps(next, &own) &&
-            smc_notes_copy(&curves->warnings, one_system ? "" : next->pool->system, &own);
+            smc_copy_lattice_warnings(next->histogram, &own) && explain_gaps(next, &own) &&
+            smc_notes_copy(&curves->warnings, one_system ? "" : next->histogram->system, &own);
         smc_notes_release(&own);
         if (!noted) return SMC_NO_MEMORY(error);
     }
@@ -115,12 +118,12 @@ smc_status smc_survey_reweight(const smc_survey *survey, const char *name, const
 
 void smc_curves_free(smc_curves *curves) {
     if (!curves) return;
-    for (size_t i = 0; i < curves->pools; i++) {
-        free(curves->of_pool[i].beta);
-        free(curves->of_pool[i].is_covered);
-        free(curves->of_pool[i].value);
+    for (size_t i = 0; i < curves->count; i++) {
+        free(curves->lattice[i].beta);
+        free(curves->lattice[i].is_covered);
+        free(curves->lattice[i].value);
     }
-    free(curves->of_pool);
+    free(curves->lattice);
     smc_notes_release(&curves->warnings);
     free(curves);
 }

@@ -1,20 +1,20 @@
-/* What stands behind the public smc_curves. */
+/* The definition of the public smc_curves. */
 #ifndef SMC_REWEIGHT_CURVES_H
 #define SMC_REWEIGHT_CURVES_H
 
-#include "studies/reweight/pool.h"
+#include "studies/reweight/multihistogram.h"
 
 typedef struct {
-    const smc_pool *pool;
+    const smc_multihistogram *histogram;
     size_t points;
     double *beta;
     bool *is_covered;
     smc_value *value; /* [point][observable] */
-} smc_pool_curves;
+} smc_lattice_curves;
 
 struct smc_curves {
-    smc_pool_curves *of_pool;
-    size_t pools;
+    smc_lattice_curves *lattice;
+    size_t count;
     smc_notes warnings;
 };
 

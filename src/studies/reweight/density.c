@@ -1,10 +1,9 @@
-/* Handing the measurements of a run to the nodes. */
+/* Adding the measurements of a run to the interpolation nodes. */
 #include "studies/reweight/density.h"
 
 #include "data/statistics/sample.h"
 
 #include <gsl/gsl_statistics_double.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -48,15 +47,15 @@ static void lagrange_weights(double x, double weight[ORDER]) {
     }
 }
 
-/* The run's own sums, [node][term]: of the block in hand, and of all. */
+/* The run's own sums, [node][term]: of the current block, and of all blocks. */
 typedef struct {
     grid grid;
     size_t terms;
-    smc_noisy **shared; /* each node's sums in the density */
+    smc_blocked **shared; /* each node's sums in the density */
     double *term, *block, *total;
-} tally;
+} run_sums;
 
-static void tally_row(const tally *t, const smc_density_run *run, size_t row) {
+static void add_row(const run_sums *t, const smc_density_run *run, size_t row) {
     const double position = (run->energy[row] - t->grid.origin) / t->grid.spacing;
     const size_t first = (size_t)position - (ORDER / 2 - 1);
     double weight[ORDER];
@@ -72,40 +71,40 @@ static size_t block_start(const smc_density_run *run, size_t block) {
     return run->rows * block / SMC_BLOCKS;
 }
 
-static void close_block(const tally *t, double worth, size_t b) {
+static void close_block(const run_sums *t, double row_weight, size_t b) {
     for (size_t node = 0, i = 0; node < t->grid.nodes; node++)
         for (size_t j = 0; j < t->terms; j++, i++) {
             if (t->block[i] == 0) continue;
-            t->shared[node][j].block[b] += worth * t->block[i];
-            t->total[i] += worth * t->block[i];
+            t->shared[node][j].block[b] += row_weight * t->block[i];
+            t->total[i] += row_weight * t->block[i];
             t->block[i] = 0;
         }
 }
 
-static void tally_run(const tally *t, const smc_density_run *run) {
+static void add_rows(const run_sums *t, const smc_density_run *run) {
     t->term[0] = 1;
     for (size_t b = 0; b < SMC_BLOCKS; b++) {
         for (size_t row = block_start(run, b); row < block_start(run, b + 1); row++)
-            tally_row(t, run, row);
-        close_block(t, run->worth, b);
+            add_row(t, run, row);
+        close_block(t, run->row_weight, b);
     }
-    smc_noisy centred = {.value = 1}; /* adds a total, and takes its share from each block */
+    smc_blocked centred = {.value = 1}; /* adds a total, and takes its share from each block */
     for (size_t b = 0; b < SMC_BLOCKS; b++)
         centred.block[b] =
             -(double)(block_start(run, b + 1) - block_start(run, b)) / (double)run->rows;
     for (size_t i = 0; i < t->grid.nodes * t->terms; i++)
-        smc_noisy_add(&t->shared[i / t->terms][i % t->terms], t->total[i], &centred);
+        smc_blocked_add(&t->shared[i / t->terms][i % t->terms], t->total[i], &centred);
 }
 
 /* The sums of the node at that energy, which is made if it is new. NULL if memory ran out. */
-static smc_noisy *sums_at(smc_density *density, double energy) {
+static smc_blocked *sums_at(smc_density *density, double energy) {
     size_t at = density->nodes;
     while (at > 0 && density->node[at - 1].energy >= energy) at--;
     if (at < density->nodes && density->node[at].energy == energy) return density->node[at].sum;
     smc_node *nodes = reallocarray(density->node, density->nodes + 1, sizeof *nodes);
     if (!nodes) return NULL;
     density->node = nodes;
-    smc_noisy *sum = calloc(density->terms, sizeof *sum);
+    smc_blocked *sum = calloc(density->terms, sizeof *sum);
     if (!sum) return NULL;
     memmove(nodes + at + 1, nodes + at, (density->nodes++ - at) * sizeof *nodes);
     nodes[at] = (smc_node){.energy = energy, .sum = sum};
@@ -123,7 +122,7 @@ static bool add_to_state(smc_density *density, const smc_density_run *run) {
         states[at] = (smc_state){.beta = run->beta};
     }
     smc_state *state = &density->state[at];
-    const double count = run->worth * (double)run->rows;
+    const double count = run->row_weight * (double)run->rows;
     state->count += count;
     const double mean = smc_mean(run->energy, run->rows);
     state->energy += (mean - state->energy) * count / state->count;
@@ -131,8 +130,8 @@ static bool add_to_state(smc_density *density, const smc_density_run *run) {
     return true;
 }
 
-/* Empty nodes at the nearest unseen levels let smc_density_at judge what they could weigh. */
-static bool find_nodes(smc_density *density, const tally *t, double next_level) {
+/* Empty nodes at the nearest unseen levels let smc_density_at estimate their possible weight. */
+static bool find_nodes(smc_density *density, const run_sums *t, double next_level) {
     for (size_t i = 0; i < t->grid.nodes; i++) {
         t->shared[i] = sums_at(density, t->grid.origin + (double)i * t->grid.spacing);
         if (!t->shared[i]) return false;
@@ -142,14 +141,14 @@ static bool find_nodes(smc_density *density, const tally *t, double next_level) 
 }
 
 bool smc_density_add(smc_density *density, const smc_density_run *run) {
-    tally t = {.grid = grid_for(run), .terms = density->terms};
-    t.shared = calloc(t.grid.nodes, sizeof(smc_noisy *));
+    run_sums t = {.grid = grid_for(run), .terms = density->terms};
+    t.shared = calloc(t.grid.nodes, sizeof(smc_blocked *));
     t.term = calloc(t.terms, sizeof *t.term);
     t.block = calloc(t.grid.nodes * t.terms, sizeof *t.block);
     t.total = calloc(t.grid.nodes * t.terms, sizeof *t.total);
     const bool done = t.shared && t.term && t.block && t.total &&
                       find_nodes(density, &t, run->next_level) && add_to_state(density, run);
-    if (done) tally_run(&t, run);
+    if (done) add_rows(&t, run);
     free(t.shared);
     free(t.term);
     free(t.block);

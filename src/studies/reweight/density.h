@@ -6,35 +6,49 @@
  *
  * and n counts independent measurements (Ferrenberg and Swendsen, 1989). That weight is smooth in
  * H, so it is evaluated at nodes and interpolated to each measurement's own energy, to about 1e-9.
- * Turned around, each measurement hands its terms to the nodes nearby, once. No energy is rounded
- * to a bin, and the later work does not grow with the length of the runs.
+ * Equivalently, the terms of each measurement are added once to the nearby nodes. No energy is
+ * rounded to a bin, and the later work does not grow with the length of the runs.
  *
  * For errors, every run is cut into the same number of blocks, and each block's departure from its
- * run's mean is carried linearly through all that follows, the free energies too. */
+ * run's mean is carried linearly through all later steps, including the free energies. */
 #ifndef SMC_REWEIGHT_DENSITY_H
 #define SMC_REWEIGHT_DENSITY_H
 
 #include "support/base/common.h"
 
+#include <math.h>
+
 enum { SMC_BLOCKS = 128 };
 
-/* A number, and what each block of the runs adds to it by chance. */
+/* A mean value, and the contribution of each block of the runs to its statistical fluctuation. */
 typedef struct {
     double value, block[SMC_BLOCKS];
-} smc_noisy;
+} smc_blocked;
 
-static inline void smc_noisy_add(smc_noisy *sum, double factor, const smc_noisy *other) {
+static inline void smc_blocked_add(smc_blocked *sum, double factor, const smc_blocked *other) {
     sum->value += factor * other->value;
     for (int b = 0; b < SMC_BLOCKS; b++) sum->block[b] += factor * other->block[b];
 }
 
+/* A function of `x`, given its value and its derivative there. */
+static inline smc_blocked smc_blocked_function(const smc_blocked *x, double value,
+                                               double derivative) {
+    smc_blocked result = {.value = value};
+    for (int b = 0; b < SMC_BLOCKS; b++) result.block[b] = derivative * x->block[b];
+    return result;
+}
+
+static inline smc_blocked smc_blocked_log(const smc_blocked *x) {
+    return smc_blocked_function(x, log(x->value), 1 / x->value);
+}
+
 typedef struct {
     double energy;
-    double log_reach; /* ln D */
-    smc_noisy *sum;   /* of each term; term 0 is 1, and counts independent measurements */
+    double log_denominator; /* ln D */
+    smc_blocked *sum;       /* of each term; term 0 is 1, and counts independent measurements */
 } smc_node;
 
-/* The runs at one beta. */
+/* A thermodynamic state: the runs at one beta. */
 typedef struct {
     double beta, count;
     double energy, spread; /* the mean of H, and the largest standard deviation in a run */
@@ -53,7 +67,7 @@ typedef struct {
     double beta;
     const double *energy; /* H of each row */
     size_t rows;
-    double worth;      /* of a row, in independent measurements */
+    double row_weight; /* the independent measurements per row */
     double next_level; /* how far beyond the energies seen the nearest unseen one may lie */
     void (*read)(const void *context, size_t row, double *term); /* the terms from 1 on */
     const void *context;
@@ -84,7 +98,7 @@ const smc_state *smc_density_state_below(const smc_density *density, double beta
 
 /* The mean of a term times a smooth function of the energy, which may be NULL. */
 typedef double smc_energy_function(double energy, const void *context);
-smc_noisy smc_ensemble_mean(const smc_ensemble *ensemble, size_t term,
-                            smc_energy_function *function, const void *context);
+smc_blocked smc_ensemble_mean(const smc_ensemble *ensemble, size_t term,
+                              smc_energy_function *function, const void *context);
 
 #endif

@@ -4,7 +4,6 @@
 #include "studies/reweight/density.h"
 
 #include <gsl/gsl_linalg.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -19,11 +18,11 @@ static const double CONVERGED = 1e-8;
 typedef struct {
     smc_density *density;
     size_t states;
-    double *matrix;    /* [k][l], for l <= k */
-    smc_noisy *excess; /* sum p_k - n_k */
+    double *matrix;      /* [k][l], for l <= k */
+    smc_blocked *excess; /* sum p_k - n_k */
     double *step;
     double *log_count;
-    double *share;      /* p at the node in hand, */
+    double *share;      /* p at the current node, */
     size_t first, last; /* where it is not negligible */
 } solver;
 
@@ -39,17 +38,17 @@ static void find_shares(solver *s, smc_node *node) {
     double sum = 0;
     for (size_t k = s->first; k <= s->last; k++) sum += s->share[k] = exp(s->share[k] - top);
     for (size_t k = s->first; k <= s->last; k++) s->share[k] /= sum;
-    node->log_reach = top + log(sum);
+    node->log_denominator = top + log(sum);
 }
 
 static void find_couplings(solver *s) {
     memset(s->matrix, 0, s->states * s->states * sizeof *s->matrix);
     for (size_t k = 0; k < s->states; k++)
-        s->excess[k] = (smc_noisy){.value = -s->density->state[k].count};
+        s->excess[k] = (smc_blocked){.value = -s->density->state[k].count};
     for (smc_node *node = s->density->node; node < s->density->node + s->density->nodes; node++) {
         find_shares(s, node);
         for (size_t k = s->first; k <= s->last; k++) {
-            smc_noisy_add(&s->excess[k], s->share[k], node->sum);
+            smc_blocked_add(&s->excess[k], s->share[k], node->sum);
             const double count = node->sum->value * s->share[k];
             for (size_t l = s->first; l < k; l++)
                 s->matrix[k * s->states + l] += count * s->share[l];
@@ -66,8 +65,8 @@ static void mark_gaps(const solver *s) {
     }
 }
 
-/* A slight excess on the diagonal fixes the common constant of f, and that of each group of states
- * that is cut off. The matrix is then positive, as GSL demands. */
+/* A small addition to the diagonal fixes the common constant of f, and that of each group of states
+ * that is cut off. The matrix is then positive definite, as GSL requires. */
 static void factor_laplacian(const solver *s) {
     const size_t n = s->states;
     for (size_t k = 0; k < n; k++)
@@ -121,12 +120,12 @@ static void fold_into_blocks(solver *s) {
     }
     for (smc_node *node = s->density->node; node < s->density->node + s->density->nodes; node++) {
         find_shares(s, node);
-        smc_noisy change = {0}; /* of -ln D */
+        smc_blocked change = {0}; /* of -ln D */
         for (size_t k = s->first; k <= s->last; k++)
-            smc_noisy_add(&change, s->share[k], &s->excess[k]);
+            smc_blocked_add(&change, s->share[k], &s->excess[k]);
         change.value = 0;
         for (size_t j = 0; j < s->density->terms; j++)
-            smc_noisy_add(&node->sum[j], node->sum[j].value, &change);
+            smc_blocked_add(&node->sum[j], node->sum[j].value, &change);
     }
 }
 
@@ -155,7 +154,7 @@ smc_solution smc_density_solve(smc_density *density) {
     solver s = {density,
                 n,
                 .matrix = calloc(n * n, sizeof(double)),
-                .excess = calloc(n, sizeof(smc_noisy)),
+                .excess = calloc(n, sizeof(smc_blocked)),
                 .step = calloc(n, sizeof(double)),
                 .log_count = calloc(n, sizeof(double)),
                 .share = calloc(n, sizeof(double))};

@@ -1,16 +1,14 @@
 /* Means at one beta, and whether the runs support them. */
 #include "studies/reweight/density.h"
 
-#include <math.h>
-
-/* What the runs have missed is about one independent measurement at the edge of their energies.
- * Were it there, it must not have more than this share of the weight. */
-static const double MOST_LEVERAGE = 0.02;
+/* The runs may have missed about one independent measurement at the edge of their energies. A beta
+ * is covered if such a measurement would have at most this share of the weight. */
+static const double MOST_EDGE_WEIGHT = 0.02;
 
 static const double NEGLIGIBLE = -50; /* the logarithm of a weight */
 
 static double log_weight(const smc_node *node, double beta) {
-    return -beta * node->energy - node->log_reach;
+    return -beta * node->energy - node->log_denominator;
 }
 
 const smc_state *smc_density_state_below(const smc_density *density, double beta) {
@@ -34,27 +32,27 @@ smc_ensemble smc_density_at(const smc_density *density, double beta) {
         if (log_weight(node, beta) - top > NEGLIGIBLE)
             sum += node->sum->value * exp(log_weight(node, beta) - top);
     return (smc_ensemble){density, beta, top + log(sum),
-                          is_in_a_gap(density, beta) ? SMC_IN_A_GAP
-                          : sum * MOST_LEVERAGE >= 1 ? SMC_COVERED
-                                                     : SMC_TOO_THIN};
+                          is_in_a_gap(density, beta)    ? SMC_IN_A_GAP
+                          : sum * MOST_EDGE_WEIGHT >= 1 ? SMC_COVERED
+                                                        : SMC_TOO_THIN};
 }
 
-smc_noisy smc_ensemble_mean(const smc_ensemble *ensemble, size_t term,
-                            smc_energy_function *function, const void *context) {
+smc_blocked smc_ensemble_mean(const smc_ensemble *ensemble, size_t term,
+                              smc_energy_function *function, const void *context) {
     const smc_density *density = ensemble->density;
-    smc_noisy mean = {0};
-    smc_noisy norm = {0};
+    smc_blocked mean = {0};
+    smc_blocked norm = {0};
     for (const smc_node *node = density->node; node < density->node + density->nodes; node++) {
         const double logarithm = log_weight(node, ensemble->beta) - ensemble->log_sum;
         if (!(logarithm > NEGLIGIBLE)) continue;
         const double weight = exp(logarithm);
-        smc_noisy_add(&mean, function ? weight * function(node->energy, context) : weight,
-                      &node->sum[term]);
-        smc_noisy_add(&norm, weight, node->sum);
+        smc_blocked_add(&mean, function ? weight * function(node->energy, context) : weight,
+                        &node->sum[term]);
+        smc_blocked_add(&norm, weight, node->sum);
     }
     /* The norm is 1 but for rounding, and for what each block adds to it. */
     mean.value /= norm.value;
     norm.value = 0;
-    smc_noisy_add(&mean, -mean.value, &norm);
+    smc_blocked_add(&mean, -mean.value, &norm);
     return mean;
 }

@@ -8,35 +8,35 @@ typedef struct {
     smc_series *basics;      /* otherwise, where each step's basic columns go; or NULL */
     uint64_t step, position; /* where to start */
     uint64_t updates;
-} stretch;
+} update_job;
 
-static void measure_step(smc_worker *worker, const stretch *job, uint64_t step) {
+static void measure_step(smc_worker *worker, const update_job *job, uint64_t step) {
     const smc_record *record = &job->sim->record;
     if (!job->recorded) {
-        const smc_measurer meter = {smc_layout_of_basics(job->sim->meter.layout),
-                                    job->sim->meter.scratch, 0};
-        if (job->basics) smc_measure(worker, &meter, smc_series_row(job->basics, step - 1));
+        const smc_measurer measurer = {smc_layout_of_basics(job->sim->measurer.layout),
+                                       job->sim->measurer.scratch, 0};
+        if (job->basics) smc_measure(worker, &measurer, smc_series_row(job->basics, step - 1));
         return;
     }
     if (step % record->settings.measure_every) return;
     const uint64_t count = step / record->settings.measure_every;
-    smc_measure(worker, &job->sim->meter, smc_series_row(&record->series, count - 1));
+    smc_measure(worker, &job->sim->measurer, smc_series_row(&record->series, count - 1));
     if (count % SMC_MEASUREMENTS_PER_CHECK || !smc_model_is_continuous(&record->settings.model))
         return;
     const uint64_t sample = count / SMC_MEASUREMENTS_PER_CHECK - 1;
-    const double residual = smc_measure_identity(worker, &job->sim->meter, sample);
+    const double residual = smc_measure_identity(worker, &job->sim->measurer, sample);
     if (smc_worker_leads(worker)) *smc_series_row(&record->identity, sample) = residual;
 }
 
-static void walk(smc_worker *worker, void *context) {
-    const stretch *job = context;
+static void make_updates(smc_worker *worker, void *context) {
+    const update_job *job = context;
     const smc_settings *settings = &job->sim->record.settings;
     const uint64_t length = smc_recipe_length(job->recipe, &settings->model);
     uint64_t step = job->step;
     uint64_t position = job->position;
     for (uint64_t i = 0; i < job->updates; i++) {
-        const bool tallied = job->recorded && (step + 1) % settings->measure_every == 0;
-        smc_recipe_apply(job->recipe, position, tallied, worker);
+        const bool measured = job->recorded && (step + 1) % settings->measure_every == 0;
+        smc_recipe_apply(job->recipe, position, measured, worker);
         if (++position < length) continue;
         position = 0;
         measure_step(worker, job, ++step);
@@ -55,10 +55,11 @@ uint64_t smc_sim_advance(smc_sim *sim, uint64_t updates, uint64_t last) {
     const smc_cursor before = record->cursor;
     const bool thermalising = before.therm_state == SMC_THERMALISING;
     uint64_t *step = thermalising ? &record->cursor.therm_steps : &record->cursor.steps;
-    stretch job = {sim,           thermalising ? &record->therm_recipe : &record->settings.recipe,
-                   !thermalising, record->settings.automatic_therm ? &record->warmup : NULL,
-                   *step,         before.position,
-                   updates};
+    update_job job = {
+        sim,           thermalising ? &record->therm_recipe : &record->settings.recipe,
+        !thermalising, record->settings.automatic_therm ? &record->warmup : NULL,
+        *step,         before.position,
+        updates};
     const uint64_t length = smc_recipe_length(job.recipe, &record->settings.model);
     if (last - *step <= (updates + before.position) / length)
         job.updates = (last - *step) * length - before.position;
@@ -71,14 +72,14 @@ uint64_t smc_sim_advance(smc_sim *sim, uint64_t updates, uint64_t last) {
         return 0;
     }
     if (thermalising && before.therm_steps == 0 && before.position == 0) smc_sim_begin_trial(sim);
-    smc_chain_work(sim->chain, walk, &job);
+    smc_chain_work(sim->chain, make_updates, &job);
     sim->saved = false;
     return job.updates;
 }
 
-void smc_sim_advance_unmeasured(smc_sim *sim, uint64_t first, uint64_t updates, smc_series *rows) {
+void smc_sim_advance_unrecorded(smc_sim *sim, uint64_t first, uint64_t updates, smc_series *rows) {
     const smc_settings *settings = &sim->record.settings;
     const uint64_t length = smc_recipe_length(&settings->recipe, &settings->model);
-    stretch job = {sim, &settings->recipe, false, rows, first / length, first % length, updates};
-    smc_chain_work(sim->chain, walk, &job);
+    update_job job = {sim, &settings->recipe, false, rows, first / length, first % length, updates};
+    smc_chain_work(sim->chain, make_updates, &job);
 }

@@ -10,8 +10,7 @@ enum {
     LAST_THERM_CHECK = 1 << 16,
     THERM_TAUS = 40,
     THERM_ERRORS = 3,
-    FIRST_TARGET_CHECK = 256, /* measurements; then after every eighth more */
-    TARGET_TAUS = 500
+    FIRST_TARGET_CHECK = 256 /* measurements; then whenever they have grown by an eighth */
 };
 
 /* The step at which the spins were last set. */
@@ -25,7 +24,7 @@ static uint64_t next_therm_check(const smc_cursor *cursor) {
     return last_start(cursor) + check;
 }
 
-void smc_sim_set_out(smc_sim *sim) {
+void smc_sim_start_spins(smc_sim *sim) {
     const smc_settings *settings = &sim->record.settings;
     const bool trial = settings->automatic_therm && settings->start != SMC_START_MIXED &&
                        smc_may_be_metastable(&settings->model);
@@ -108,7 +107,7 @@ static smc_status decide_target(smc_record *record, smc_error *error) {
         return SMC_NO_MEMORY(error);
     const double error_of_error = sqrt(((double)found.window + 0.5) / (double)found.count);
     record->cursor.target_reached =
-        smc_statistics_span(&found, TARGET_TAUS) &&
+        smc_statistics_span(&found, SMC_TARGET_TAUS) &&
         found.error * (1 + error_of_error) <= smc_target_error(target, found.mean);
     return SMC_OK;
 }

@@ -6,21 +6,21 @@
 #include <stdlib.h>
 
 typedef struct {
-    smc_measurer meter;
+    smc_measurer measurer;
     double *row;
-} glance;
+} measure_job;
 
 static void measure(smc_worker *worker, void *context) {
-    const glance *job = context;
-    smc_measure(worker, &job->meter, job->row);
+    const measure_job *job = context;
+    smc_measure(worker, &job->measurer, job->row);
 }
 
 /* The one row of `record`, with every column that needs no update. */
 static bool fill_row(smc_sim *sim, smc_record *record) {
-    glance job = {sim->meter, NULL};
+    measure_job job = {sim->measurer, NULL};
     for (const smc_measurement_kind *const *at = smc_measurement_kinds; *at; at++)
-        if ((*at)->needs_clusters) job.meter.layout.measured &= ~smc_measurement_bit(*at);
-    if (!smc_series_add_layout(&record->series, job.meter.layout) ||
+        if ((*at)->needs_clusters) job.measurer.layout.measured &= ~smc_measurement_bit(*at);
+    if (!smc_series_add_layout(&record->series, job.measurer.layout) ||
         !smc_series_reserve(&record->series, 1))
         return false;
     record->series.rows = 1;

@@ -9,25 +9,25 @@ enum { FIRST_PILOT = 256, LAST_PILOT = 1 << 22, PILOT_TAUS = 200 };
 
 static const double CORRELATION_LEFT = 0.02;
 
-static void warn(smc_steering *steering, const char *text) {
-    if (steering->warnings < SMC_SIM_WARNINGS)
-        smc_append(steering->warning[steering->warnings++], sizeof *steering->warning, "%s", text);
+static void warn(smc_manual_state *manual, const char *text) {
+    if (manual->warnings < SMC_SIM_WARNINGS)
+        smc_append(manual->warning[manual->warnings++], sizeof *manual->warning, "%s", text);
 }
 
 const char *smc_sim_warning(const smc_sim *sim, size_t index) {
-    return index < sim->steering.warnings ? sim->steering.warning[index] : NULL;
+    return index < sim->manual.warnings ? sim->manual.warning[index] : NULL;
 }
 
 smc_status smc_sim_thermalise(smc_sim *sim, smc_monitor *monitor, void *context, smc_error *error) {
-    SMC_TRY(smc_sim_allow_steering(sim, error));
-    if (sim->steering.examined) return SMC_OK;
+    SMC_TRY(smc_sim_check_manual_use(sim, error));
+    if (sim->manual.examined) return SMC_OK;
     SMC_TRY(smc_sim_run_warmup(sim, monitor, context, error));
     smc_results *results = NULL;
     SMC_TRY(smc_sim_results(sim, &results, error));
     for (const smc_warning *w = results->warning; w < results->warning + results->warnings; w++)
-        if (w->general && w->kind != SMC_WARN_INCOMPLETE) warn(&sim->steering, w->text);
+        if (w->general && w->kind != SMC_WARN_INCOMPLETE) warn(&sim->manual, w->text);
     smc_results_free(results);
-    sim->steering.examined = true;
+    sim->manual.examined = true;
     return SMC_OK;
 }
 
@@ -49,20 +49,21 @@ static bool find_slowest(const smc_series *pilot, double *tau, bool *known) {
     return done;
 }
 
-static smc_status run_pilot(smc_sim *sim, smc_series *pilot, smc_watch *watch, smc_error *error) {
+static smc_status run_pilot(smc_sim *sim, smc_series *pilot, smc_reporter *reporter,
+                            smc_error *error) {
     double tau = 0;
     bool known = false;
     for (size_t rows = FIRST_PILOT; !known && rows <= LAST_PILOT; rows *= 2) {
         if (!smc_series_reserve(pilot, rows)) return SMC_NO_MEMORY(error);
-        SMC_TRY(smc_sim_walk(sim, pilot->rows, rows, pilot, watch, 1, error));
+        SMC_TRY(smc_sim_step_unrecorded(sim, pilot->rows, rows, pilot, reporter, 1, error));
         pilot->rows = rows;
         if (!find_slowest(pilot, &tau, &known)) return SMC_NO_MEMORY(error);
     }
     if (!known)
-        warn(&sim->steering,
+        warn(&sim->manual,
              "the update is too slow for its tau to be measured, so the samples may be correlated");
     /* A single mode with this tau keeps (2 tau - 1)/(2 tau + 1) of its correlation at each step. */
-    sim->steering.spacing =
+    sim->manual.spacing =
         (uint64_t)fmax(1, ceil(log(CORRELATION_LEFT) / log((2 * tau - 1) / (2 * tau + 1))));
     return SMC_OK;
 }
@@ -70,17 +71,17 @@ static smc_status run_pilot(smc_sim *sim, smc_series *pilot, smc_watch *watch, s
 smc_status smc_sim_spacing(smc_sim *sim, uint64_t *steps, smc_monitor *monitor, void *context,
                            smc_error *error) {
     smc_status status = smc_sim_thermalise(sim, monitor, context, error);
-    if (status == SMC_OK && !sim->steering.spacing) {
+    if (status == SMC_OK && !sim->manual.spacing) {
         const smc_cluster_totals cluster_totals = sim->chain->cluster_totals;
-        smc_watch watch = smc_watch_begin(monitor, context, 1, 0);
+        smc_reporter reporter = smc_reporter_begin(monitor, context, 1, 0);
         smc_series pilot = {0};
-        status = smc_series_add_layout(&pilot, smc_layout_of_basics(sim->meter.layout))
-                     ? run_pilot(sim, &pilot, &watch, error)
+        status = smc_series_add_layout(&pilot, smc_layout_of_basics(sim->measurer.layout))
+                     ? run_pilot(sim, &pilot, &reporter, error)
                      : SMC_NO_MEMORY(error);
         smc_series_release(&pilot);
         sim->chain->cluster_totals = cluster_totals;
     }
-    *steps = sim->steering.spacing;
+    *steps = sim->manual.spacing;
     return status;
 }
 
@@ -90,9 +91,10 @@ smc_status smc_sim_sample(smc_sim *sim, size_t count, uint64_t every, float *bat
                   : smc_sim_spacing(sim, &every, monitor, context, error));
     if (count > INT64_MAX / every)
         return SMC_REFUSE(error, "that is more steps than can be counted");
-    smc_watch watch = smc_watch_begin(monitor, context, 0, count);
+    smc_reporter reporter = smc_reporter_begin(monitor, context, 0, count);
     for (size_t i = 0; i < count; i++) {
-        SMC_TRY(smc_sim_walk(sim, i * every, (i + 1) * every, NULL, &watch, every, error));
+        SMC_TRY(smc_sim_step_unrecorded(sim, i * every, (i + 1) * every, NULL, &reporter, every,
+                                        error));
         batch += smc_sim_spins(sim, batch, SIZE_MAX);
     }
     return SMC_OK;

@@ -3,6 +3,7 @@
 
 #include "data/observables/results.h"
 #include "data/parameters/table.h"
+#include "data/pooling/replicas.h"
 #include "data/run_files/run_file.h"
 #include "support/base/text.h"
 #include "support/os/memory.h"
@@ -15,7 +16,7 @@
 #include <string.h>
 #include <unistd.h>
 
-/* After single clusters the self-check looks at only so many words, to keep a step O(cluster). */
+/* After single clusters the self-check reads only this many words, to keep a step O(cluster). */
 enum { SINGLE_CLUSTER_CHECK_WORDS = 4 };
 
 int smc_default_threads(void) {
@@ -44,27 +45,27 @@ smc_status smc_sim_prepare(smc_record *record, smc_chain_setup *setup, smc_error
                                .improved = smc_settings_use(settings, &smc_improved)};
     SMC_TRY(smc_kernels_select(getenv("SIGMAMC_ISA"), &setup->kernels, error));
     SMC_TRY(check_target(record, error));
-    return smc_budget_check(record, setup, error);
+    return smc_check_run_memory(record, setup, error);
 }
 
 static smc_status build(smc_sim *sim, const smc_chain_setup *setup, smc_error *error) {
     const smc_settings *settings = &sim->record.settings;
     sim->chain = smc_chain_create(setup);
-    sim->meter = (smc_measurer){
+    sim->measurer = (smc_measurer){
         .layout = settings->layout,
         .scratch =
             smc_allocate(smc_layout_scratch(&settings->layout, &settings->model), sizeof(double)),
         .check_words = smc_recipe_is_single_clusters(&settings->recipe) ? SINGLE_CLUSTER_CHECK_WORDS
                                                                         : UINT32_MAX};
-    return sim->chain && sim->meter.scratch ? SMC_OK : SMC_NO_MEMORY(error);
+    return sim->chain && sim->measurer.scratch ? SMC_OK : SMC_NO_MEMORY(error);
 }
 
-/* The host may change its directory between two saves. */
+/* The host program may change its directory between two saves. */
 static smc_status lock_output(smc_sim *sim, const char *path, smc_error *error) {
     if (*path != '/') {
-        const int home = open(".", O_PATH | O_DIRECTORY | O_CLOEXEC);
-        if (home < 0) return smc_cannot("write", path, errno, error);
-        sim->home = home;
+        const int base_dir = open(".", O_PATH | O_DIRECTORY | O_CLOEXEC);
+        if (base_dir < 0) return smc_cannot("write", path, errno, error);
+        sim->base_dir = base_dir;
     }
     return smc_lock_take(path, &sim->lock, error);
 }
@@ -94,7 +95,7 @@ static smc_status start(smc_sim *sim, const smc_params *params, smc_error *error
     SMC_TRY(smc_sim_prepare(record, &setup, error));
     SMC_TRY(claim_output(sim, error));
     SMC_TRY(build(sim, &setup, error));
-    smc_sim_set_out(sim);
+    smc_sim_start_spins(sim);
     return SMC_OK;
 }
 
@@ -140,8 +141,8 @@ static smc_status apply_changes(smc_sim *sim, const smc_params *changes, smc_err
     return SMC_OK;
 }
 
-static smc_status take_up(smc_sim *sim, const char *path, const smc_params *changes, float **spins,
-                          smc_error *error) {
+static smc_status resume(smc_sim *sim, const char *path, const smc_params *changes, float **spins,
+                         smc_error *error) {
     smc_record *record = &sim->record;
     SMC_TRY(smc_run_file_peek(path, record, error));
     SMC_TRY(lock_output(sim, path, error));
@@ -161,11 +162,11 @@ static smc_status take_up(smc_sim *sim, const char *path, const smc_params *chan
 
 static smc_sim *empty_sim(void) {
     smc_sim *sim = calloc(1, sizeof *sim);
-    if (sim) sim->home = AT_FDCWD;
+    if (sim) sim->base_dir = AT_FDCWD;
     return sim;
 }
 
-static smc_status keep_if_sound(smc_sim **sim, smc_status status) {
+static smc_status keep_if_ok(smc_sim **sim, smc_status status) {
     if (status == SMC_OK) {
         smc_sim_note_state(*sim);
         return SMC_OK;
@@ -177,7 +178,7 @@ static smc_status keep_if_sound(smc_sim **sim, smc_status status) {
 
 smc_status smc_sim_create(const smc_params *params, smc_sim **sim, smc_error *error) {
     *sim = empty_sim();
-    return *sim ? keep_if_sound(sim, start(*sim, params, error)) : SMC_NO_MEMORY(error);
+    return *sim ? keep_if_ok(sim, start(*sim, params, error)) : SMC_NO_MEMORY(error);
 }
 
 smc_status smc_sim_resume(const char *path, const smc_params *changes, smc_sim **sim,
@@ -185,18 +186,18 @@ smc_status smc_sim_resume(const char *path, const smc_params *changes, smc_sim *
     *sim = empty_sim();
     if (!*sim) return SMC_NO_MEMORY(error);
     float *spins = NULL;
-    const smc_status status = take_up(*sim, path, changes, &spins, error);
+    const smc_status status = resume(*sim, path, changes, &spins, error);
     free(spins);
-    return keep_if_sound(sim, status);
+    return keep_if_ok(sim, status);
 }
 
 void smc_sim_free(smc_sim *sim) {
     if (!sim) return;
     smc_lock_release(sim->lock);
-    if (sim->home != AT_FDCWD) (void)close(sim->home);
+    if (sim->base_dir != AT_FDCWD) (void)close(sim->base_dir);
     smc_chain_free(sim->chain);
     smc_record_release(&sim->record);
-    free(sim->meter.scratch);
+    free(sim->measurer.scratch);
     smc_params_free(sim->given);
     free(sim);
 }
@@ -214,6 +215,10 @@ void smc_sim_note_state(smc_sim *sim) {
 smc_status smc_sim_results(const smc_sim *sim, smc_results **results, smc_error *error) {
     const smc_dataset data = smc_dataset_of_run(&sim->record);
     return smc_results_compute(&data, results, error);
+}
+
+smc_status smc_analysis_add_sim(smc_analysis *analysis, const smc_sim *sim, smc_error *error) {
+    return smc_analysis_add_record(analysis, &sim->record, error);
 }
 
 size_t smc_sim_spins(const smc_sim *sim, float *spins, size_t room) {

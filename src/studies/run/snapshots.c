@@ -1,6 +1,5 @@
 /* The configurations of point.h5 go to point.configs/step_000000001000.npy and so on. Each is
- * written before any checkpoint that is past it, and again, the same, if a run repeats that step.
- */
+ * written before any later checkpoint. A run that repeats a step writes the same file again. */
 #include "data/run_files/npy.h"
 #include "studies/run/sim.h"
 #include "support/base/text.h"
@@ -41,7 +40,7 @@ static smc_status clear_old(DIR *directory, const char *path, bool force, smc_er
     }
 }
 
-static smc_status tidy(const char *path, bool fresh, bool force, smc_error *error) {
+static smc_status clean_directory(const char *path, bool fresh, bool force, smc_error *error) {
     DIR *directory = opendir(path);
     if (!directory) return smc_cannot("read", path, errno, error);
     const smc_status status = fresh ? clear_old(directory, path, force, error) : SMC_OK;
@@ -54,7 +53,7 @@ smc_status smc_snapshots_prepare(const smc_settings *settings, bool fresh, smc_e
     if (!settings->save_every) return SMC_OK;
     char *directory = directory_of(settings);
     smc_status status = directory ? smc_make_directory(directory, error) : SMC_NO_MEMORY(error);
-    if (status == SMC_OK) status = tidy(directory, fresh, settings->force, error);
+    if (status == SMC_OK) status = clean_directory(directory, fresh, settings->force, error);
     free(directory);
     return status;
 }
@@ -66,7 +65,7 @@ smc_status smc_snapshots_save(const smc_sim *sim, smc_error *error) {
                   : NULL;
     smc_file *file = NULL;
     smc_status status =
-        path ? smc_file_open_at(sim->home, path, true, &file, error) : SMC_NO_MEMORY(error);
+        path ? smc_file_open_at(sim->base_dir, path, true, &file, error) : SMC_NO_MEMORY(error);
     if (status == SMC_OK &&
         !smc_npy_write_lattice(smc_file_stream(file), &sim->record.settings.model,
                                &sim->chain->lattice))

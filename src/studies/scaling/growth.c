@@ -1,10 +1,9 @@
-/* A power or a logarithm? Both laws have two parameters, and are fitted to ln tau with the same
- * weights, so their chi^2 can be compared. */
+/* Whether tau grows with L as a power or as a logarithm. Both laws have two parameters, and are
+ * fitted to ln tau with the same weights, so their chi^2 can be compared. */
+#include "data/statistics/fit.h"
 #include "studies/scaling/scaling.h"
 #include "support/base/error.h"
 
-#include <gsl/gsl_cdf.h>
-#include <gsl/gsl_fit.h>
 #include <stdlib.h>
 
 enum { FEWEST_SHARED = 4, FEWEST_FITTED = 3, MOST_ITERATIONS = 100 };
@@ -43,7 +42,7 @@ static point_list nearest_to(double x, point_list all, smc_scaling_point *out) {
     return (point_list){out, count};
 }
 
-/* The most sizes at one x, and among equally many the closest match. tau has no say in it. */
+/* The most sizes at one x, and among equally many the closest match. The choice ignores tau. */
 static point_list best_match(point_list all, smc_scaling_point *out) {
     size_t most = 0;
     double least = INFINITY;
@@ -72,68 +71,46 @@ static double mean_x(point_list match) {
     return sum / weights;
 }
 
-static double weight_of(const smc_scaling_point *p, double x) {
+/* Sets one row of the fit of a line, y = a + b u. The mismatch in x enlarges the error of y. */
+static void set_row(double row[3], const smc_scaling_point *p, double x, double u, double y) {
     const double mismatch = hypot(x_of(p) - x, p->xi_error / p->xi);
-    return pow(hypot(p->tau_error / p->tau, SMC_UNKNOWN_SLOPE * mismatch), -2);
+    const double error = hypot(p->tau_error / p->tau, SMC_UNKNOWN_SLOPE * mismatch);
+    row[0] = 1 / error, row[1] = u / error, row[2] = y / error;
 }
 
-typedef struct {
-    double x, y, weight;
-} row;
-
-typedef struct {
-    double constant, slope, covariance[3], chi_squared;
-} line;
-
-static line fit_line(const row *rows, size_t count) {
-    const size_t stride = sizeof(row) / sizeof(double);
-    line l;
-    (void)gsl_fit_wlinear(&rows->x, stride, &rows->weight, stride, &rows->y, stride, count,
-                          &l.constant, &l.slope, &l.covariance[0], &l.covariance[1],
-                          &l.covariance[2], &l.chi_squared);
-    return l;
-}
-
-/* GSL reports an underflow far out in the tail as an error. */
-static double p_value_of(double chi_squared, size_t count) {
-    const double freedom = (double)count - 2;
-    return chi_squared < freedom + 20 * sqrt(freedom) + 100 ? gsl_cdf_chisq_Q(chi_squared, freedom)
-                                                            : 0;
-}
-
-static smc_growth_law fit_power(point_list match, double x, row *rows) {
+static smc_growth_law fit_power(point_list match, double x, double *rows) {
     for (size_t i = 0; i < match.count; i++) {
         const smc_scaling_point *p = &match.point[i];
-        rows[i] = (row){log(p->size), log(p->tau), weight_of(p, x)};
+        set_row(rows + 3 * i, p, x, log(p->size), log(p->tau));
     }
-    const line l = fit_line(rows, match.count);
-    return (smc_growth_law){exp(l.constant), l.slope, sqrt(l.covariance[2]), l.chi_squared,
-                            p_value_of(l.chi_squared, match.count)};
+    const smc_linear_fit l = smc_least_squares(rows, match.count, 2);
+    return (smc_growth_law){exp(l.value[0]), l.value[1], sqrt(l.covariance[1][1]), l.chi_squared,
+                            smc_p_value(l.chi_squared, (double)match.count - 2)};
 }
 
-/* By Gauss and Newton, as ln tau = c + ln(1 + (e^r - 1) t), where t goes from 0 to 1 with ln L.
- * Unlike a and b, no c and r can make tau negative. */
-static smc_growth_law fit_logarithm(point_list match, double x, double exponent, row *rows) {
+/* A Gauss-Newton fit of ln tau = c + ln(1 + (e^r - 1) t), where t goes from 0 to 1 with ln L.
+ * This form keeps tau positive, which a + b ln L does not. */
+static smc_growth_law fit_logarithm(point_list match, double x, double exponent, double *rows) {
     const double smallest = match.point->size;
     const double span = log(match.point[match.count - 1].size / smallest);
     double r = exponent * span;
-    line l = {.slope = INFINITY};
-    for (int k = 0; k < MOST_ITERATIONS && fabs(l.slope) > 1e-10; k++) {
+    smc_linear_fit l = {.value = {0, INFINITY}};
+    for (int k = 0; k < MOST_ITERATIONS && fabs(l.value[1]) > 1e-10; k++) {
         for (size_t i = 0; i < match.count; i++) {
             const smc_scaling_point *p = &match.point[i];
             const double t = log(p->size / smallest) / span;
             const double shape = 1 + expm1(r) * t;
-            rows[i] = (row){exp(r) * t / shape, log(p->tau / shape), weight_of(p, x)};
+            set_row(rows + 3 * i, p, x, exp(r) * t / shape, log(p->tau / shape));
         }
-        l = fit_line(rows, match.count);
-        r += fmax(-1, fmin(l.slope, 1));
+        l = smc_least_squares(rows, match.count, 2);
+        r += fmax(-1, fmin(l.value[1], 1));
     }
-    const double b = exp(l.constant) * expm1(r) / span;
-    const double b_by_r = exp(l.constant + r) / span;
-    const double variance = b * b * l.covariance[0] + 2 * b * b_by_r * l.covariance[1] +
-                            b_by_r * b_by_r * l.covariance[2];
-    return (smc_growth_law){exp(l.constant) - b * log(smallest), b, sqrt(variance), l.chi_squared,
-                            p_value_of(l.chi_squared, match.count)};
+    const double b = exp(l.value[0]) * expm1(r) / span;
+    const double b_by_r = exp(l.value[0] + r) / span;
+    const double variance = b * b * l.covariance[0][0] + 2 * b * b_by_r * l.covariance[0][1] +
+                            b_by_r * b_by_r * l.covariance[1][1];
+    return (smc_growth_law){exp(l.value[0]) - b * log(smallest), b, sqrt(variance), l.chi_squared,
+                            smc_p_value(l.chi_squared, (double)match.count - 2)};
 }
 
 static smc_growth_verdict verdict_on(const smc_growth_law *power, const smc_growth_law *logarithm) {
@@ -144,7 +121,7 @@ static smc_growth_verdict verdict_on(const smc_growth_law *power, const smc_grow
     return lead > 0 ? SMC_GROWTH_POWER : SMC_GROWTH_LOGARITHM;
 }
 
-static smc_status compare(point_list match, size_t skipped, row *rows, smc_tau_growth *growth,
+static smc_status compare(point_list match, size_t skipped, double *rows, smc_tau_growth *growth,
                           smc_error *error) {
     if (match.count < FEWEST_SHARED)
         return SMC_REFUSE(error, "telling a power from a logarithm needs four sizes at one xi/L");
@@ -165,24 +142,18 @@ static smc_status compare(point_list match, size_t skipped, row *rows, smc_tau_g
     return SMC_OK;
 }
 
-static point_list sorted_usable(const smc_scaling_point *given, size_t count,
-                                smc_scaling_point *out) {
-    point_list all = {out, 0};
-    for (size_t i = 0; i < count; i++)
-        if (smc_scaling_point_is_usable(&given[i])) out[all.count++] = given[i];
-    qsort(out, all.count, sizeof *out, by_size);
-    return all;
-}
-
 smc_status smc_tau_growth_of(const smc_scaling_point *points, size_t count, size_t skipped,
                              smc_tau_growth *growth, smc_error *error) {
-    smc_scaling_point *room = calloc(count + 1, 2 * sizeof *room);
-    row *rows = calloc(count + 1, sizeof *rows);
-    const smc_status status =
-        room && rows ? compare(best_match(sorted_usable(points, count, room), room + count),
-                               skipped, rows, growth, error)
-                     : SMC_NO_MEMORY(error);
+    point_list all = {calloc(count + 1, 2 * sizeof *points),
+                      0}; /* the second half is for a match */
+    double *rows = calloc(count + 1, 3 * sizeof *rows);
+    for (size_t i = 0; all.point && i < count; i++)
+        if (smc_scaling_point_is_usable(&points[i])) all.point[all.count++] = points[i];
+    if (all.point) qsort(all.point, all.count, sizeof *points, by_size);
+    const smc_status status = all.point && rows ? compare(best_match(all, all.point + count),
+                                                          skipped, rows, growth, error)
+                                                : SMC_NO_MEMORY(error);
     free(rows);
-    free(room);
+    free(all.point);
     return status;
 }

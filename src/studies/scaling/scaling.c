@@ -2,11 +2,9 @@
  * y = ln tau and x = ln(xi/L). */
 #include "studies/scaling/scaling.h"
 
+#include "data/statistics/fit.h"
 #include "support/base/error.h"
 
-#include <gsl/gsl_blas.h>
-#include <gsl/gsl_cdf.h>
-#include <gsl/gsl_linalg.h>
 #include <stdlib.h>
 
 enum { HIGHEST_DEGREE = 6, MOST_COLUMNS = HIGHEST_DEGREE + 3 };
@@ -30,13 +28,8 @@ static data usable(const smc_scaling_point *points, size_t count) {
     data all = {calloc(count + 1, sizeof(datum)), 0};
     for (const smc_scaling_point *p = points; all.point && p < points + count; p++)
         if (smc_scaling_point_is_usable(p))
-            all.point[all.count++] = (datum){p->size,
-                                             log(p->xi / p->size),
-                                             p->xi_error / p->xi,
-                                             log(p->tau),
-                                             p->tau_error / p->tau,
-                                             0,
-                                             0};
+            all.point[all.count++] = (datum){p->size, log(p->xi / p->size), p->xi_error / p->xi,
+                                             .y = log(p->tau), .y_error = p->tau_error / p->tau};
     return all;
 }
 
@@ -124,8 +117,7 @@ static data overlapping(data all) {
     return kept;
 }
 
-/* Least squares with psi a polynomial, by QR of the columns (1, x, ..., ln L, y). GSL's routines on
- * views allocate nothing and cannot fail here. Updates the slopes. False if it is singular. */
+/* Fits (1, x, x^2, ..., ln L) to y, and updates the slopes. False if the fit is singular. */
 static bool fit_degree(data all, size_t degree, double *matrix, smc_exponent *fit) {
     const size_t unknowns = degree + 2;
     const size_t columns = unknowns + 1;
@@ -138,41 +130,29 @@ static bool fit_degree(data all, size_t degree, double *matrix, smc_exponent *fi
                                                       : d->y) /
                                       sqrt(variance_of(d));
     }
-    double reflections[MOST_COLUMNS];
-    gsl_matrix_view r = gsl_matrix_view_array(matrix, all.count, columns);
-    gsl_vector_view tau = gsl_vector_view_array(reflections, columns);
-    (void)gsl_linalg_QR_decomp(&r.matrix, &tau.vector);
-    for (size_t k = 0; k < unknowns; k++)
-        if (!(fabs(matrix[k * columns + k]) > 1e-9 * fabs(matrix[0]))) return false;
-    gsl_matrix_view triangle = gsl_matrix_submatrix(&r.matrix, 0, 0, unknowns, unknowns);
-    gsl_vector_view solution = gsl_matrix_subcolumn(&r.matrix, unknowns, 0, unknowns);
-    (void)gsl_blas_dtrsv(CblasUpper, CblasNoTrans, CblasNonUnit, &triangle.matrix,
-                         &solution.vector);
+    const smc_linear_fit found = smc_least_squares(matrix, all.count, unknowns);
+    if (found.is_singular) return false;
     for (datum *d = all.point; d < all.point + all.count; d++) {
         d->slope = 0;
         for (size_t k = degree; k > 0; k--)
-            d->slope = d->slope * (d->x - centre) + (double)k * matrix[k * columns + unknowns];
+            d->slope = d->slope * (d->x - centre) + (double)k * found.value[k];
     }
-    *fit = (smc_exponent){matrix[(unknowns - 1) * columns + unknowns],
-                          1 / fabs(matrix[(unknowns - 1) * (columns + 1)]),
-                          all.count,
-                          pow(matrix[unknowns * (columns + 1)], 2),
-                          (double)(all.count - unknowns),
-                          NAN};
+    const double freedom = (double)(all.count - unknowns);
+    *fit = (smc_exponent){found.value[degree + 1],
+                          sqrt(found.covariance[degree + 1][degree + 1]),
+                          .points = all.count,
+                          found.chi_squared,
+                          freedom,
+                          smc_p_value(found.chi_squared, freedom)};
     return true;
 }
 
 /* How x drifts with ln L. A constant psi would pass that drift on to z. */
-static double drift_of_x(data all) {
-    double mean = 0;
-    for (size_t i = 0; i < all.count; i++) mean += log(all.point[i].size) / (double)all.count;
-    double covariance = 0;
-    double variance = 0;
-    for (const datum *d = all.point; d < all.point + all.count; d++) {
-        covariance += (log(d->size) - mean) * d->x;
-        variance += pow(log(d->size) - mean, 2);
-    }
-    return covariance / variance;
+static double drift_of_x(data all, double *matrix) {
+    double *row = matrix;
+    for (const datum *d = all.point; d < all.point + all.count; d++, row += 3)
+        row[0] = 1, row[1] = log(d->size), row[2] = d->x;
+    return smc_least_squares(matrix, all.count, 2).value[1];
 }
 
 /* Where all x count as equal, a slope of psi would only follow the noise. */
@@ -206,14 +186,11 @@ static smc_status fit_best(data all, double *matrix, smc_exponent *best, smc_err
         return SMC_REFUSE(error,
                           "a fit needs three points, of at least two sizes, that overlap in xi/L");
     const double freedom = best->degrees_of_freedom;
-    best->p_value = best->chi_squared > freedom + 20 * sqrt(freedom) + 100
-                        ? 0
-                        : gsl_cdf_chisq_Q(best->chi_squared, freedom);
     const double scatter = sqrt(fmax(1, best->chi_squared / freedom));
     best->error *= scatter;
-    /* A constant psi may hide a slope: as steep as any, unless the fit with a slope bounds it. */
+    /* A constant psi may hide a slope, up to SMC_UNKNOWN_SLOPE or what the linear psi allows. */
     if (freedom + 2 == (double)all.count)
-        best->error = fmin(hypot(best->error, SMC_UNKNOWN_SLOPE * drift_of_x(all)),
+        best->error = fmin(hypot(best->error, SMC_UNKNOWN_SLOPE * drift_of_x(all, matrix)),
                            hypot(scatter * sloped.error, sloped.z - best->z));
     return SMC_OK;
 }

@@ -7,9 +7,8 @@
 #include <math.h>
 #include <sigmamc/study.h>
 
-/* Values of xi/L within 5% count as equal, so that one matched point for each size is enough. What
- * the mismatch could do, were ln tau as steep in x as it is for a local update, goes into the
- * errors. */
+/* Values of xi/L within 5% count as equal, so that one matched point for each size is enough. The
+ * errors allow for the mismatch, as if ln tau were as steep in x as for a local update. */
 #define SMC_SAME_X 0.05
 #define SMC_UNKNOWN_SLOPE 2.0
 

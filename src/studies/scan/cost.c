@@ -1,4 +1,4 @@
-/* Guessing what a point costs, from a trial on a small lattice. */
+/* Estimating the cost of a point, from a trial on a small lattice. */
 #include "studies/run/sim.h"
 #include "support/base/text.h"
 #include "support/os/clock.h"
@@ -71,7 +71,7 @@ static smc_status find_need(const smc_point *point, smc_record *record, smc_memo
     const smc_status status = smc_record_add_columns(record)
                                   ? smc_sim_prepare(record, &setup, error)
                                   : SMC_NO_MEMORY(error);
-    if (status == SMC_OK) *need = smc_budget_need(record, &setup);
+    if (status == SMC_OK) *need = smc_run_memory(record, &setup);
     smc_record_release(record);
     return status;
 }

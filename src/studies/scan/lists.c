@@ -50,7 +50,7 @@ static smc_status add_range(smc_list *list, size_t index, char *text, smc_error 
 }
 
 /* 1,5 could be one number or two; 1.2,1.3 and 1, 5 could not. */
-static bool has_doubtful_comma(const char *text) {
+static bool has_ambiguous_comma(const char *text) {
     for (const char *comma = strchr(text, ','); comma && !strchr(text, '.');
          comma = strchr(comma + 1, ','))
         if (comma > text && isdigit((unsigned char)comma[-1]) && isdigit((unsigned char)comma[1]))
@@ -64,7 +64,7 @@ smc_status smc_list_parse(smc_list *list, size_t index, const char *text, smc_er
         return add_value(list, index, text, error);
     const bool holds_commas = param->holds_commas;
     if (!holds_commas && param->parse != smc_parse_size && param->parse != smc_parse_dim &&
-        has_doubtful_comma(text))
+        has_ambiguous_comma(text))
         return SMC_REFUSE(error,
                           "%s: '%.40s' could be one number or a list; use a decimal point, or a "
                           "space after each comma",

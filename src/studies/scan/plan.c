@@ -132,15 +132,15 @@ static int by_name(const void *first, const void *second) {
     return (*a)->steps != (*b)->steps ? ((*a)->steps > (*b)->steps ? -1 : 1) : (a > b) - (a < b);
 }
 
-/* A point that two sections share is listed once, with the other requests as its twins. */
-static smc_status merge_twins(smc_plan *plan, smc_error *error) {
+/* A point that two sections share is listed once, and its other requests are linked to it. */
+static smc_status merge_shared_points(smc_plan *plan, smc_error *error) {
     place *sorted = calloc(plan->count + 1, sizeof *sorted);
     if (!sorted) return SMC_NO_MEMORY(error);
     for (size_t i = 0; i < plan->count; i++) sorted[i].slot = &plan->point[i];
     qsort(sorted, plan->count, sizeof *sorted, by_name);
     for (size_t i = plan->count; i-- > 1;)
         if (strcmp((*sorted[i].slot)->file_name, (*sorted[i - 1].slot)->file_name) == 0) {
-            (*sorted[i - 1].slot)->twin = *sorted[i].slot;
+            (*sorted[i - 1].slot)->next_request = *sorted[i].slot;
             *sorted[i].slot = NULL;
         }
     free(sorted);
@@ -157,7 +157,7 @@ static smc_status build(builder *b, smc_text_file *file, smc_error *error) {
     SMC_TRY(smc_ini_parse(file, take_key, b, error));
     const smc_status status = expand_section(b, error); /* the last one, or the defaults alone */
     if (status != SMC_OK) smc_error_prefix(error, "%s", file->name);
-    return status == SMC_OK ? merge_twins(b->plan, error) : status;
+    return status == SMC_OK ? merge_shared_points(b->plan, error) : status;
 }
 
 smc_status smc_plan_parse(smc_text_file *file, smc_plan **plan, smc_error *error) {

@@ -10,7 +10,7 @@
 #include <string.h>
 
 /* A single cluster is often grown by one thread alone. */
-enum { SITES_A_THREAD = 1 << 16, SINGLE_CLUSTER_SITES_A_THREAD = 1 << 20 };
+enum { SITES_PER_THREAD = 1 << 16, SINGLE_CLUSTER_SITES_PER_THREAD = 1 << 20 };
 
 /* 64-bit FNV-1a, including the terminator. */
 static uint64_t add_to_hash(uint64_t hash, const char *text) {
@@ -19,8 +19,8 @@ static uint64_t add_to_hash(uint64_t hash, const char *text) {
     return hash;
 }
 
-/* The seed follows from the plan's and from the parameters that are not at their defaults, the
- * length aside. So it outlasts added points, more steps, new parameters and a new `auto`. */
+/* The seed follows from the plan's and from the parameters that are not at their defaults, except
+ * the length. So added points, more steps, new parameters and a new `auto` do not change it. */
 static uint64_t derive_seed(const smc_params *described, uint64_t plan_seed, uint64_t replica) {
     uint64_t hash = 0xcbf29ce484222325;
     for (size_t i = 0; i < SMC_PARAMS; i++) {
@@ -35,7 +35,7 @@ static uint64_t derive_seed(const smc_params *described, uint64_t plan_seed, uin
            SMC_CHOSEN_SEED_MASK;
 }
 
-/* Of letters, digits and . + - _ only, whatever the plan's text. */
+/* The name has letters, digits and . + - _ only, whatever the plan's text. */
 static void name_file(smc_planned_point *made, const smc_params *described, uint64_t replica,
                       uint64_t seed) {
     const char *action =
@@ -80,7 +80,7 @@ static smc_status fill_point(smc_planned_point *made, const smc_params *params, 
     const double sweeps =
         (double)smc_recipe_length(&settings.recipe, &settings.model) * (single ? 0.3 : 1);
     const int threads =
-        (int)fmax(1, sites / (single ? SINGLE_CLUSTER_SITES_A_THREAD : SITES_A_THREAD));
+        (int)fmax(1, sites / (single ? SINGLE_CLUSTER_SITES_PER_THREAD : SITES_PER_THREAD));
     made->steps = settings.steps;
     made->target = settings.target;
     made->point =
@@ -105,11 +105,11 @@ smc_status smc_point_create(const smc_params *params, const char *section, uint6
 
 void smc_point_free(smc_planned_point *point) {
     while (point) {
-        smc_planned_point *twin = point->twin;
+        smc_planned_point *next_request = point->next_request;
         smc_params_free(point->params);
         free(point->section);
         free(point);
-        point = twin;
+        point = next_request;
     }
 }
 
@@ -137,9 +137,9 @@ smc_status smc_point_progress(const smc_point *point, const char *path, double *
     return SMC_OK;
 }
 
-/* The plan says how long a stored run should be, also where it is silent. */
-static smc_status take_up(const smc_point *point, const char *path, smc_params *changes,
-                          smc_sim **sim, smc_error *error) {
+/* The plan sets the length and the target of a stored run, even if it leaves them at defaults. */
+static smc_status resume(const smc_point *point, const char *path, smc_params *changes,
+                         smc_sim **sim, smc_error *error) {
     smc_settings wanted;
     smc_record stored;
     SMC_TRY(compare_with_file(point, path, &wanted, &stored, error));
@@ -168,7 +168,7 @@ smc_status smc_point_open(const smc_point *point, const char *path, const smc_pa
     smc_params *params = smc_params_create();
     if (!params) return SMC_NO_MEMORY(error);
     smc_status status = options ? smc_params_override(params, options, error) : SMC_OK;
-    if (status == SMC_OK) status = (exists ? take_up : begin)(point, path, params, sim, error);
+    if (status == SMC_OK) status = (exists ? resume : begin)(point, path, params, sim, error);
     smc_params_free(params);
     return status;
 }

@@ -1,14 +1,12 @@
-/* Meeting what several sections ask of one point. A run has one length and one target, so it takes
+/* Several sections may make requests of one point. A run has one length and one target, so it takes
  * the requests in turn. The choice follows from the run file alone, so a scan that was interrupted
  * ends as an unbroken one. */
 #include "data/run_files/run_file.h"
+#include "studies/run/sim.h"
 #include "studies/scan/plan.h"
 #include "support/base/error.h"
 
 #include <sigmamc/analysis.h>
-
-/* As long as a run must be before it stops at a target. */
-enum { TARGET_TAUS = 500 };
 
 typedef struct {
     const char *path;
@@ -32,7 +30,7 @@ static bool is_precise_enough(const stored_run *run, const smc_target *target) {
         if (strcasecmp(name, target->observable) == 0 &&
             smc_results_get(run->results, name, &found, NULL) == SMC_OK)
             return found.error <= smc_target_error(target, found.mean) &&
-                   (double)run->record.cursor.steps >= TARGET_TAUS * found.tau_int;
+                   (double)run->record.cursor.steps >= SMC_TARGET_TAUS * found.tau_int;
     }
     return false;
 }
@@ -49,14 +47,14 @@ static smc_status progress_of(const smc_planned_point *request, stored_run *run,
 }
 
 /* The request under way comes first. Then fixed lengths, which may meet the targets as well. */
-static int urgency(const smc_planned_point *request, const smc_record *stored) {
+static int priority(const smc_planned_point *request, const smc_record *stored) {
     const bool under_way = request->steps == stored->settings.steps &&
                            smc_targets_are_equal(&request->target, &stored->settings.target);
     return under_way ? 2 : !*request->target.observable;
 }
 
 static const smc_planned_point *first_to_run(const smc_planned_point *first) {
-    for (const smc_planned_point *request = first; request; request = request->twin)
+    for (const smc_planned_point *request = first; request; request = request->next_request)
         if (!*request->target.observable) return request;
     return first;
 }
@@ -66,10 +64,11 @@ static smc_status choose_for_run(const smc_planned_point *first, stored_run *run
     SMC_TRY(smc_run_file_peek(run->path, &run->record, error));
     *next = NULL;
     *share = 1;
-    for (const smc_planned_point *request = first; request; request = request->twin) {
+    for (const smc_planned_point *request = first; request; request = request->next_request) {
         double done = 0;
         SMC_TRY(progress_of(request, run, &done, error));
-        if (done >= 1 || (*next && urgency(request, &run->record) <= urgency(*next, &run->record)))
+        if (done >= 1 ||
+            (*next && priority(request, &run->record) <= priority(*next, &run->record)))
             continue;
         *next = request;
         *share = done;
@@ -89,7 +88,7 @@ static smc_status choose(const smc_plan *plan, size_t index, const char *path,
         return SMC_OK;
     }
     *next = *share < 1 ? first : NULL;
-    if (!first->twin) return SMC_OK;
+    if (!first->next_request) return SMC_OK;
     stored_run run = {.path = path};
     const smc_status status = choose_for_run(first, &run, next, share, error);
     smc_results_free(run.results);

@@ -1,4 +1,4 @@
-"""reweight and critical, and the report's lead."""
+"""The commands reweight and critical, and the transition that opens a report."""
 
 import csv
 import io
@@ -57,7 +57,7 @@ def test_exponents_are_fixed_only_on_request(ising):
     assert not fixed["warnings"]
     assert "nu = 1 (given)" in fixed["summary"]
     assert "the data alone have" in sigmamc("critical --nu 0.63", ising).stderr
-    assert "do not follow the law" in sigmamc("critical --nu 0.3", ising).stderr
+    assert "do not follow the scaling law" in sigmamc("critical --nu 0.3", ising).stderr
     assert "--nu" in refusal("critical --nu 0", ising)
 
 

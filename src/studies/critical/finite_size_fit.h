@@ -5,16 +5,16 @@
  * The shift of beta is common to all. The corrections g and the likely size of their amplitudes a
  * are not known, so there is a fit for each of many forms, with Gaussian priors on the a, and the
  * results are averaged by their Bayesian evidence. */
-#ifndef SMC_CRITICAL_FIT_H
-#define SMC_CRITICAL_FIT_H
+#ifndef SMC_CRITICAL_FINITE_SIZE_FIT_H
+#define SMC_CRITICAL_FINITE_SIZE_FIT_H
 
-#include "studies/reweight/pool.h"
+#include "studies/reweight/multihistogram.h"
 
 enum { SMC_MAX_QUANTITIES = 5, SMC_CORRECTIONS = 2 };
 
 typedef struct {
-    const smc_pool *pool;
-    smc_noisy y[SMC_MAX_QUANTITIES];
+    const smc_multihistogram *lattice;
+    smc_blocked y[SMC_MAX_QUANTITIES];
     double slope[SMC_MAX_QUANTITIES];
 } smc_fit_size;
 
@@ -24,7 +24,7 @@ typedef struct {
     struct {
         double exponent;              /* NaN if it is to be fitted */
         double unit[SMC_CORRECTIONS]; /* of its amplitudes */
-        bool follows;                 /* it has the exponent of the quantity before it */
+        bool shares_exponent;         /* it has the exponent of the quantity before it */
     } quantity[SMC_MAX_QUANTITIES];
     size_t forms;
     /* Each g(L), times the width of the prior on its amplitude. */
@@ -39,6 +39,6 @@ typedef struct {
 } smc_fit_result;
 
 /* False if memory ran out. Results are NaN if the data do not fix them. */
-bool smc_fit(const smc_fit_problem *problem, smc_fit_result *result);
+bool smc_finite_size_fit(const smc_fit_problem *problem, smc_fit_result *result);
 
 #endif

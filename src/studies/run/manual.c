@@ -1,4 +1,4 @@
-/* Changing and advancing a simulation by hand. */
+/* Changing and advancing a simulation manually, outside a run. */
 #include "data/parameters/table.h"
 #include "studies/run/sim.h"
 #include "support/base/error.h"
@@ -7,15 +7,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const double SECONDS_BETWEEN_LOOKS = 0.02;
+static const double SECONDS_BETWEEN_CALLS = 0.02;
 
-smc_status smc_sim_allow_steering(const smc_sim *sim, smc_error *error) {
+smc_status smc_sim_check_manual_use(const smc_sim *sim, smc_error *error) {
     if (!sim->has_file) return SMC_OK;
-    return SMC_REFUSE(
-        error,
-        "the run file %s holds one unbroken chain, so this simulation cannot be steered by hand; "
-        "copy its spins into one without an output",
-        sim->record.settings.output);
+    return SMC_REFUSE(error,
+                      "the run file %s holds one unbroken chain, which cannot be changed manually; "
+                      "copy the spins into a simulation without an output",
+                      sim->record.settings.output);
 }
 
 /* Replaces the record by an empty one, without a trial of the opposite start. */
@@ -27,8 +26,8 @@ static smc_status start_afresh(smc_sim *sim, const smc_settings *settings, smc_e
     }
     smc_record_release(&sim->record);
     sim->record = fresh;
-    sim->meter.layout = fresh.settings.layout;
-    sim->steering = (smc_steering){0};
+    sim->measurer.layout = fresh.settings.layout;
+    sim->manual = (smc_manual_state){0};
     smc_chain_set_parameters(sim->chain, &fresh.settings.model);
     return SMC_OK;
 }
@@ -59,7 +58,7 @@ static smc_status admit_spins(const smc_model *model, const float *given, float 
 
 smc_status smc_sim_set_spins(smc_sim *sim, const float *spins, size_t count, smc_error *error) {
     const smc_settings *settings = &sim->record.settings;
-    SMC_TRY(smc_sim_allow_steering(sim, error));
+    SMC_TRY(smc_sim_check_manual_use(sim, error));
     if (count != smc_model_floats(&settings->model))
         return SMC_REFUSE(error, "the spins take %zu numbers, and not %zu",
                           smc_model_floats(&settings->model), count);
@@ -85,7 +84,7 @@ static smc_status change(smc_sim *sim, smc_params *params, const smc_params *cha
 
 smc_status smc_sim_set(smc_sim *sim, const char *name, const char *value, smc_error *error) {
     size_t index = 0;
-    SMC_TRY(smc_sim_allow_steering(sim, error));
+    SMC_TRY(smc_sim_check_manual_use(sim, error));
     SMC_TRY(smc_param_find(name, &index, error));
     name = smc_param_table[index].info.name;
     if (!value ||
@@ -105,38 +104,38 @@ smc_status smc_sim_set(smc_sim *sim, const char *name, const char *value, smc_er
     return status;
 }
 
-smc_watch smc_watch_begin(smc_monitor *monitor, void *context, int thermalising, uint64_t total) {
+smc_reporter smc_reporter_begin(smc_monitor *monitor, void *context, int thermalising,
+                                uint64_t total) {
     const double now = smc_seconds();
-    return (smc_watch){monitor, context, now, now, {thermalising, 0, total, NAN}};
+    return (smc_reporter){monitor, context, now, now, {thermalising, 0, total, NAN}};
 }
 
-static bool is_told_to_stop(smc_watch *watch, double now, uint64_t done) {
-    if (!watch->monitor || now - watch->last_look < SECONDS_BETWEEN_LOOKS) return false;
-    smc_progress *progress = &watch->progress;
-    watch->last_look = now;
+static bool is_told_to_stop(smc_reporter *reporter, double now, uint64_t done) {
+    if (!reporter->monitor || now - reporter->last_call < SECONDS_BETWEEN_CALLS) return false;
+    smc_progress *progress = &reporter->progress;
+    reporter->last_call = now;
     progress->steps_done = done;
     if (progress->steps_total && done)
         progress->seconds_left =
-            (now - watch->since) * (double)(progress->steps_total - done) / (double)done;
-    return watch->monitor(progress, watch->context) != 0;
+            (now - reporter->since) * (double)(progress->steps_total - done) / (double)done;
+    return reporter->monitor(progress, reporter->context) != 0;
 }
 
-smc_status smc_sim_walk(smc_sim *sim, uint64_t first, uint64_t last, smc_series *rows,
-                        smc_watch *watch, uint64_t steps_a_unit, smc_error *error) {
+smc_status smc_sim_step_unrecorded(smc_sim *sim, uint64_t first, uint64_t last, smc_series *rows,
+                                   smc_reporter *reporter, uint64_t steps_per_unit,
+                                   smc_error *error) {
     const smc_settings *settings = &sim->record.settings;
     const uint64_t length = smc_recipe_length(&settings->recipe, &settings->model);
     if (last > INT64_MAX / length)
         return SMC_REFUSE(error, "that is more steps than can be counted");
-    uint64_t *planned = &sim->steering.stretch;
+    uint64_t *planned = &sim->manual.slice_updates;
     for (uint64_t done = first * length; done < last * length;) {
-        const smc_stretch stretch = smc_stretch_begin(sim);
-        if (is_told_to_stop(watch, stretch.since, done / length / steps_a_unit)) {
-            smc_error_set(error, "stopped early");
-            return SMC_STOPPED;
-        }
+        const smc_slice slice = smc_slice_begin(sim);
+        if (is_told_to_stop(reporter, slice.since, done / length / steps_per_unit))
+            return smc_stopped_early(error);
         const uint64_t updates = SMC_MIN(SMC_MAX(*planned, 1), last * length - done);
-        smc_sim_advance_unmeasured(sim, done, updates, rows);
-        (void)smc_stretch_end(sim, stretch, updates, planned);
+        smc_sim_advance_unrecorded(sim, done, updates, rows);
+        (void)smc_slice_end(sim, slice, updates, planned);
         done += updates;
     }
     return SMC_OK;
@@ -145,10 +144,10 @@ smc_status smc_sim_walk(smc_sim *sim, uint64_t first, uint64_t last, smc_series 
 smc_status smc_sim_step(smc_sim *sim, uint64_t steps, smc_monitor *monitor, void *context,
                         smc_error *error) {
     const smc_cursor *cursor = &sim->record.cursor;
-    SMC_TRY(smc_sim_allow_steering(sim, error));
-    /* Thermalisation judges an unbroken series, and a trial would throw these steps away. */
+    SMC_TRY(smc_sim_check_manual_use(sim, error));
+    /* Thermalisation judges an unbroken series, and a trial would discard these steps. */
     if (cursor->therm_state == SMC_THERMALISING && (cursor->therm_steps || cursor->trial_steps))
         SMC_TRY(start_afresh(sim, &sim->record.settings, error));
-    smc_watch watch = smc_watch_begin(monitor, context, 0, steps);
-    return smc_sim_walk(sim, 0, steps, NULL, &watch, 1, error);
+    smc_reporter reporter = smc_reporter_begin(monitor, context, 0, steps);
+    return smc_sim_step_unrecorded(sim, 0, steps, NULL, &reporter, 1, error);
 }

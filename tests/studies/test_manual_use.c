@@ -1,4 +1,4 @@
-/* Steps, spins, beta and samples by hand. */
+/* Manual use of a simulation: steps, spins, beta and samples. */
 #include "helpers/helpers.h"
 
 #include <string.h>
@@ -20,7 +20,7 @@ static const char *const MODELS[] = {
     "size=12x20 model=xy beta=0.9", "size=5x9x7 model=ising beta=0.2 update=3*wolff",
     "size=70x66 model=potts3 beta=1 threads=2", "size=16 beta=1.3 update=ohb measure=topology"};
 
-START_TEST(steps_by_hand_are_those_of_a_run) {
+START_TEST(manual_steps_are_those_of_a_run) {
     smc_sim *run = sim_of("%s steps=30", MODELS[_i]);
     smc_sim *hand = sim_of("%s", MODELS[_i]);
     ck_assert_int_eq(smc_sim_run(run, NULL, NULL, NULL), SMC_OK);
@@ -87,8 +87,8 @@ START_TEST(a_new_beta_gives_a_result_of_its_own_ensemble) {
 }
 END_TEST
 
-START_TEST(a_run_file_is_not_steered) {
-    char directory[] = "/tmp/sigmamc-steer-XXXXXX";
+START_TEST(a_simulation_with_a_run_file_refuses_manual_changes) {
+    char directory[] = "/tmp/sigmamc-manual-XXXXXX";
     ck_assert_ptr_nonnull(mkdtemp(directory));
     smc_sim *sim = sim_of("size=4 beta=1 steps=10 therm=0 output=%s/run.h5", directory);
     ck_assert_int_eq(smc_sim_step(sim, 1, NULL, NULL, NULL), SMC_OK);
@@ -153,10 +153,10 @@ START_TEST(a_monitor_stops_steps_and_a_metastable_state_is_named) {
 END_TEST
 
 void add_tests(TCase *tests) {
-    ADD_LOOP(tests, steps_by_hand_are_those_of_a_run, MODELS);
+    ADD_LOOP(tests, manual_steps_are_those_of_a_run, MODELS);
     ADD_LOOP(tests, bad_spins_are_refused_and_change_nothing, BAD_SPINS);
     tcase_add_loop_test(tests, a_new_beta_gives_a_result_of_its_own_ensemble, 0, 2);
-    tcase_add_test(tests, a_run_file_is_not_steered);
+    tcase_add_test(tests, a_simulation_with_a_run_file_refuses_manual_changes);
     tcase_add_test(tests, samples_are_in_equilibrium_and_independent);
     tcase_add_test(tests, a_monitor_stops_steps_and_a_metastable_state_is_named);
 }

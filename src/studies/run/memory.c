@@ -1,8 +1,7 @@
-/* The memory of a run. The series grows only as far as leaves enough to analyse, save and resume.
- */
+/* The memory of a run. The series stops growing while enough is left to analyse and save it. */
+#include "support/os/memory.h"
 #include "studies/run/sim.h"
 #include "support/base/error.h"
-#include "support/os/memory.h"
 
 #include <stdlib.h>
 
@@ -11,7 +10,7 @@ enum {
     RESULT_BYTES = 8 << 10, /* for a column's estimates, their JSON, and its dataset */
     SPARE_BYTES = 12 << 20, /* for HDF5's caches, thermalisation and the allocator's waste */
     LEAST_GROWTH = 64 << 10,
-    MOST_GROWTH = 8 << 20 /* at a time, as other processes draw on the same memory */
+    MOST_GROWTH = 8 << 20 /* at a time, as other processes use the same memory */
 };
 
 static double row_bytes(const smc_record *record) {
@@ -32,7 +31,7 @@ static double analysis_bytes(uint64_t rows) {
     return (double)rows * ANALYSIS_COLUMNS * sizeof(double);
 }
 
-smc_memory_need smc_budget_need(const smc_record *record, const smc_chain_setup *setup) {
+smc_memory_need smc_run_memory(const smc_record *record, const smc_chain_setup *setup) {
     const smc_settings *settings = &record->settings;
     const uint64_t most = settings->steps / settings->measure_every;
     const uint64_t least = *settings->target.observable ? record->series.rows : most;
@@ -41,14 +40,14 @@ smc_memory_need smc_budget_need(const smc_record *record, const smc_chain_setup 
                              lattice + (double)most * row_bytes(record) + analysis_bytes(most)};
 }
 
-smc_status smc_budget_check(const smc_record *record, const smc_chain_setup *setup,
-                            smc_error *error) {
+smc_status smc_check_run_memory(const smc_record *record, const smc_chain_setup *setup,
+                                smc_error *error) {
     /* A resumed run holds its rows and the copy of its spins already. */
     const bool resumed = record->cursor.update_count > 0;
     const double available = smc_memory_available() +
                              (double)record->series.rows * row_bytes(record) +
                              (resumed ? spin_copy_bytes(&record->settings) : 0);
-    const double bytes = smc_budget_need(record, setup).least;
+    const double bytes = smc_run_memory(record, setup).least;
     if (bytes <= available) return SMC_OK;
     const bool lattice = 2 * lattice_bytes(&record->settings, setup) > bytes;
     return SMC_REFUSE(error, "%s needs %.3g GB of memory, and %.3g GB is available%s",
@@ -64,7 +63,7 @@ static double spare_rows(const smc_record *record) {
     return (smc_memory_available() - kept) / (row_bytes(record) + analysis_bytes(1));
 }
 
-uint64_t smc_budget_grow(smc_record *record) {
+uint64_t smc_grow_series(smc_record *record) {
     smc_series *series = &record->series;
     if (series->rows < series->capacity) return series->capacity;
     const double row = row_bytes(record);

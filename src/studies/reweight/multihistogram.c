@@ -1,0 +1,188 @@
+/* Adding runs to a multihistogram. */
+#include "studies/reweight/multihistogram.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { FEWEST_ROWS = 16, LONGEST_BATCH = SMC_BLOCKS / 8 };
+
+double smc_level_spacing(const smc_model *model) {
+    if (smc_model_is_continuous(model)) return 0;
+    smc_link link[SMC_MAX_LINKS];
+    double sum = fabs(model->field);
+    for (int l = smc_model_links(model, link); l-- > 0;) sum += 2 * fabs(link[l].coupling);
+    return model->kind->breaking * sum;
+}
+
+static smc_circumstances circumstances_of(const smc_dataset *data, const smc_reweighted *quantity) {
+    return (smc_circumstances){&data->record->settings.model, quantity->observable.distance,
+                               quantity->first};
+}
+
+/* The terms are counted by seeing which ones the observable sets. */
+static smc_reweighted quantity_from(const smc_dataset *data, const smc_observable *observable,
+                                    size_t first_term) {
+    smc_reweighted quantity = {*observable, .first_term = first_term};
+    const smc_circumstances at = circumstances_of(data, &quantity);
+    double term[SMC_MAX_OBSERVABLE_TERMS];
+    for (size_t k = 0; k < SMC_MAX_OBSERVABLE_TERMS; k++) term[k] = NAN;
+    smc_observable_inputs(observable, smc_dataset_row(data, 0, 0), quantity.first);
+    smc_observable_terms(observable, &at, smc_dataset_row(data, 0, 0), term);
+    while (quantity.terms < SMC_MAX_OBSERVABLE_TERMS && !isnan(term[quantity.terms]))
+        quantity.terms++;
+    return quantity;
+}
+
+static bool begin(smc_multihistogram *histogram, const smc_dataset *data,
+                  const smc_observable *list, size_t count) {
+    const smc_settings *settings = &data->record->settings;
+    histogram->model = settings->model;
+    histogram->system = smc_settings_system(settings);
+    histogram->params = smc_settings_describe(settings);
+    histogram->quantity = calloc(count, sizeof *histogram->quantity);
+    if (!histogram->system || !histogram->params || !histogram->quantity) return false;
+    histogram->info =
+        (smc_pool_info){histogram->system, smc_params_get(histogram->params, "size"),
+                        smc_model_longest_side(&histogram->model),
+                        .first_beta = histogram->model.beta, .last_beta = histogram->model.beta};
+    histogram->density.terms = 1;
+    for (size_t i = 0; i < count; i++) {
+        if (list[i].definition->holds_beta) continue;
+        histogram->quantity[histogram->observables] =
+            quantity_from(data, &list[i], histogram->density.terms);
+        histogram->density.terms += histogram->quantity[histogram->observables++].terms;
+    }
+    return true;
+}
+
+/* Matches the observables with those of a run. False if either has one that the other lacks. */
+static bool match_observables(smc_multihistogram *histogram, const smc_observable *list,
+                              size_t count) {
+    size_t unmatched = histogram->observables; /* on either side */
+    for (size_t i = 0; i < count; i++) unmatched += !list[i].definition->holds_beta;
+    for (size_t k = 0; k < histogram->observables; k++) {
+        smc_reweighted *quantity = &histogram->quantity[k];
+        size_t i = 0;
+        while (i < count && strcmp(list[i].name, quantity->observable.name) != 0) i++;
+        if (i < count) quantity->observable = list[i], unmatched -= 2;
+        quantity->is_missing |= i == count;
+    }
+    return unmatched == 0;
+}
+
+typedef struct {
+    const smc_multihistogram *histogram;
+    const smc_dataset *data;
+} source;
+
+static void read_terms(const void *context, size_t row, double *term) {
+    const source *from = context;
+    const double *values = smc_dataset_row(from->data, 0, row);
+    for (size_t i = 0; i < from->histogram->observables; i++) {
+        const smc_reweighted *quantity = &from->histogram->quantity[i];
+        const smc_circumstances at = circumstances_of(from->data, quantity);
+        if (!quantity->is_missing)
+            smc_observable_terms(&quantity->observable, &at, values, term + quantity->first_term);
+    }
+}
+
+/* A run counts by its independent measurements, and its window sets the length of a batch. */
+static bool add_measurements(smc_multihistogram *histogram, const smc_dataset *data,
+                             const smc_estimate *energy, const smc_estimate *chi) {
+    const size_t rows = smc_dataset_count(data);
+    const double stride = smc_dataset_stride(data);
+    const double steps = (double)rows * stride;
+    const double window = fmax(fmax(energy->window, chi->window), stride);
+    histogram->batch =
+        SMC_MAX(histogram->batch, (int)fmin(ceil(2 * window / steps * SMC_BLOCKS), LONGEST_BATCH));
+    double *values =
+        smc_observable_series(data, &smc_reweighted_find(histogram, "energy")->observable);
+    for (size_t row = 0; values && row < rows; row++)
+        values[row] *= smc_model_volume(&histogram->model);
+    const double tau = fmax(fmax(energy->tau_int, chi->tau_int) / stride, 0.5);
+    histogram->independent += (double)rows / (2 * tau);
+    const smc_density_run run = {data->record->settings.model.beta,
+                                 values,
+                                 rows,
+                                 .row_weight = 1 / (2 * tau),
+                                 .next_level = smc_level_spacing(&histogram->model),
+                                 .read = read_terms,
+                                 .context = &(source){histogram, data}};
+    const bool done = values && smc_density_add(&histogram->density, &run);
+    free(values);
+    return done;
+}
+
+static bool list_run(smc_multihistogram *histogram, const smc_histogram_run *run, const char *path,
+                     size_t rows) {
+    smc_histogram_run *runs = reallocarray(histogram->run, histogram->info.runs + 1, sizeof *runs);
+    if (!runs) return false;
+    histogram->run = runs;
+    runs[histogram->info.runs] = *run;
+    runs[histogram->info.runs].path = strdup(path);
+    histogram->info.measurements += rows;
+    histogram->info.first_beta = fmin(histogram->info.first_beta, run->beta);
+    histogram->info.last_beta = fmax(histogram->info.last_beta, run->beta);
+    return runs[histogram->info.runs++].path != NULL;
+}
+
+static bool take_run(smc_multihistogram *histogram, const smc_dataset *data,
+                     const smc_results *results, smc_histogram_run *run, const char *path) {
+    size_t count = 0;
+    smc_observable *list = smc_observables_list(data, &count);
+    smc_estimate chi;
+    (void)smc_results_get(results, "chi", &chi, NULL);
+    (void)smc_results_get(results, "energy", &run->energy, NULL);
+    const bool ready = list && (histogram->info.runs > 0 || begin(histogram, data, list, count));
+    if (ready) histogram->measures_differ |= !match_observables(histogram, list, count);
+    free(list);
+    return ready && add_measurements(histogram, data, &run->energy, &chi) &&
+           list_run(histogram, run, path, smc_dataset_count(data)) &&
+           smc_collect_run_warnings(histogram, results, path);
+}
+
+smc_status smc_multihistogram_add(smc_multihistogram *histogram, const smc_dataset *data,
+                                  const char *path, smc_error *error) {
+    const smc_record *record = data->record;
+    smc_histogram_run run = {NULL, record->settings.model.beta, record->settings.seed,
+                             record->cursor.steps, .update_count = record->cursor.update_count};
+    smc_recipe_format(&record->settings.recipe, run.update);
+    if (smc_dataset_count(data) < FEWEST_ROWS)
+        return SMC_REFUSE(error, "%s has %zu measurements, too few to reweight", path,
+                          smc_dataset_count(data));
+    for (size_t r = 0; r < histogram->info.runs; r++) {
+        const smc_histogram_run *old = &histogram->run[r];
+        if (old->beta == run.beta && old->seed == run.seed && strcmp(old->update, run.update) == 0)
+            return SMC_REFUSE(error,
+                              "%s has the same beta, update and seed as %s, so it is a duplicate",
+                              path, old->path);
+    }
+    smc_results *results = NULL;
+    SMC_TRY(smc_results_compute(data, &results, error));
+    const bool taken = take_run(histogram, data, results, &run, path);
+    smc_results_free(results);
+    return taken ? SMC_OK : SMC_NO_MEMORY(error);
+}
+
+smc_status smc_multihistogram_finish(smc_multihistogram *histogram, smc_error *error) {
+    size_t kept = 0;
+    for (size_t i = 0; i < histogram->observables; i++)
+        if (!histogram->quantity[i].is_missing)
+            histogram->quantity[kept++] = histogram->quantity[i];
+    histogram->observables = kept;
+    const smc_solution solution = smc_density_solve(&histogram->density);
+    histogram->is_solved = solution == SMC_SOLVED;
+    const bool done = solution != SMC_SOLVER_LACKS_MEMORY && smc_check_runs_together(histogram);
+    return done ? SMC_OK : SMC_NO_MEMORY(error);
+}
+
+void smc_multihistogram_release(smc_multihistogram *histogram) {
+    for (size_t r = 0; r < histogram->info.runs; r++) free(histogram->run[r].path);
+    for (size_t kind = 0; kind < SMC_WARNING_KINDS; kind++) free(histogram->run_warning[kind].text);
+    free(histogram->run);
+    free(histogram->quantity);
+    free(histogram->system);
+    smc_params_free(histogram->params);
+    smc_density_release(&histogram->density);
+    smc_notes_release(&histogram->warnings);
+}
