@@ -101,7 +101,7 @@ static void describe(const smc_table *table, char *text, size_t room) {
     for (size_t i = 0; i < series->rows * series->columns; i++)
         smc_append(text, room, " %g", series->value[i]);
     if (*table->left_out) smc_append(text, room, " | %s", table->left_out);
-    if (*table->complaint) smc_append(text, room, " ! %s", table->complaint);
+    if (*table->warning) smc_append(text, room, " ! %s", table->warning);
 }
 
 START_TEST(tables_are_read_or_refused) {

@@ -61,12 +61,11 @@ static smc_status read_plot(plot *p, smc_lines lines, const smc_table *table, si
     return end_set(p, rows, error);
 }
 
-/* A label that cannot be a name leaves the column numbered. */
+/* The label ends at its closing quote. */
 static smc_status add_labelled(smc_series *series, const char *label, smc_error *error) {
     char *name = label ? strndup(label, strcspn(label, "\"")) : strdup("");
     if (!name) return SMC_NO_MEMORY(error);
-    smc_status status = smc_table_add_column(series, name, error);
-    if (status == SMC_INVALID) status = smc_table_add_column(series, "", error);
+    const smc_status status = smc_table_add_labelled_column(series, name, error);
     free(name);
     return status;
 }

@@ -216,8 +216,9 @@ smc_status smc_header_read(smc_lines lines, smc_fields *fields, smc_row_layout *
         titles -= p.heading[i].text && (p.heading[i].number == header->names.number ||
                                         p.heading[i].number == header->units.number);
     if (titles)
-        smc_table_leave_out(table, "%zu line%s above the table", titles, titles == 1 ? "" : "s");
+        smc_table_note(table->left_out, "%zu line%s above the table", titles,
+                       titles == 1 ? "" : "s");
     if (header->units.text)
-        smc_table_leave_out(table, "the units in line %zu", header->units.number);
+        smc_table_note(table->left_out, "the units in line %zu", header->units.number);
     return SMC_OK;
 }

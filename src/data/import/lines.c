@@ -1,6 +1,4 @@
-#include "data/import/lines.h"
-
-#include "data/import/fields.h"
+#include "data/import/stages.h"
 
 #include <string.h>
 
@@ -59,23 +57,24 @@ static void narrow_to_last_run(smc_lines *lines, smc_table *table) {
         in_run = false;
     }
     if (chosen)
-        smc_table_leave_out(table, "all of the log but run %zu of %zu, from line %zu", chosen, runs,
-                            lines->number + 1);
+        smc_table_note(table->left_out, "all of the log but run %zu of %zu, from line %zu", chosen,
+                       runs, lines->number + 1);
 }
 
-smc_status smc_lines_open(smc_lines *lines, char *text, smc_table *table, smc_error *error) {
+smc_status smc_lines_open(smc_lines *lines, char *text, smc_table *table, size_t *blamed,
+                          smc_error *error) {
     const bool is_log =
         strstr(text, "Per MPI rank memory") || strstr(text, "Memory usage per processor");
     *lines = (smc_lines){text, text + strlen(text), 0};
+    *blamed = 0;
     for (char *line = text; line < lines->end;) {
         char *end = strchrnul(line, '\n');
-        lines->number++;
+        ++*blamed;
         if (end - line >= SMC_LONGEST_ROW)
             return SMC_REFUSE(error, "the line is longer than %d KiB", SMC_LONGEST_ROW >> 10);
         *end = '\0';
         line = end + 1;
     }
-    lines->number = 0;
     if (is_log) narrow_to_last_run(lines, table);
     return SMC_OK;
 }

@@ -1,8 +1,6 @@
 /* An entry of "obsdata" has the means of one or more Obs in "value", and for each ensemble and
  * replica rows of a configuration's number and the deviations from those means. */
-#include "data/import/formats.h"
-
-#include "data/import/fields.h"
+#include "data/import/stages.h"
 
 #include <jansson.h>
 #include <math.h>
@@ -86,9 +84,8 @@ static smc_status add_obs(smc_series *series, const json_t *entry, size_t obs, s
     if (json_is_object(tags)) tags = json_object_get(tags, "tag");
     const bool tagged =
         json_array_size(tags) >= obs_count(entry) + (tags != json_object_get(entry, "tag"));
-    const char *tag = tagged ? json_string_value(json_array_get(tags, obs)) : NULL;
-    const smc_status status = tag ? smc_table_add_column(series, tag, error) : SMC_INVALID;
-    return status == SMC_INVALID ? smc_table_add_column(series, "", error) : status;
+    return smc_table_add_labelled_column(
+        series, tagged ? json_string_value(json_array_get(tags, obs)) : NULL, error);
 }
 
 /* With `to` NULL, only says whether every value is there. */
@@ -116,14 +113,15 @@ static smc_status choose_obs(const json_t *entry, smc_table *table, bool *keep, 
         keep[column] = fits && copy_obs(entry, obs, NULL, 0);
         if (keep[column]) continue;
         const char *misfit = replicas ? "of another length" : "not of a single ensemble";
-        smc_table_leave_out(table, "'%s' (%s)", series->name[column], fits ? "undefined" : misfit);
+        smc_table_note(table->left_out, "'%s' (%s)", series->name[column],
+                       fits ? "undefined" : misfit);
     }
-    for (size_t r = 0; fits && !*table->complaint && r < table->replicas; r++)
+    for (size_t r = 0; fits && !*table->warning && r < table->replicas; r++)
         if (has_gaps(rows_of(replicas, r)))
-            smc_table_complain(table,
-                               "the configurations of replica %zu are unevenly spaced, but "
-                               "are taken as consecutive",
-                               r + 1);
+            smc_table_note(table->warning,
+                           "the configurations of replica %zu are unevenly spaced, but "
+                           "are taken as consecutive",
+                           r + 1);
     return SMC_OK;
 }
 

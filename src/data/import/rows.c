@@ -137,7 +137,7 @@ static smc_status take_content(reader *r, const smc_line *line, bool unended, sm
     if (!fits || wrong < width)
         set_aside(r, line, wrong);
     else if (unended && smc_notation_is_cut(&r->notation, r->fields->field[width - 1]))
-        smc_table_leave_out(r->table, "line %zu, which is cut short", line->number);
+        smc_table_note(r->table->left_out, "line %zu, which is cut short", line->number);
     else
         return keep_row(r, line, row, error);
     return SMC_OK;
@@ -157,9 +157,9 @@ static smc_status take_line(reader *r, const smc_line *line, bool unended, smc_e
 }
 
 static void report(smc_table *table, const char *what, tally t) {
-    if (t.count == 1) smc_table_leave_out(table, "line %zu (%s)", t.first, what);
+    if (t.count == 1) smc_table_note(table->left_out, "line %zu (%s)", t.first, what);
     if (t.count > 1)
-        smc_table_leave_out(table, "%zu lines from line %zu on (%s)", t.count, t.first, what);
+        smc_table_note(table->left_out, "%zu lines from line %zu on (%s)", t.count, t.first, what);
 }
 
 static smc_status settle_end(const reader *r, smc_error *error) {
@@ -170,13 +170,14 @@ static smc_status settle_end(const reader *r, smc_error *error) {
     report(r->table, "empty cells only", r->empty_rows);
     report(r->table, starts_broken ? "no whole row" : "text after the table", a->all);
     if (r->foreign.count)
-        smc_table_complain(r->table,
-                           "text interrupts the table at line %zu; the rows around it are taken "
-                           "as one series",
-                           r->foreign.first);
+        smc_table_note(r->table->warning,
+                       "text interrupts the table at line %zu; the rows around it are taken "
+                       "as one series",
+                       r->foreign.first);
     if (a->broken_rows.count > 1)
-        smc_table_complain(r->table, "line %zu may start another table; only the first is read",
-                           a->broken_rows.first);
+        smc_table_note(r->table->warning,
+                       "line %zu may start another table; only the first is read",
+                       a->broken_rows.first);
     return SMC_OK;
 }
 

@@ -80,10 +80,10 @@ static void divide_into_replicas(smc_table *table, size_t column) {
     for (size_t row = 1; row < table->series.rows; row++) {
         const double change = cell(table, row, column) - cell(table, row - 1, column);
         if (change < 0 || (change > 0 && table->replicas == SMC_MAX_TABLE_REPLICAS)) {
-            smc_table_complain(table,
-                               "the replicas are out of order or too many at line %u, and are "
-                               "taken as one series",
-                               table->line[row]);
+            smc_table_note(table->warning,
+                           "the replicas are out of order or too many at line %u, and are "
+                           "taken as one series",
+                           table->line[row]);
             take_as_one_replica(table);
             return;
         }
@@ -101,23 +101,23 @@ static role role_of(const smc_table *table, size_t column, bool x_first) {
 static void check_counter(smc_table *table, size_t column) {
     const size_t row = course_of(table, column).first_lag;
     if (!row) return;
-    smc_table_complain(
-        table, "'%s' %s at line %u, so rows may count twice or come from different runs",
-        table->series.name[column],
-        cell(table, row, column) < cell(table, row - 1, column) ? "restarts" : "repeats",
-        table->line[row]);
+    smc_table_note(table->warning,
+                   "'%s' %s at line %u, so rows may count twice or come from different runs",
+                   table->series.name[column],
+                   cell(table, row, column) < cell(table, row - 1, column) ? "restarts" : "repeats",
+                   table->line[row]);
 }
 
 static void name_left_out(smc_table *table, size_t column, role why) {
     const char *name = table->series.name[column];
     if (why == INCOMPLETE)
-        smc_table_leave_out(table, "'%s' (no finite number in line %u)", name,
-                            table->line[first_gap(table, column)]);
+        smc_table_note(table->left_out, "'%s' (no finite number in line %u)", name,
+                       table->line[first_gap(table, column)]);
     else if (why == REPLICA)
-        smc_table_leave_out(table, "'%s' (divides the rows into %zu)", name, table->replicas);
+        smc_table_note(table->left_out, "'%s' (divides the rows into %zu)", name, table->replicas);
     else
-        smc_table_leave_out(table, "'%s' (%s)", name,
-                            why == COUNTER ? "a step, time or index" : "not numbers");
+        smc_table_note(table->left_out, "'%s' (%s)", name,
+                       why == COUNTER ? "a step, time or index" : "not numbers");
     if (why == COUNTER) check_counter(table, column);
 }
 
@@ -190,15 +190,15 @@ void smc_drop_pandas_header(smc_table *table) {
         far_off |= starts_far_off(table, column);
     }
     if (far_off || (fractions && series->columns > 1)) {
-        smc_table_leave_out(table, "line %u (pandas' default header)", table->line[0]);
+        smc_table_note(table->left_out, "line %u (pandas' default header)", table->line[0]);
         series->rows--;
         memmove(series->value, smc_series_row(series, 1),
                 series->rows * series->columns * sizeof *series->value);
         memmove(table->line, table->line + 1, series->rows * sizeof *table->line);
     } else if (fractions) {
-        smc_table_complain(table,
-                           "the 0 in line %u is taken as a measurement, but could be pandas' "
-                           "default header; put a name in its place or above it",
-                           table->line[0]);
+        smc_table_note(table->warning,
+                       "the 0 in line %u is taken as a measurement, but could be pandas' "
+                       "default header; put a name in its place or above it",
+                       table->line[0]);
     }
 }

@@ -3,7 +3,39 @@
 #define SMC_IMPORT_STAGES_H
 
 #include "data/import/fields.h"
-#include "data/import/lines.h"
+#include "data/import/table.h"
+
+/* lines.c: Going through the lines of a table, more than once if necessary. */
+
+typedef enum {
+    SMC_LINE_BLANK,       /* or a rule of dashes */
+    SMC_LINE_EMPTY_CELLS, /* only separators and quotes */
+    SMC_LINE_COMMENT,
+    SMC_LINE_GRACE, /* a command after @, or the & that ends a set */
+    SMC_LINE_CONTENT
+} smc_line_kind;
+
+typedef struct {
+    const char *text;  /* the whole line */
+    const char *start; /* after the indent */
+    size_t number;
+    smc_line_kind kind;
+} smc_line;
+
+/* A copy goes on from the same place. */
+typedef struct {
+    char *next;
+    const char *end;
+    size_t number; /* of the line returned last */
+} smc_lines;
+
+/* The lines that hold the table: all, or those of one run in a LAMMPS log. A refusal is about line
+ * `lines->number`. */
+smc_status smc_lines_open(smc_lines *lines, char *text, smc_table *table, size_t *blamed,
+                          smc_error *error);
+bool smc_lines_next(smc_lines *lines, smc_line *line);
+
+bool smc_starts_with(const char *text, const char *start);
 
 /* layout.c: Finding where a table starts among other text, and how its rows are split. */
 
@@ -82,5 +114,10 @@ void smc_drop_pandas_header(smc_table *table);
  * is none. A refusal is about line `*blamed`. */
 smc_status smc_select_measurements(smc_table *table, bool x_first, size_t *blamed,
                                    smc_error *error);
+
+/* pyerrors.c: The JSON format of pyerrors takes the place of all those stages. */
+
+bool smc_is_pyerrors(const char *text);
+smc_status smc_pyerrors_parse(smc_text_file *file, smc_table *table, smc_error *error);
 
 #endif

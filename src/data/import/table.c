@@ -1,17 +1,11 @@
 #include "data/import/table.h"
 
-#include "data/import/formats.h"
 #include "data/observables/observables.h"
 #include "support/base/text.h"
 
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
-
-smc_status smc_table_parse(smc_text_file *file, smc_table *table, smc_error *error) {
-    return (smc_is_pyerrors(file->text) ? smc_pyerrors_parse : smc_columns_parse)(file, table,
-                                                                                  error);
-}
 
 void smc_table_release(smc_table *table) {
     smc_series_release(&table->series);
@@ -30,12 +24,12 @@ static bool copy_rows(const smc_series *from, size_t first, size_t rows, smc_ser
 
 bool smc_table_take_replica(smc_table *table, size_t replica, const char *name,
                             smc_record *record) {
-    if (replica == 0 && *table->complaint) {
+    if (replica == 0 && *table->warning) {
         const bool fits =
             smc_is_printable(name) &&
-            strlen(name) + strlen(": ") + strlen(table->complaint) < SMC_COMPLAINT_TEXT;
-        smc_append(record->complaint, sizeof record->complaint, "%s%s%s", fits ? name : "",
-                   fits ? ": " : "", table->complaint);
+            strlen(name) + strlen(": ") + strlen(table->warning) < SMC_IMPORT_NOTE_TEXT;
+        smc_append(record->import_warning, sizeof record->import_warning, "%s%s%s",
+                   fits ? name : "", fits ? ": " : "", table->warning);
     }
     if (table->replicas == 1) {
         record->series = table->series;
@@ -63,6 +57,11 @@ smc_status smc_table_add_column(smc_series *series, const char *name, smc_error 
     return smc_series_add_column(series, name) ? SMC_OK : SMC_NO_MEMORY(error);
 }
 
+smc_status smc_table_add_labelled_column(smc_series *series, const char *label, smc_error *error) {
+    const smc_status status = label ? smc_table_add_column(series, label, error) : SMC_INVALID;
+    return status == SMC_INVALID ? smc_table_add_column(series, "", error) : status;
+}
+
 void smc_table_keep_columns(smc_series *series, const bool *keep) {
     const size_t before = series->columns;
     series->columns = 0;
@@ -80,28 +79,16 @@ void smc_table_keep_columns(smc_series *series, const bool *keep) {
 }
 
 /* Items are added whole or not at all, so that no character is cut in two. */
-SMC_PRINTF(3, 0)
-static void add_item(char *list, size_t room, const char *format, va_list arguments) {
+void smc_table_note(char list[SMC_IMPORT_NOTE_TEXT], const char *format, ...) {
     static const char MORE[] = "; and more";
-    char item[SMC_LEFT_OUT_TEXT];
+    char item[SMC_IMPORT_NOTE_TEXT];
+    va_list arguments;
+    va_start(arguments, format);
     (void)vsnprintf(item, sizeof item, format, arguments);
+    va_end(arguments);
     if (strstr(list, MORE)) return;
-    if (strlen(list) + strlen("; ") + strlen(item) + sizeof MORE > room)
-        smc_append(list, room, "%s", MORE);
+    if (strlen(list) + strlen("; ") + strlen(item) + sizeof MORE > SMC_IMPORT_NOTE_TEXT)
+        smc_append(list, SMC_IMPORT_NOTE_TEXT, "%s", MORE);
     else
-        smc_append(list, room, "%s%s", *list ? "; " : "", item);
-}
-
-void smc_table_leave_out(smc_table *table, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    add_item(table->left_out, sizeof table->left_out, format, arguments);
-    va_end(arguments);
-}
-
-void smc_table_complain(smc_table *table, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    add_item(table->complaint, sizeof table->complaint, format, arguments);
-    va_end(arguments);
+        smc_append(list, SMC_IMPORT_NOTE_TEXT, "%s%s", *list ? "; " : "", item);
 }

@@ -8,7 +8,7 @@
 
 #define SMC_TABLE_LIMIT ((size_t)1 << 31)
 
-enum { SMC_LEFT_OUT_TEXT = 512, SMC_MAX_TABLE_REPLICAS = 4096 };
+enum { SMC_MAX_TABLE_REPLICAS = 4096 };
 
 /* Empty when all zero. */
 typedef struct {
@@ -16,8 +16,8 @@ typedef struct {
     uint32_t *line;    /* of each row of a text */
     size_t replicas;
     size_t length[SMC_MAX_TABLE_REPLICAS]; /* rows of each replica; they follow one another */
-    char left_out[SMC_LEFT_OUT_TEXT];      /* a list, or "" */
-    char complaint[SMC_COMPLAINT_TEXT];    /* doubts about the numbers, or "" */
+    char left_out[SMC_IMPORT_NOTE_TEXT];   /* a list, or "" */
+    char warning[SMC_IMPORT_NOTE_TEXT];    /* doubts about the numbers, or "" */
 } smc_table;
 
 /* Fills an empty table from any format that docs/analysis.md names. Release it in any case. */
@@ -32,8 +32,11 @@ bool smc_table_take_replica(smc_table *table, size_t replica, const char *name, 
 
 /* An empty name gives "column1" and so on. */
 smc_status smc_table_add_column(smc_series *series, const char *name, smc_error *error);
+/* The same, but a label that is NULL or cannot be a name leaves the column numbered. */
+smc_status smc_table_add_labelled_column(smc_series *series, const char *label, smc_error *error);
 void smc_table_keep_columns(smc_series *series, const bool *keep);
-void smc_table_leave_out(smc_table *table, const char *format, ...) SMC_PRINTF(2, 3);
-void smc_table_complain(smc_table *table, const char *format, ...) SMC_PRINTF(2, 3);
+
+/* Adds an item to a table's `left_out` or `warning`. */
+void smc_table_note(char list[SMC_IMPORT_NOTE_TEXT], const char *format, ...) SMC_PRINTF(2, 3);
 
 #endif

@@ -28,7 +28,7 @@ typedef struct {
     char isa[16];
 } smc_timing;
 
-enum { SMC_COMPLAINT_TEXT = 512 };
+enum { SMC_IMPORT_NOTE_TEXT = 512 };
 
 typedef struct {
     smc_settings settings;
@@ -38,7 +38,7 @@ typedef struct {
     smc_series series;   /* a row for each measurement */
     smc_series warmup;   /* a row for each step of automatic thermalisation */
     smc_series identity; /* a row for each SMC_MEASUREMENTS_PER_CHECK measurements, for N >= 2 */
-    char complaint[SMC_COMPLAINT_TEXT]; /* a warning from the reader of a text, or "" */
+    char import_warning[SMC_IMPORT_NOTE_TEXT]; /* a warning from the reader of a text, or "" */
 } smc_record;
 
 /* False if memory ran out. */

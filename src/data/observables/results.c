@@ -143,12 +143,6 @@ void smc_results_free(smc_results *results) {
     free(results);
 }
 
-double smc_results_self_check(const smc_results *results) {
-    return isnan(results->identity.tau)
-               ? NAN
-               : finite_or_nan(results->identity.mean / results->identity.error);
-}
-
 const char *smc_results_name(const smc_results *results, size_t index) {
     return index < results->count ? results->result[index].name : NULL;
 }

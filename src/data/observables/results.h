@@ -73,7 +73,10 @@ bool smc_check_estimate(const smc_dataset *data, const smc_observable *observabl
 bool smc_results_add_warnings(smc_results *results, const smc_dataset *data);
 
 /* By how many standard errors the identity is off; NaN if that cannot be said. */
-double smc_results_self_check(const smc_results *results);
+static inline double smc_results_self_check(const smc_results *results) {
+    const double deviation = results->identity.mean / results->identity.error;
+    return isnan(results->identity.tau) || !isfinite(deviation) ? NAN : deviation;
+}
 
 static inline double smc_results_site_steps(const smc_results *results) {
     return smc_model_volume(&results->model) * (double)results->cursor.steps;

@@ -18,8 +18,6 @@ static json_t *parameter_value(const smc_results *results, const char *name, con
     if (strcmp(name, "beta") == 0) return json_real(model->beta);
     if (strcmp(name, "temperature") == 0) return smc_json_number(1 / model->beta);
     if (strcmp(name, "field") == 0) return json_real(model->field);
-    if (strcmp(name, "lattice") == 0 && !text) return json_string("hypercubic");
-    if (strcmp(name, "boundary") == 0 && !text) return json_string("periodic");
     if (strcmp(name, "wavevector") == 0 && text) return json_string(text);
     if (strcmp(name, "couplings") == 0 && !model->listed)
         return json_pack("[ff]", model->coupling[0], model->coupling[1]);
@@ -37,8 +35,9 @@ static json_t *parameters(const smc_results *results) {
         char key[SMC_COLUMN_NAME] = "";
         smc_append(key, sizeof key, "%s", param->info.name);
         for (char *dash = strchr(key, '-'); dash; dash = strchr(dash, '-')) *dash = '_';
-        object =
-            smc_json_with(object, key, parameter_value(results, key, results->params->value[i]));
+        const char *text = results->params->value[i];
+        if (!text && param->defines_model) text = param->info.fallback;
+        object = smc_json_with(object, key, parameter_value(results, key, text));
     }
     return object;
 }

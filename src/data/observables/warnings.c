@@ -163,9 +163,9 @@ static void pass_on_complaints(smc_results *results, const smc_dataset *data) {
     char *text = NULL;
     for (const smc_record *record = data->record; record < data->record + data->replicas;
          record++) {
-        if (!*record->complaint) continue;
+        if (!*record->import_warning) continue;
         if (!text) text = new_warning(results, SMC_WARN_INPUT, true);
-        smc_append(text, TEXT_ROOM, "%s%s", *text ? "; " : "", record->complaint);
+        smc_append(text, TEXT_ROOM, "%s%s", *text ? "; " : "", record->import_warning);
     }
 }
 

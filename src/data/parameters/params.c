@@ -108,12 +108,24 @@ smc_status smc_params_override(smc_params *params, const smc_params *with, smc_e
     return SMC_OK;
 }
 
+static int compare_values(const smc_params *a, const smc_params *b, size_t index) {
+    return strcmp(a->value[index] ? a->value[index] : "", b->value[index] ? b->value[index] : "");
+}
+
 const char *smc_params_difference(const smc_params *a, const smc_params *b, smc_role up_to) {
     for (size_t i = 0; i < SMC_PARAMS; i++)
-        if (smc_param_table[i].role <= up_to &&
-            strcmp(a->value[i] ? a->value[i] : "", b->value[i] ? b->value[i] : "") != 0)
+        if (smc_param_table[i].role <= up_to && compare_values(a, b, i) != 0)
             return smc_param_table[i].info.name;
     return NULL;
+}
+
+int smc_params_compare_models(const smc_params *a, const smc_params *b, const char *except) {
+    int order = 0;
+    for (size_t i = 0; !order && i < SMC_PARAMS; i++)
+        if (smc_param_table[i].defines_model &&
+            !(except && strcmp(except, smc_param_table[i].info.name) == 0))
+            order = compare_values(a, b, i);
+    return order;
 }
 
 int smc_params_are_replicas(const smc_params *a, const smc_params *b) {

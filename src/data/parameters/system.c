@@ -1,45 +1,49 @@
-/* The name of a model with the shape of its lattice. */
-#include "data/parameters/table.h"
-#include "support/base/text.h"
+/* The name of a model with the shape of its lattice. Reweighting combines runs by this name, so it
+ * holds every parameter that defines the model. */
+#include "data/parameters/values.h"
+#include "support/base/memory_text.h"
 
 #include <sigmamc/study.h>
-#include <string.h>
 
-enum { ROOM = 4 * SMC_VALUE_TEXT };
-
-static void append_spins(char *text, const smc_model *model) {
+static void write_spins(FILE *out, const smc_model *model) {
     static const char *const USUAL[] = {"Ising", "XY", "Heisenberg O(3)"};
     if (!smc_model_has_axes(model))
-        smc_append(text, ROOM, "%d-state Potts", model->channels);
+        (void)fprintf(out, "%d-state Potts", model->channels);
     else if (model->components <= (int)SMC_COUNT(USUAL))
-        smc_append(text, ROOM, "%s", USUAL[model->components - 1]);
+        (void)fputs(USUAL[model->components - 1], out);
     else
-        smc_append(text, ROOM, "O(%d)", model->components);
+        (void)fprintf(out, "O(%d)", model->components);
 }
 
-static void append_lattice(char *text, const smc_params *described, const smc_model *model) {
-    static const char *const SPECIAL[] = {"lattice", "boundary", "field", "wavevector"};
-    const char *action = smc_params_get(described, "action");
-    const char *kind = model->listed ? "links" : "couplings";
-    smc_append(text, ROOM, ", %s %s, %d dimension%s", action ? action : kind,
-               action ? "action" : smc_params_get(described, kind), model->dim,
-               model->dim > 1 ? "s" : "");
-    for (size_t i = 0; i < SMC_COUNT(SPECIAL); i++)
-        if (smc_params_get(described, SPECIAL[i]))
-            smc_append(text, ROOM, ", %s %s", SPECIAL[i], smc_params_get(described, SPECIAL[i]));
+/* Writes either the parameters that give the couplings, or all the others that define the model.
+ * The spins and the dimension have their own wording. */
+static void write_parameters(FILE *out, const smc_settings *settings, bool couplings) {
+    for (const smc_param *param = smc_param_table; param < smc_param_table + SMC_PARAMS; param++) {
+        if (!param->defines_model || (param->subject == SMC_SUBJECT_LINKS) != couplings) continue;
+        char value[SMC_VALUE_TEXT] = "";
+        if (param->write) param->write(settings, value);
+        if (!*value || param->write == smc_write_model || param->write == smc_write_dim) continue;
+        if (param->write == smc_write_action)
+            (void)fprintf(out, ", %s action", value);
+        else
+            (void)fprintf(out, ", %s %s", param->info.name, value);
+    }
+}
+
+static void write_system(FILE *out, const void *subject) {
+    const smc_settings *settings = subject;
+    const smc_model *model = &settings->model;
+    write_spins(out, model);
+    write_parameters(out, settings, true);
+    (void)fprintf(out, ", %d dimension%s", model->dim, model->dim > 1 ? "s" : "");
+    write_parameters(out, settings, false);
     for (int mu = 0; mu < model->dim && !smc_model_has_equal_sides(model); mu++)
-        smc_append(text, ROOM, "%s%.4g", mu ? " : " : ", sides ",
-                   (double)model->side[mu] / smc_model_longest_side(model));
+        (void)fprintf(out, "%s%.4g", mu ? " : " : ", sides ",
+                      (double)model->side[mu] / smc_model_longest_side(model));
 }
 
 char *smc_settings_system(const smc_settings *settings) {
-    smc_params *described = smc_settings_describe(settings);
-    if (!described) return NULL;
-    char text[ROOM] = "";
-    append_spins(text, &settings->model);
-    append_lattice(text, described, &settings->model);
-    smc_params_free(described);
-    return strdup(text);
+    return smc_text_of(write_system, settings);
 }
 
 char *smc_params_system(const smc_params *params) {

@@ -3,6 +3,7 @@
 #include "data/parameters/values.h"
 
 #define STORED(role, name) role, .parse = smc_parse_##name, .write = smc_write_##name
+#define MODEL(name) STORED(SMC_ROLE_ENSEMBLE, name), .defines_model = true
 #define PROCESS(name) SMC_ROLE_PROCESS, .parse = smc_parse_##name
 
 /* Parsed in this order, so that dim can check size, and couplings replace the action's. */
@@ -11,39 +12,39 @@ const smc_param smc_param_table[SMC_PARAMS] = {
      STORED(SMC_ROLE_ENSEMBLE, size)},
     {{"dim", "D", NULL, "1 to 4 dimensions (default: 2, or as the size, lattice or links imply)",
       0},
-     STORED(SMC_ROLE_ENSEMBLE, dim)},
+     MODEL(dim)},
     {{"beta", "BETA", NULL,
       "the inverse temperature, finite and >= 0 (this or the temperature is required)", 0},
      STORED(SMC_ROLE_ENSEMBLE, beta),
      .subject = SMC_SUBJECT_BETA},
     {{"model", "NAME", "O3", "O1 ... O32, ising, xy, heisenberg, potts2 ... potts64", 0},
-     STORED(SMC_ROLE_ENSEMBLE, model)},
+     MODEL(model)},
     {{"action", "NAME", NULL,
       "symanzik (4/3,-1/12) or standard (1,0) (default: symanzik; standard for Potts, and on "
       "lattices that are not hypercubic)",
       0},
-     STORED(SMC_ROLE_ENSEMBLE, action),
+     MODEL(action),
      .subject = SMC_SUBJECT_LINKS},
     {{"couplings", "C1,C2", NULL,
       "for sites 1 and 2 apart, instead of an action; either sign, fractions allowed", 0},
-     STORED(SMC_ROLE_ENSEMBLE, couplings),
+     MODEL(couplings),
      .subject = SMC_SUBJECT_LINKS,
      .holds_commas = true},
     {{"links", "LIST", NULL,
       "instead of an action, up to 16 offsets from -2 to 2 with their couplings, such as '1,0:1 "
       "0,1:0.5 1,1:-0.2'",
       0},
-     STORED(SMC_ROLE_ENSEMBLE, links),
+     MODEL(links),
      .subject = SMC_SUBJECT_LINKS,
      .holds_commas = true},
     {{"lattice", "NAME", "hypercubic",
       "hypercubic, square, cubic, or with nearest neighbours only: triangular, bcc, fcc; the size "
       "counts primitive cells",
       0},
-     STORED(SMC_ROLE_ENSEMBLE, lattice)},
+     MODEL(lattice)},
     {{"boundary", "KINDS", "periodic",
       "periodic, open or antiperiodic, or one for each direction, such as periodic,open", 0},
-     STORED(SMC_ROLE_ENSEMBLE, boundary),
+     MODEL(boundary),
      .holds_commas = true},
     {{"temperature", "T", NULL, "above 0, instead of beta = 1/T", 0},
      SMC_ROLE_ENSEMBLE,
@@ -51,12 +52,12 @@ const smc_param smc_param_table[SMC_PARAMS] = {
      .subject = SMC_SUBJECT_BETA},
     {{"field", "H", "0",
       "along the first component, or on colour 0; either sign. The action has beta times this", 0},
-     STORED(SMC_ROLE_ENSEMBLE, field)},
+     MODEL(field)},
     {{"wavevector", "K", NULL,
       "where chi, xi and the magnetisation are taken, in units of 2 pi along each axis, such as "
       "1/2,1/2 (default: 0)",
       0},
-     STORED(SMC_ROLE_ENSEMBLE, wavevector),
+     MODEL(wavevector),
      .holds_commas = true},
     {{"update", "RECIPE", "auto",
       "auto, sw, wolff, frame, cell-sw, cell-wolff, cell-frame, balanced-sw, balanced-frame, "

@@ -29,6 +29,10 @@ typedef struct {
     smc_value_writer *write; /* NULL if it is not stored */
     smc_subject subject;
     bool holds_commas; /* so that only | separates the values of a plan */
+    /* Runs that differ in a parameter of the model are never combined, as runs of different size or
+     * beta are. The writer of a new one must write nothing at its default, so that stored runs keep
+     * their names and seeds. */
+    bool defines_model;
 } smc_param;
 
 extern const smc_param smc_param_table[SMC_PARAMS];
@@ -52,5 +56,9 @@ smc_status smc_param_apply(size_t index, const char *value, smc_settings *settin
 
 /* The first parameter of that role or a lower one that differs, or NULL. */
 const char *smc_params_difference(const smc_params *a, const smc_params *b, smc_role up_to);
+
+/* Orders two results of smc_settings_describe by the parameters that define the model, as strcmp
+ * does. The parameter named `except`, unless that is NULL, is ignored. */
+int smc_params_compare_models(const smc_params *a, const smc_params *b, const char *except);
 
 #endif

@@ -34,8 +34,7 @@ static smc_status write_csv(const smc_dataset *data, FILE *stream, smc_error *er
             (void)fprintf(stream, "%" PRIu64, step_of(data, r, i));
             for (size_t column = 0; column < series->columns; column++) {
                 char number[SMC_REAL_TEXT];
-                smc_format_real(smc_series_row(series, series->rows - data->length[r] + i)[column],
-                                number);
+                smc_format_real(smc_dataset_row(data, r, i)[column], number);
                 (void)fprintf(stream, ",%s", number);
             }
             (void)fputc('\n', stream);
@@ -46,22 +45,16 @@ static smc_status write_csv(const smc_dataset *data, FILE *stream, smc_error *er
 
 /* pyerrors takes equal names for the same measurements, and one ensemble for replicas. So the
  * ensemble is named after the parameters that replicas share, and a replica after its seed. */
-static bool name_ensemble(const smc_settings *settings, char *name, size_t room) {
-    smc_params *params = smc_settings_describe(settings);
-    if (!params) return false;
-    name[0] = '\0';
+char *smc_analysis_ensemble(const smc_analysis *analysis) {
+    if (analysis->replicas == 0 || analysis->is_text) return strdup("");
+    smc_params *params = smc_settings_describe(&analysis->record->settings);
+    if (!params) return NULL;
+    char name[2 * SMC_VALUE_TEXT] = "";
     for (size_t i = 0; i < SMC_PARAMS; i++)
         if (smc_param_table[i].role == SMC_ROLE_ENSEMBLE && params->value[i])
-            smc_append(name, room, "%s%s=%s", *name ? " " : "", smc_param_table[i].info.name,
+            smc_append(name, sizeof name, "%s%s=%s", *name ? " " : "", smc_param_table[i].info.name,
                        params->value[i]);
     smc_params_free(params);
-    return true;
-}
-
-char *smc_analysis_ensemble(const smc_analysis *analysis) {
-    char name[2 * SMC_VALUE_TEXT] = "";
-    const bool has_runs = analysis->replicas > 0 && !analysis->is_text;
-    if (has_runs && !name_ensemble(&analysis->record->settings, name, sizeof name)) return NULL;
     return strdup(name);
 }
 
@@ -89,11 +82,11 @@ static void write_obs(gzFile out, const smc_dataset *data, const char *ensemble,
 }
 
 /* False if memory ran out. An undefined observable is left out. */
-static bool write_all_obs(gzFile out, const smc_dataset *data) {
-    char ensemble[2 * SMC_VALUE_TEXT];
+static bool write_all_obs(gzFile out, const smc_analysis *analysis, const smc_dataset *data) {
+    char *ensemble = smc_analysis_ensemble(analysis);
     size_t count = 0;
     smc_observable *list = smc_observables_list(data, &count);
-    bool done = list && name_ensemble(&data->record->settings, ensemble, sizeof ensemble);
+    bool done = list && ensemble;
     (void)gzprintf(out, "{\"program\":\"sigmamc %s\",\"version\":\"1.1\",\"obsdata\":[\n",
                    smc_version());
     for (size_t i = 0; done && i < count; i++) {
@@ -107,10 +100,12 @@ static bool write_all_obs(gzFile out, const smc_dataset *data) {
     }
     (void)gzputs(out, "\n]}\n");
     free(list);
+    free(ensemble);
     return done;
 }
 
-static smc_status write_pyerrors(const smc_dataset *data, FILE *stream, smc_error *error) {
+static smc_status write_pyerrors(const smc_analysis *analysis, const smc_dataset *data,
+                                 FILE *stream, smc_error *error) {
     enum { FEWEST = 5 };
     for (size_t r = 0; r < data->replicas; r++)
         if (data->length[r] < FEWEST)
@@ -122,7 +117,7 @@ static smc_status write_pyerrors(const smc_dataset *data, FILE *stream, smc_erro
         if (descriptor >= 0) (void)close(descriptor);
         return write_failed(error);
     }
-    const bool done = write_all_obs(out, data);
+    const bool done = write_all_obs(out, analysis, data);
     int fault = Z_OK;
     (void)gzerror(out, &fault);
     if (gzclose(out) != Z_OK || fault != Z_OK) return write_failed(error);
@@ -151,7 +146,7 @@ smc_status smc_analysis_export(const smc_analysis *analysis, const char *format,
         return SMC_REFUSE(error, "%s is not a run file; only those can be exported",
                           analysis->path[0]);
     if (strcmp(format, "csv") == 0) return write_csv(&data, stream, error);
-    if (strcmp(format, "pyerrors") == 0) return write_pyerrors(&data, stream, error);
+    if (strcmp(format, "pyerrors") == 0) return write_pyerrors(analysis, &data, stream, error);
     if (strcmp(format, "spins") == 0) return write_spins(analysis, stream, error);
     return SMC_REFUSE(error, "--format: '%.40s' is not csv, pyerrors or spins", format);
 }

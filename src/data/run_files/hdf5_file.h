@@ -25,6 +25,11 @@ static inline bool smc_hdf5_release(hid_t handle) {
     return handle >= 0 && H5Idec_ref(handle) >= 0;
 }
 
+/* hdf5_values.c: Both take the same object in the old and in the new file. The second fills in the
+ * references of a dataset, which H5Ocopy leaves null. */
+bool smc_hdf5_copy_attribute(hid_t from, hid_t to, const char *name);
+bool smc_hdf5_copy_references(hid_t from, hid_t to);
+
 /* Whether to open a file again after a fault, and if so waits a moment. On NFS a checkpoint makes
  * the handles on other hosts stale. */
 bool smc_should_read_again(int fault, int attempts);

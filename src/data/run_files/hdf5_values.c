@@ -1,4 +1,6 @@
-#include "data/run_files/hdf5_values.h"
+/* Copying values of any type between two HDF5 files that have the same paths. A reference is an
+ * address, so it is made anew for the object of the same path. */
+#include "data/run_files/hdf5_file.h"
 
 #include <stdlib.h>
 #include <string.h>

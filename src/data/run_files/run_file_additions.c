@@ -1,7 +1,6 @@
 #include "data/run_files/run_file_additions.h"
 
 #include "data/parameters/table.h"
-#include "data/run_files/hdf5_values.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,4 +1,5 @@
 /* Pairing the strips of a study, and bringing Sigma to a common u. */
+#include "data/parameters/table.h"
 #include "studies/scaling/strip.h"
 #include "support/base/text.h"
 
@@ -91,17 +92,13 @@ struct smc_step_scaling {
     size_t candidates, pairs, steps, omissions;
 };
 
-static int compare_values(const smc_params *a, const smc_params *b, const char *name) {
-    const char *first = smc_params_get(a, name);
-    const char *second = smc_params_get(b, name);
-    return strcmp(first ? first : "", second ? second : "");
+static bool have_same_spins(const smc_params *a, const smc_params *b) {
+    return strcmp(smc_params_get(a, "model"), smc_params_get(b, "model")) == 0;
 }
 
+/* Every strip is periodic across its width, and its mass gap does not depend on its ends. */
 static int compare_systems(const smc_params *a, const smc_params *b) {
-    static const char *const NAMES[] = {"model", "action", "couplings", "links"};
-    int order = 0;
-    for (size_t i = 0; !order && i < SMC_COUNT(NAMES); i++) order = compare_values(a, b, NAMES[i]);
-    return order;
+    return smc_params_compare_models(a, b, "boundary");
 }
 
 /* With `a` made wider by a factor. */
@@ -234,7 +231,7 @@ static smc_status load(smc_step_scaling *s, const smc_study *study, const char *
     SMC_TRY(form_pairs(s, window, error));
     const smc_strip_pair *end = s->pair + s->pairs;
     for (const smc_strip_pair *first = s->pair, *next = first; next < end; first = next) {
-        while (next < end && compare_values(next->params, first->params, "model") == 0) next++;
+        while (next < end && have_same_spins(next->params, first->params)) next++;
         SMC_TRY(add_steps(s, first, next, error));
     }
     return SMC_OK;

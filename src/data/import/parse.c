@@ -1,5 +1,4 @@
-#include "data/import/formats.h"
-
+/* Reading a table in any of the formats that docs/analysis.md describes. */
 #include "data/import/stages.h"
 
 #include <stdlib.h>
@@ -19,9 +18,7 @@ static smc_status read_table(char *text, smc_fields *fields, smc_header *header,
     const bool open_ended = *text && text[strlen(text) - 1] != '\n';
     smc_lines lines;
     smc_row_layout layout;
-    const smc_status opened = smc_lines_open(&lines, text, table, error);
-    header->blamed = lines.number;
-    SMC_TRY(opened);
+    SMC_TRY(smc_lines_open(&lines, text, table, &header->blamed, error));
     if (!smc_layout_find(lines, fields, &layout)) return refuse_text(lines, &header->blamed, error);
     SMC_TRY(smc_header_read(lines, fields, &layout, header, table, error));
     SMC_TRY(smc_rows_read(&layout, header, open_ended, fields, table, error));
@@ -33,7 +30,8 @@ static smc_status read_table(char *text, smc_fields *fields, smc_header *header,
     return smc_select_measurements(table, x_first, &header->blamed, error);
 }
 
-smc_status smc_columns_parse(smc_text_file *file, smc_table *table, smc_error *error) {
+smc_status smc_table_parse(smc_text_file *file, smc_table *table, smc_error *error) {
+    if (smc_is_pyerrors(file->text)) return smc_pyerrors_parse(file, table, error);
     smc_fields *fields = malloc(sizeof *fields);
     if (!fields) return SMC_NO_MEMORY(error);
     smc_header header = {0};
