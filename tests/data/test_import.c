@@ -1,5 +1,5 @@
 /* Tables are read, or get a message with the line. What is expected reads
- * "names: values | left out ! complaint". */
+ * "names: values | left out ! warning". */
 #include "data/import/fields.h"
 #include "data/import/table.h"
 #include "data/sample.h"
@@ -49,7 +49,7 @@ static const sample TABLES[] = {
     SAMPLE("a b\n1.5 -2\nnow with field\n3 4\n",
            TABLE " | line 3 (text between rows) ! text interrupts the table at line 3; the rows "
                  "around it are taken as one series"),
-    SAMPLE("a b\n1.5 -2\n3 4\n5", TABLE " | line 4 (no whole row)"),
+    SAMPLE("a b\n1.5 -2\n3 4\n5", TABLE " | line 4 (an incomplete row)"),
     SAMPLE("a b\n1 2\n3 4\n5\n6 7\n", "f:4: 1 value, where the table has 2 columns"),
     SAMPLE("a b\n1 2\n3 4\n5 6 7\n8 9 1\n", "f:4: 3 values, where the table has 2 columns"),
     SAMPLE("a b\n1 2\n3 4\nc d\n5 6\n", "f:4: 'c' in column 'a' is not a finite number"),

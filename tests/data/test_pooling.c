@@ -37,7 +37,7 @@ START_TEST(arrays_are_pooled_as_replicas) {
 END_TEST
 
 static const struct {
-    const char *names[2], *complaint;
+    const char *names[2], *message;
     double last;
     size_t rows;
 } BAD_ARRAYS[] = {{{"a", "b"}, "x: 'b' is NaN or infinite at index 1", NAN, 2},
@@ -52,7 +52,7 @@ START_TEST(a_bad_array_adds_nothing) {
     ck_assert_int_eq(smc_analysis_add_array(analysis, "x", BAD_ARRAYS[_i].names, 2, values,
                                             BAD_ARRAYS[_i].rows, &error),
                      SMC_INVALID);
-    ck_assert_ptr_nonnull(strstr(error.message, BAD_ARRAYS[_i].complaint));
+    ck_assert_ptr_nonnull(strstr(error.message, BAD_ARRAYS[_i].message));
     ck_assert_uint_eq(smc_analysis_steps(analysis, 0).stride, 0);
     smc_analysis_free(analysis);
 }

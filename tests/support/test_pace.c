@@ -5,20 +5,20 @@
 
 /* The share of 100 s for which the full team works, if `busy` of its cores have other work. */
 static double share_of_full_team(smc_pace *pace, int busy) {
-    enum { STRETCHES = 2000 };
+    enum { INTERVALS = 2000 };
     int full = 0;
-    for (int i = 0; i < STRETCHES; i++) {
+    for (int i = 0; i < INTERVALS; i++) {
         full += pace->team == pace->most;
         smc_pace_learn(pace, 0.05, 0.05 * 0.5 * SMC_MAX(0, pace->team + busy - pace->most));
     }
     ck_assert_int_ge(pace->team, SMC_MAX(1, pace->most - busy));
-    return (double)full / STRETCHES;
+    return (double)full / INTERVALS;
 }
 
 START_TEST(the_team_gives_up_the_shared_cores_and_takes_them_back) {
     for (int most = 2; most <= 64; most *= 2) {
         smc_pace pace = {.team = most, .most = most};
-        smc_pace_learn(&pace, 0.05, 0.05); /* one bad stretch */
+        smc_pace_learn(&pace, 0.05, 0.05); /* one slow interval */
         ck_assert_double_eq(share_of_full_team(&pace, 0), 1);
         ck_assert_double_lt(share_of_full_team(&pace, 1), 0.03);
         ck_assert_double_lt(share_of_full_team(&pace, most / 2), 0.03);
@@ -39,10 +39,10 @@ static const char *const RUNS[] = {
     "size=130x70 beta=1.6 update=balanced-cell-frame+ohb measure=improved",
     "size=24x24x24 model=ising beta=0.18 update=wolff+sw"};
 
-/* Pretends that so many cores were lost, or that the rest is over. */
-static void upset(smc_pace *pace, int cores) {
-    *pace =
-        (smc_pace){pace->team, pace->most, .was_short = true, .seconds = 1e3, .lost = 1e3 * cores};
+/* Pretends that so many cores were lost, or that it is time to try the full team. */
+static void pretend_load(smc_pace *pace, int cores) {
+    *pace = (smc_pace){pace->team, pace->most, .lacked_cores = true, .seconds = 1e3,
+                       .lost = 1e3 * cores};
 }
 
 START_TEST(a_team_that_changes_gives_the_same_bits) {
@@ -50,7 +50,7 @@ START_TEST(a_team_that_changes_gives_the_same_bits) {
     smc_sim *changing = sim_of("%s therm=0 threads=4", RUNS[_i]);
     unsigned teams = 0;
     for (int i = 0; i < 40; i++) {
-        upset(&changing->chain->pace, i % 4 != 3);
+        pretend_load(&changing->chain->pace, i % 4 != 3);
         ck_assert_uint_eq(smc_sim_advance(changing, 3, 1000), smc_sim_advance(alone, 3, 1000));
         teams |= 1U << changing->chain->workers[0].team;
     }

@@ -20,7 +20,7 @@ bool smc_starts_comment(const char *text) {
     return *text == '#';
 }
 
-/* Copies a quoted stretch, in which "" is one quote, and returns what follows it. */
+/* Copies a quoted field, in which "" is one quote, and returns what follows it. */
 static const char *copy_quoted(const char *from, char **to) {
     for (from++; *from && (*from != '"' || from[1] == '"'); from++) {
         from += *from == '"';
@@ -37,7 +37,7 @@ void smc_fields_split(smc_fields *fields, const char *line, char separator) {
         while (is_blank(*line) && *line != (separator == '\t' ? '\t' : '\0')) line++;
         char *field = to;
         if (*line == '"') line = copy_quoted(line, &to);
-        while (*line >= '-' && *line <= '9') *to++ = *line++; /* most of a table, at less cost */
+        while (*line >= '-' && *line <= '9') *to++ = *line++; /* a fast path for digits */
         while (*line && !separates(*line, separator) &&
                !(*line == '#' && (to == field || is_blank(to[-1])) && smc_starts_comment(line)))
             *to++ = *line++;

@@ -49,11 +49,11 @@ static smc_status end_set(plot *p, size_t rows_so_far, smc_error *error) {
     return SMC_OK;
 }
 
-static smc_status read_plot(plot *p, smc_lines lines, const smc_table *table, size_t *blamed,
+static smc_status read_plot(plot *p, smc_lines lines, const smc_table *table, size_t *error_line,
                             smc_error *error) {
     size_t rows = 0;
     for (smc_line line; smc_lines_next(&lines, &line);) {
-        *blamed = line.number;
+        *error_line = line.number;
         if (rows < table->series.rows && table->line[rows] == line.number) rows++;
         if (*line.start == '@') read_command(p, line.start + 1);
         if (*line.start == '&' && line.kind == SMC_LINE_GRACE) SMC_TRY(end_set(p, rows, error));
@@ -92,14 +92,14 @@ static smc_status name_sets(const plot *p, const smc_series *old, smc_series *wi
     return smc_series_reserve(wide, p->set_rows) ? SMC_OK : SMC_NO_MEMORY(error);
 }
 
-static smc_status copy_sets(const plot *p, const smc_table *table, smc_series *wide, size_t *blamed,
-                            smc_error *error) {
+static smc_status copy_sets(const plot *p, const smc_table *table, smc_series *wide,
+                            size_t *error_line, smc_error *error) {
     const smc_series *old = &table->series;
     for (; wide->rows < p->set_rows; wide->rows++) {
         double *to = smc_series_row(wide, wide->rows);
         for (size_t row = wide->rows; row < old->rows; row += p->set_rows) {
             const bool later = row >= p->set_rows;
-            *blamed = table->line[row];
+            *error_line = table->line[row];
             for (size_t column = later && old->columns > 1; column < old->columns; column++) {
                 *to = smc_series_row(old, row)[column];
                 if (isnan(*to++) && later) return SMC_REFUSE(error, "a value is missing");
@@ -109,13 +109,14 @@ static smc_status copy_sets(const plot *p, const smc_table *table, smc_series *w
     return SMC_OK;
 }
 
-smc_status smc_grace_arrange(smc_lines lines, smc_table *table, size_t *blamed, smc_error *error) {
+smc_status smc_grace_arrange(smc_lines lines, smc_table *table, size_t *error_line,
+                             smc_error *error) {
     plot *p = calloc(1, sizeof *p);
     if (!p) return SMC_NO_MEMORY(error);
     smc_series wide = {0};
-    smc_status status = read_plot(p, lines, table, blamed, error);
+    smc_status status = read_plot(p, lines, table, error_line, error);
     if (status == SMC_OK) status = name_sets(p, &table->series, &wide, error);
-    if (status == SMC_OK) status = copy_sets(p, table, &wide, blamed, error);
+    if (status == SMC_OK) status = copy_sets(p, table, &wide, error_line, error);
     smc_series_release(&table->series);
     table->series = wide;
     free(p);

@@ -105,7 +105,7 @@ static smc_status add_columns(const preamble *p, size_t unnamed, smc_error *erro
 static smc_status name_from(const preamble *p, const smc_line *line, size_t unnamed,
                             smc_error *error) {
     p->header->names = *line;
-    p->header->blamed = line->number;
+    p->header->error_line = line->number;
     const char *plumed = smc_plumed_names(line);
     if (split_names(p, plumed ? plumed : line->text, p->layout->width - unnamed)) {
         p->header->has_index =
@@ -124,11 +124,12 @@ static bool first_is_label(const preamble *p) {
     return *p->layout->first.start == '"' || !smc_field_number(p->fields->field[0], &value);
 }
 
-/* For a heading whose names are not as many as the numbers in the first row. */
-static smc_status name_from_misfit(const preamble *p, const smc_line *line, smc_error *error) {
+/* Handles a heading with more or fewer names than the first row has numbers. */
+static smc_status name_from_unequal_heading(const preamble *p, const smc_line *line,
+                                            smc_error *error) {
     smc_row_layout *layout = p->layout;
     smc_fields_split(p->fields, line->text, layout->separator);
-    p->header->blamed = line->number;
+    p->header->error_line = line->number;
     if (looks_like_data(p->fields))
         return SMC_REFUSE(error, "'%.40s' is neither a header nor a row of finite numbers",
                           line->start);
@@ -199,14 +200,14 @@ static smc_status name_columns(const preamble *p, smc_error *error) {
         names = line_above(p, lowest);
     }
     if (names) return name_from(p, names, 0, error);
-    if (p->headings) return name_from_misfit(p, &p->heading[0], error);
+    if (p->headings) return name_from_unequal_heading(p, &p->heading[0], error);
     p->header->could_be_pandas = counts_columns(p, 0);
     return add_columns(p, p->layout->width, error);
 }
 
 smc_status smc_header_read(smc_lines lines, smc_fields *fields, smc_row_layout *layout,
                            smc_header *header, smc_table *table, smc_error *error) {
-    *header = (smc_header){.blamed = layout->first.number};
+    *header = (smc_header){.error_line = layout->first.number};
     preamble p = {.fields = fields, .layout = layout, .header = header, .table = table};
     for (smc_line line; lines.number < layout->rows.number && smc_lines_next(&lines, &line);)
         remember(&p, line);

@@ -1,5 +1,5 @@
-/* Lines of one shape make a stretch. The table is the first stretch of plain numbers, or else the
- * longest: titles hold numbers too, but rows with text in them come by the dozen. */
+/* Consecutive lines of one shape form a block. The table is the first block with rows of numbers
+ * only, or else the longest block: titles can hold numbers too, but there are few of them. */
 #include "data/import/stages.h"
 
 #include <string.h>
@@ -15,8 +15,8 @@ typedef struct {
     smc_row_layout layout;
     shape last;
     size_t rows;
-    bool plain; /* some row is all numbers */
-} stretch;
+    bool has_numeric_row;
+} line_block;
 
 static shape split_by(smc_fields *fields, const char *text, char separator) {
     if (separator != ' ' && !strchr(text, separator)) return (shape){0};
@@ -24,7 +24,7 @@ static shape split_by(smc_fields *fields, const char *text, char separator) {
     return (shape){separator, fields->count, fields->written, smc_fields_numbers(fields)};
 }
 
-static bool is_plain(shape s) {
+static bool is_all_numbers(shape s) {
     return s.numbers > 0 && s.numbers == s.count;
 }
 
@@ -33,9 +33,9 @@ static shape shape_of(smc_fields *fields, const char *text, const char *above) {
     const shape semicolons = split_by(fields, text, ';');
     if (semicolons.numbers) return semicolons;
     const shape commas = split_by(fields, text, ',');
-    if (is_plain(commas) || strcmp(text, ",0") == 0) return commas; /* the header of a Series */
+    if (is_all_numbers(commas) || strcmp(text, ",0") == 0) return commas; /* pandas writes ,0 */
     const shape blanks = split_by(fields, text, ' ');
-    if (is_plain(blanks)) return blanks;
+    if (is_all_numbers(blanks)) return blanks;
     const shape tabs = split_by(fields, text, '\t');
     if (tabs.numbers && tabs.count > 1) return tabs;
     if (blanks.numbers && above && !strchr(above, ',') && !strstr(text, ", ")) return blanks;
@@ -44,56 +44,58 @@ static shape shape_of(smc_fields *fields, const char *text, const char *above) {
                : blanks;
 }
 
-static bool continues(const stretch *s, smc_fields *fields, const char *text) {
-    if (!smc_fields_fit(fields, text, s->last.separator, s->layout.width) &&
-        (s->last.separator == ' ' || fields->written != s->last.written))
+static bool continues(const line_block *block, smc_fields *fields, const char *text) {
+    if (!smc_fields_fit(fields, text, block->last.separator, block->layout.width) &&
+        (block->last.separator == ' ' || fields->written != block->last.written))
         return false;
     return smc_fields_numbers(fields) > 0;
 }
 
-static bool is_table(const stretch *s) {
-    return s->rows >= (s->plain ? 2 : SURELY_A_TABLE);
+static bool is_table(const line_block *block) {
+    return block->rows >= (block->has_numeric_row ? 2 : SURELY_A_TABLE);
 }
 
-static bool next_stretch(smc_lines *lines, smc_fields *fields, stretch *s) {
-    *s = (stretch){0};
+static bool next_block(smc_lines *lines, smc_fields *fields, line_block *block) {
+    *block = (line_block){0};
     smc_lines ahead = *lines;
     const char *above = NULL;
-    for (smc_line line; !is_table(s) && smc_lines_next(&ahead, &line); *lines = ahead) {
+    for (smc_line line; !is_table(block) && smc_lines_next(&ahead, &line); *lines = ahead) {
         if (line.kind != SMC_LINE_CONTENT) continue;
-        if (s->rows == 0) {
-            s->last = shape_of(fields, line.text, above);
+        if (block->rows == 0) {
+            block->last = shape_of(fields, line.text, above);
             above = line.text;
-            if (!s->last.numbers) continue;
-            s->layout = (smc_row_layout){*lines, line, s->last.separator, s->last.count};
-        } else if (continues(s, fields, line.text)) {
-            s->last.count = fields->count;
-            s->last.numbers = smc_fields_numbers(fields);
-            s->layout.width = SMC_MAX(s->layout.width, fields->count);
+            if (!block->last.numbers) continue;
+            block->layout =
+                (smc_row_layout){*lines, line, block->last.separator, block->last.count};
+        } else if (continues(block, fields, line.text)) {
+            block->last.count = fields->count;
+            block->last.numbers = smc_fields_numbers(fields);
+            block->layout.width = SMC_MAX(block->layout.width, fields->count);
         } else {
             break;
         }
-        s->rows++;
-        s->plain |= is_plain(s->last);
+        block->rows++;
+        block->has_numeric_row |= is_all_numbers(block->last);
     }
-    return s->rows > 0;
+    return block->rows > 0;
 }
 
-static bool is_better(const stretch *s, const stretch *best) {
-    return is_table(s) || s->rows > best->rows || (s->rows == best->rows && s->plain > best->plain);
+static bool is_better(const line_block *block, const line_block *best) {
+    return is_table(block) || block->rows > best->rows ||
+           (block->rows == best->rows && block->has_numeric_row > best->has_numeric_row);
 }
 
 bool smc_layout_find(smc_lines lines, smc_fields *fields, smc_row_layout *layout) {
-    stretch best = {0};
-    stretch s;
-    for (smc_lines rest = lines; !is_table(&best) && next_stretch(&rest, fields, &s);)
-        if (is_better(&s, &best)) best = s;
+    line_block best = {0};
+    line_block block;
+    for (smc_lines rest = lines; !is_table(&best) && next_block(&rest, fields, &block);)
+        if (is_better(&block, &best)) best = block;
     /* A message may have cut the first rows off from the others. */
-    while (best.rows && next_stretch(&lines, fields, &s)) {
-        if (s.last.separator != best.last.separator || s.layout.width != best.layout.width ||
-            s.last.numbers != best.last.numbers)
+    while (best.rows && next_block(&lines, fields, &block)) {
+        if (block.last.separator != best.last.separator ||
+            block.layout.width != best.layout.width || block.last.numbers != best.last.numbers)
             continue;
-        *layout = s.layout;
+        *layout = block.layout;
         return true;
     }
     return false;

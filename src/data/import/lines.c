@@ -61,15 +61,15 @@ static void narrow_to_last_run(smc_lines *lines, smc_table *table) {
                        runs, lines->number + 1);
 }
 
-smc_status smc_lines_open(smc_lines *lines, char *text, smc_table *table, size_t *blamed,
+smc_status smc_lines_open(smc_lines *lines, char *text, smc_table *table, size_t *error_line,
                           smc_error *error) {
     const bool is_log =
         strstr(text, "Per MPI rank memory") || strstr(text, "Memory usage per processor");
     *lines = (smc_lines){text, text + strlen(text), 0};
-    *blamed = 0;
+    *error_line = 0;
     for (char *line = text; line < lines->end;) {
         char *end = strchrnul(line, '\n');
-        ++*blamed;
+        ++*error_line;
         if (end - line >= SMC_LONGEST_ROW)
             return SMC_REFUSE(error, "the line is longer than %d KiB", SMC_LONGEST_ROW >> 10);
         *end = '\0';

@@ -12,13 +12,13 @@ smc_notation smc_notation_start(const smc_row_layout *layout, bool named) {
                           .ends_in_numbers = true};
 }
 
-static const char *tail_of(const char *field) {
+static const char *decimals_of(const char *field) {
     while (*field && *field != '.' && *field != ',') field++;
     return field;
 }
 
 static void note_decimal_mark(smc_notation *notation, const char *field, size_t line) {
-    const char *mark = tail_of(field);
+    const char *mark = decimals_of(field);
     if (!*mark) return;
     size_t *first = *mark == '.' ? &notation->point_line : &notation->comma_line;
     if (!*first) *first = line;
@@ -40,7 +40,7 @@ smc_status smc_notation_note(smc_notation *notation, const smc_line *line, const
     double as_one = 0;
     notation->could_be_one_column =
         notation->could_be_one_column && smc_field_number(line->start, &as_one);
-    const size_t tail = strlen(tail_of(fields->field[notation->width - 1]));
+    const size_t tail = strlen(decimals_of(fields->field[notation->width - 1]));
     notation->shortest_tail = SMC_MIN(notation->shortest_tail, tail);
     notation->longest_tail = SMC_MAX(notation->longest_tail, tail);
     notation->ends_in_numbers &= !isnan(row[notation->width - 1]);
@@ -52,7 +52,8 @@ bool smc_notation_is_cut(const smc_notation *notation, const char *field) {
     enum { ROWS_THAT_SHOW_A_FORMAT = 10, CHANCE_ZEROS = 2 };
     if (notation->rows < ROWS_THAT_SHOW_A_FORMAT || !notation->ends_in_numbers) return false;
     const size_t slack = notation->shortest_tail == notation->longest_tail ? 0 : CHANCE_ZEROS;
-    return !field[strspn(field, "+-")] || strlen(tail_of(field)) + slack < notation->shortest_tail;
+    return !field[strspn(field, "+-")] ||
+           strlen(decimals_of(field)) + slack < notation->shortest_tail;
 }
 
 smc_status smc_notation_check(const smc_notation *notation, smc_error *error) {

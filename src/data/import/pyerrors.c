@@ -10,7 +10,7 @@ bool smc_is_pyerrors(const char *text) {
     return text[strspn(text, " \t\n")] == '{' && strstr(text, "\"obsdata\"");
 }
 
-/* A Corr is padded with NaN, which is not JSON. An empty list is as long, and no number either. */
+/* A Corr is padded with NaN, which is not JSON. "[ ]" is valid, and has the same length. */
 static void blank_out_nan(char *text) {
     for (bool quoted = false; *text; text++) {
         if (*text == '\\' && text[1]) {
@@ -61,7 +61,7 @@ static bool has_gaps(const json_t *rows) {
 }
 
 /* The first entry that is a plain series sets the replicas and their lengths. */
-static smc_status measure_table(const json_t *entries, smc_table *table, smc_error *error) {
+static smc_status find_replica_lengths(const json_t *entries, smc_table *table, smc_error *error) {
     const json_t *replicas = NULL;
     for (size_t i = 0; !json_array_size(replicas) && i < json_array_size(entries); i++)
         replicas = replicas_of(json_array_get(entries, i));
@@ -112,9 +112,9 @@ static smc_status choose_obs(const json_t *entry, smc_table *table, bool *keep, 
         const size_t column = series->columns - 1;
         keep[column] = fits && copy_obs(entry, obs, NULL, 0);
         if (keep[column]) continue;
-        const char *misfit = replicas ? "of another length" : "not of a single ensemble";
+        const char *reason = replicas ? "of another length" : "not of a single ensemble";
         smc_table_note(table->left_out, "'%s' (%s)", series->name[column],
-                       fits ? "undefined" : misfit);
+                       fits ? "undefined" : reason);
     }
     for (size_t r = 0; fits && !*table->warning && r < table->replicas; r++)
         if (has_gaps(rows_of(replicas, r)))
@@ -128,7 +128,7 @@ static smc_status choose_obs(const json_t *entry, smc_table *table, bool *keep, 
 static smc_status read_entries(const json_t *entries, smc_table *table, smc_error *error) {
     smc_series *series = &table->series;
     bool keep[SMC_MAX_FIELDS] = {false};
-    SMC_TRY(measure_table(entries, table, error));
+    SMC_TRY(find_replica_lengths(entries, table, error));
     const size_t rows = series->rows;
     series->rows = 0;
     for (size_t i = 0; i < json_array_size(entries); i++)

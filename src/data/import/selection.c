@@ -7,18 +7,18 @@ typedef enum { MEASUREMENT, COUNTER, REPLICA, NO_NUMBERS, INCOMPLETE } role;
 
 /* How a column changes from row to row, within replicas. */
 typedef struct {
-    size_t changes, rises, falls, stays;
-    size_t even;      /* rises as large as the first */
-    size_t first_lag; /* the first row that does not rise, or 0 */
-} course;
+    size_t changes, rises, falls, repeats;
+    size_t even;             /* rises as large as the first */
+    size_t first_not_rising; /* the first row that does not rise, or 0 */
+} trend;
 
 static double cell(const smc_table *table, size_t row, size_t column) {
     return smc_series_row(&table->series, row)[column];
 }
 
-static course course_of(const smc_table *table, size_t column) {
+static trend trend_of(const smc_table *table, size_t column) {
     static const double ROUNDING = 0.01; /* of printed times */
-    course c = {0};
+    trend c = {0};
     double stride = 0;
     for (size_t r = 0, start = 0; r < table->replicas; start += table->length[r++])
         for (size_t row = start + 1; row < start + table->length[r]; row++) {
@@ -28,13 +28,13 @@ static course course_of(const smc_table *table, size_t column) {
             c.rises += change > 0;
             c.falls += change < 0;
             c.even += fabs(change - stride) < ROUNDING * stride;
-            if (!c.first_lag && change <= 0) c.first_lag = row;
+            if (!c.first_not_rising && change <= 0) c.first_not_rising = row;
         }
-    c.stays = c.changes - c.rises - c.falls;
+    c.repeats = c.changes - c.rises - c.falls;
     return c;
 }
 
-/* By the name's first word, so that "Time (ps)" and "step_no" count. T is a temperature. */
+/* Judges by the first word, so that "Time (ps)" and "step_no" count. T is a temperature. */
 static bool names_counter(const char *name) {
     static const char *const WORDS[] = {"step", "steps",     "timestep", "time",   "timestamp",
                                         "iter", "iteration", "sweep",    "sweeps", "index",
@@ -46,15 +46,15 @@ static bool names_counter(const char *name) {
     return length == 1 && *name == 't';
 }
 
-/* A name is not enough: "time" may be what each step took. Without one, only the first column may
- * restart or repeat, and only while it mostly keeps its stride. */
+/* A name is not enough, since "time" may be the duration of each step. Without such a name, only
+ * the first column may restart or repeat, and only if most of its increments are equal. */
 static bool is_counter(const smc_table *table, size_t column) {
     enum { FEWEST_CHANGES = 4 };
-    const course c = course_of(table, column);
+    const trend c = trend_of(table, column);
     if (names_counter(table->series.name[column])) return c.rises > 0 && 4 * c.falls <= c.rises;
     if (c.changes < FEWEST_CHANGES) return false;
     return c.even == c.changes || (column == 0 && 4 * c.even >= c.changes &&
-                                   10 * (c.changes - c.even - c.stays) <= c.even);
+                                   10 * (c.changes - c.even - c.repeats) <= c.even);
 }
 
 static size_t first_gap(const smc_table *table, size_t column) {
@@ -99,7 +99,7 @@ static role role_of(const smc_table *table, size_t column, bool x_first) {
 }
 
 static void check_counter(smc_table *table, size_t column) {
-    const size_t row = course_of(table, column).first_lag;
+    const size_t row = trend_of(table, column).first_not_rising;
     if (!row) return;
     smc_table_note(table->warning,
                    "'%s' %s at line %u, so rows may count twice or come from different runs",
@@ -128,13 +128,13 @@ static size_t find_role(const role *roles, size_t columns, role wanted) {
 }
 
 /* A table of nothing but rising numbers is analysed as it stands. */
-static smc_status do_without_measurements(const smc_table *table, role *roles, size_t *blamed,
-                                          smc_error *error) {
+static smc_status handle_no_measurements(const smc_table *table, role *roles, size_t *error_line,
+                                         smc_error *error) {
     const size_t columns = table->series.columns;
     size_t column = find_role(roles, columns, INCOMPLETE);
     if (column == columns) column = find_role(roles, columns, NO_NUMBERS);
     if (column < columns) {
-        *blamed = table->line[first_gap(table, column)];
+        *error_line = table->line[first_gap(table, column)];
         return SMC_REFUSE(error,
                           "column '%s' has no finite number here, and no other column of "
                           "measurements is complete",
@@ -144,7 +144,7 @@ static smc_status do_without_measurements(const smc_table *table, role *roles, s
     return SMC_OK;
 }
 
-smc_status smc_select_measurements(smc_table *table, bool x_first, size_t *blamed,
+smc_status smc_select_measurements(smc_table *table, bool x_first, size_t *error_line,
                                    smc_error *error) {
     const size_t columns = table->series.columns;
     const size_t replica = smc_series_find(&table->series, "replica");
@@ -156,7 +156,7 @@ smc_status smc_select_measurements(smc_table *table, bool x_first, size_t *blame
     for (size_t column = 0; column < columns; column++)
         roles[column] = divided && column == replica ? REPLICA : role_of(table, column, x_first);
     if (find_role(roles, columns, MEASUREMENT) == columns)
-        SMC_TRY(do_without_measurements(table, roles, blamed, error));
+        SMC_TRY(handle_no_measurements(table, roles, error_line, error));
     for (size_t column = 0; column < columns; column++) {
         keep[column] = roles[column] == MEASUREMENT;
         if (!keep[column]) name_left_out(table, column, roles[column]);
@@ -181,7 +181,7 @@ static bool starts_far_off(const smc_table *table, size_t column) {
 void smc_drop_pandas_header(smc_table *table) {
     smc_series *series = &table->series;
     take_as_one_replica(table);
-    const course first = course_of(table, 0);
+    const trend first = trend_of(table, 0);
     if (first.even == first.changes) return; /* step 0 */
     bool fractions = false;
     bool far_off = false;

@@ -1,4 +1,5 @@
-/* The stages by which columns.c reads a text table, in their order. */
+/* The stages in which parse.c reads a text table, in their order. After a refusal, `error_line`
+ * holds the number of the line at fault. */
 #ifndef SMC_IMPORT_STAGES_H
 #define SMC_IMPORT_STAGES_H
 
@@ -22,16 +23,15 @@ typedef struct {
     smc_line_kind kind;
 } smc_line;
 
-/* A copy goes on from the same place. */
+/* A position in the text. A copy of it continues from the same line. */
 typedef struct {
     char *next;
     const char *end;
     size_t number; /* of the line returned last */
 } smc_lines;
 
-/* The lines that hold the table: all, or those of one run in a LAMMPS log. A refusal is about line
- * `lines->number`. */
-smc_status smc_lines_open(smc_lines *lines, char *text, smc_table *table, size_t *blamed,
+/* Selects the lines that hold the table: all, or those of one run in a LAMMPS log. */
+smc_status smc_lines_open(smc_lines *lines, char *text, smc_table *table, size_t *error_line,
                           smc_error *error);
 bool smc_lines_next(smc_lines *lines, smc_line *line);
 
@@ -56,8 +56,8 @@ typedef struct {
     smc_line units; /* likewise */
     bool has_index; /* the first column alone has no name, as pandas and R write their index */
     bool is_grace;  /* then the legends will name them */
-    bool could_be_pandas; /* the first row is 0,1,2, which pandas writes for want of names */
-    size_t blamed;        /* the line that a refusal is about */
+    bool could_be_pandas; /* the first row is 0,1,2, which pandas writes if it has no names */
+    size_t error_line;
 } smc_header;
 
 /* Adds the columns to the table. The header can correct the layout. */
@@ -69,14 +69,11 @@ const char *smc_plumed_names(const smc_line *line);
 
 /* rows.c: Reading the rows of a table, past the text between and after them. */
 
-/* Fills a table that has its columns. `open_ended` says that the text lacks its last line break.
- * A refusal is about line `header->blamed`. */
+/* Fills a table that has its columns. `open_ended` says that the last line break is missing. */
 smc_status smc_rows_read(const smc_row_layout *layout, smc_header *header, bool open_ended,
                          smc_fields *fields, smc_table *table, smc_error *error);
 
-/* notation.c: Evidence from the way a table writes its numbers: what commas mean, and where a row
- * should end.
- */
+/* notation.c: What commas mean and where a row should end, from how the numbers are written. */
 
 typedef struct {
     size_t width, rows;
@@ -98,21 +95,19 @@ bool smc_notation_is_cut(const smc_notation *notation, const char *field);
 /* Refuses commas that the whole table has left ambiguous. */
 smc_status smc_notation_check(const smc_notation *notation, smc_error *error);
 
-/* grace.c: Grace's files, which GROMACS writes as .xvg: legends, and sets that follow one another.
- */
+/* grace.c: The legends and data sets of Grace's files, which GROMACS writes as .xvg. */
 
-/* Puts the sets in a table's rows side by side, after the x of the first, and names the columns.
- * A refusal is about line `*blamed`. */
-smc_status smc_grace_arrange(smc_lines lines, smc_table *table, size_t *blamed, smc_error *error);
+/* Puts the sets side by side, after the x of the first, and names the columns. */
+smc_status smc_grace_arrange(smc_lines lines, smc_table *table, size_t *error_line,
+                             smc_error *error);
 
 /* selection.c: Telling a table's measurements from its steps, labels and incomplete columns. */
 
 /* Drops a first row of 0,1,2 if the other rows show it to be pandas' header. */
 void smc_drop_pandas_header(smc_table *table);
 
-/* Divides the rows into replicas and keeps the measurements. `x_first` says that the first column
- * is none. A refusal is about line `*blamed`. */
-smc_status smc_select_measurements(smc_table *table, bool x_first, size_t *blamed,
+/* Divides the rows into replicas, and keeps the measurements. `x_first` excludes column 1. */
+smc_status smc_select_measurements(smc_table *table, bool x_first, size_t *error_line,
                                    smc_error *error);
 
 /* pyerrors.c: The JSON format of pyerrors takes the place of all those stages. */

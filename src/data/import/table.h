@@ -1,4 +1,4 @@
-/* What is read from anyone's file of measurements, and what the user should be told about it. */
+/* A table of measurements from any program, and what the user should be told about it. */
 #ifndef SMC_IMPORT_TABLE_H
 #define SMC_IMPORT_TABLE_H
 
@@ -17,14 +17,14 @@ typedef struct {
     size_t replicas;
     size_t length[SMC_MAX_TABLE_REPLICAS]; /* rows of each replica; they follow one another */
     char left_out[SMC_IMPORT_NOTE_TEXT];   /* a list, or "" */
-    char warning[SMC_IMPORT_NOTE_TEXT];    /* doubts about the numbers, or "" */
+    char warning[SMC_IMPORT_NOTE_TEXT];    /* a list of warnings about the numbers, or "" */
 } smc_table;
 
 /* Fills an empty table from any format that docs/analysis.md names. Release it in any case. */
 smc_status smc_table_parse(smc_text_file *file, smc_table *table, smc_error *error);
 void smc_table_release(smc_table *table);
 
-/* Fills an empty record with a replica; the first also gets the complaint, after the file's name.
+/* Fills an empty record with a replica; the first also gets the warning, after the file's name.
  * Take each once. False if memory ran out. */
 bool smc_table_take_replica(smc_table *table, size_t replica, const char *name, smc_record *record);
 

@@ -19,7 +19,7 @@ static double correlation_length(const smc_circumstances *at, const double *mean
 }
 
 /* In a field, the correlation at momentum 0 tends to a constant. */
-static bool decays(const smc_model *model) {
+static bool correlation_decays(const smc_model *model) {
     return model->field == 0 || smc_model_has_wavevector(model);
 }
 
@@ -29,14 +29,14 @@ static double log_cosh_ratio(double mass, double a) {
 }
 
 /* The m at which log_cosh_ratio is `wanted`, for a >= 1, and the slope there. */
-static double mass_on_ring(double wanted, double a, double *rise) {
+static double mass_on_ring(double wanted, double a, double *derivative) {
     double low = wanted;
     double high = wanted + SMC_LN2;
     for (int i = 0; i < 64; i++) {
         const double middle = (low + high) / 2;
         *(log_cosh_ratio(middle, a) < wanted ? &low : &high) = middle;
     }
-    *rise = a * tanh(low * a) - (a - 1) * tanh(low * (a - 1));
+    *derivative = a * tanh(low * a) - (a - 1) * tanh(low * (a - 1));
     return low;
 }
 
@@ -44,11 +44,12 @@ static double effective_mass(const smc_circumstances *at, const double *mean, do
     if (!(mean[0] > mean[1] && mean[1] > 0)) return NAN;
     const double spacing = smc_model_wall_spacing(at->model);
     double mass = log(mean[0] / mean[1]);
-    double rise = 1;
+    double derivative = 1;
     if (!smc_model_count_axes(at->model, SMC_OPEN))
-        mass = mass_on_ring(mass, smc_model_wall_axes(at->model).side / 2.0 - at->distance, &rise);
-    slope[0] = 1 / (spacing * rise * mean[0]);
-    slope[1] = -1 / (spacing * rise * mean[1]);
+        mass = mass_on_ring(mass, smc_model_wall_axes(at->model).side / 2.0 - at->distance,
+                            &derivative);
+    slope[0] = 1 / (spacing * derivative * mean[0]);
+    slope[1] = -1 / (spacing * derivative * mean[1]);
     return mass / spacing;
 }
 
@@ -65,7 +66,7 @@ static double binder_ratio(const smc_circumstances *at, const double *mean, doub
     return mean[0] > 0 ? mean[1] * slope[1] : NAN;
 }
 
-/* Of x, from the means of x and its square. */
+/* The variance of x, from the means of x and of its square. */
 static double variance(const smc_circumstances *at, const double *mean, double *slope) {
     (void)at;
     slope[0] = -2 * mean[0];
@@ -77,7 +78,7 @@ static void energy(const smc_circumstances *at, const double *column, double *te
     *term = smc_model_energy(at->model, column);
 }
 
-/* H / sqrt V, from the first measurement's, which keeps its variance from cancelling. */
+/* H / sqrt V, relative to the first measurement, so that its variance does not lose digits. */
 static void energy_change(const smc_circumstances *at, const double *column, double *term) {
     const double change =
         smc_model_energy(at->model, column) - smc_model_energy(at->model, at->first);
@@ -95,12 +96,12 @@ static void modulus(const smc_circumstances *at, const double *column, double *t
     *term = sqrt(*column / smc_model_volume(at->model));
 }
 
-/* |M| / sqrt V, likewise. */
+/* |M| / sqrt V, relative to the first measurement. */
 static void modulus_change(const smc_circumstances *at, const double *column, double *term) {
     with_square(at, &(double){sqrt(*column) - sqrt(*at->first)}, term);
 }
 
-/* M / sqrt V along the field, likewise. */
+/* M / sqrt V along the field, relative to the first measurement. */
 static void parallel_change(const smc_circumstances *at, const double *column, double *term) {
     with_square(at, &(double){(*column - *at->first) * sqrt(smc_model_volume(at->model))}, term);
 }
@@ -112,7 +113,7 @@ static double helicity(const smc_circumstances *at, const double *mean, double *
     return beta * (mean[0] - beta * mean[1]);
 }
 
-static void square_a_site(const smc_circumstances *at, const double *column, double *term) {
+static void square_per_site(const smc_circumstances *at, const double *column, double *term) {
     *term = *column * (*column / smc_model_volume(at->model));
 }
 
@@ -125,15 +126,16 @@ static const smc_definition CATALOGUE[] = {
      .column = {"chi_prime"}},
     {{"xi", NULL, "√(χ/χ′ − 1) / (2 sin(π/L)), in true distances; undefined unless χ > χ′ > 0"},
      {"chi", "chi_prime"},
-     .applies = decays,
+     .applies = correlation_decays,
      .formula = correlation_length,
-     .has_root = true},
+     .has_singularity = true},
     {{"E1", NULL,
       "The mean of φ·φ over the nearest neighbours, whatever the action; with a list of links, "
       "over its shortest"},
      .column = {"E1"}},
     {{"E2", NULL,
-      "The same two sites apart along the axes, on a hypercubic lattice without a list of links"},
+      "The mean of φ·φ at distance 2 along the axes, on a hypercubic lattice without a list of "
+      "links"},
      .column = {"E2"}},
     {{"cluster_size", NULL,
       "The size of a single cluster; for a sweep Σ size²/V, which has the same mean"},
@@ -161,31 +163,31 @@ static const smc_definition CATALOGUE[] = {
     {{"chi_transverse", NULL, "In a field: ⟨M₂²⟩/V, averaged over the directions across it"},
      .column = {"chi_transverse"}},
     {{"helicity", "helicity",
-      "∂²(−ln Z/V)/∂q² for a twist q a unit length, averaged over the directions that are not "
+      "∂²(−ln Z/V)/∂q² for a twist q per unit length, averaged over the directions that are not "
       "open"},
      {"twist_energy", "twist_current"},
      .formula = helicity,
      .is_linear = true},
-    {{"helicity_x", "helicity", "The same along the first direction alone, if there are several"},
+    {{"helicity_x", "helicity", "The helicity modulus along x, if there are several directions"},
      .column = {"helicity_x"},
      .holds_beta = true},
-    {{"helicity_y", "helicity", "Along the second"}, .column = {"helicity_y"}, .holds_beta = true},
-    {{"helicity_z", "helicity", "Along the third"}, .column = {"helicity_z"}, .holds_beta = true},
-    {{"helicity_t", "helicity", "Along the fourth"}, .column = {"helicity_t"}, .holds_beta = true},
-    {{"chi_improved", "improved", "χ from the clusters' moments"},
+    {{"helicity_y", "helicity", "The same along y"}, .column = {"helicity_y"}, .holds_beta = true},
+    {{"helicity_z", "helicity", "The same along z"}, .column = {"helicity_z"}, .holds_beta = true},
+    {{"helicity_t", "helicity", "The same along t"}, .column = {"helicity_t"}, .holds_beta = true},
+    {{"chi_improved", "improved", "The improved (cluster) estimator of χ"},
      .column = {"chi_improved"},
      .holds_beta = true},
-    {{"chi_prime_improved", "improved", "χ′ from them"},
+    {{"chi_prime_improved", "improved", "The improved estimator of χ′"},
      .column = {"chi_prime_improved"},
      .holds_beta = true},
-    {{"xi_improved", "improved", "ξ from those two"},
+    {{"xi_improved", "improved", "ξ from the improved χ and χ′"},
      {"chi_improved", "chi_prime_improved"},
      .holds_beta = true,
      .formula = correlation_length,
-     .has_root = true},
+     .has_singularity = true},
     {{"Q", "topology", "Berg and Lüscher's geometric charge; O(3) in two dimensions"},
      .column = {"Q"}},
-    {{"chi_top", "topology", "⟨Q²⟩/V"}, {"Q"}, .terms = square_a_site},
+    {{"chi_top", "topology", "⟨Q²⟩/V"}, {"Q"}, .terms = square_per_site},
     {{"G_", "correlation",
       "G(t) = (L/V) ⟨W(s)·W(s+t)⟩ for walls W across the longest open directions, or else periodic "
       "ones; on a ring its sum over all t is χ"},
@@ -194,9 +196,9 @@ static const smc_definition CATALOGUE[] = {
       "The m with G(t)/G(t+1) = cosh m(L/2−t) / cosh m(L/2−t−1), or exp m along an open direction; "
       "in true distances"},
      {"G_", "G_"},
-     .applies = decays,
+     .applies = correlation_decays,
      .formula = effective_mass,
-     .has_root = true},
+     .has_singularity = true},
 };
 
 const smc_definition *smc_definition_at(size_t index) {

@@ -13,24 +13,23 @@ enum { SMC_MAX_INPUTS = 4, SMC_MAX_OBSERVABLE_TERMS = 4 };
 typedef struct {
     const smc_model *model;
     uint32_t distance;   /* for a function of the distance */
-    const double *first; /* the columns of some one measurement, to take differences from */
+    const double *first; /* the columns of one measurement, subtracted to keep precision */
 } smc_circumstances;
 
 typedef struct {
-    /* A name that ends in _ stands for one at each distance t; so does a column's, and in a second
-     * such column t is one more. */
+    /* A name that ends in _ stands for one observable or column at each distance t. A second such
+     * column is taken at t + 1. */
     smc_observable_info info;
     const char *column[SMC_MAX_INPUTS];
-    /* NULL: the terms are the columns. Beta belongs in the formula, so that they can be reweighted.
-     */
+    /* NULL if the terms are the columns. They must not contain beta, for reweighting. */
     void (*terms)(const smc_circumstances *at, const double *column, double *term);
-    /* Gives the value, or NaN, and its derivatives by the means. NULL: the first mean. */
+    /* Returns the value or NaN, and sets its derivatives by the means. NULL for a plain mean. */
     double (*formula)(const smc_circumstances *at, const double *mean, double *slope);
     const char *instead; /* a column that replaces all those, where a run has it */
     bool (*applies)(const smc_model *model); /* NULL: wherever the columns are */
-    bool has_root;   /* so that it is far from linear where its error is large */
-    bool is_linear;  /* so that one configuration defines it, despite its formula */
-    bool holds_beta; /* its columns depend on beta as well as on the spins: no reweighting */
+    bool has_singularity; /* a root or logarithm, so a large error does not propagate linearly */
+    bool is_linear;       /* its formula is linear, so one configuration gives a value */
+    bool holds_beta;      /* its columns depend on beta, so it cannot be reweighted */
 } smc_definition;
 
 /* NULL past the last. */

@@ -1,14 +1,13 @@
-/* When a number should not be trusted. The thresholds are wide enough that a
- * sound run almost never warns. */
+/* The checks behind the warnings. The thresholds are wide, so a good run almost never warns. */
 #include "data/observables/results.h"
-#include "data/statistics/oddities.h"
+#include "data/statistics/outliers.h"
 
 #include <math.h>
 
 enum { FEWEST_FOR_ESTIMATES = 8 };
 
-/* Compares the first tenth and the first half with the second half, whose own error serves as the
- * yardstick: a transient would inflate that of the whole series and hide behind it. */
+/* Compares the first tenth and the first half with the second half, in units of the error of that
+ * half: a transient would inflate the error of the whole series, and go unnoticed. */
 static bool find_drift(const double *values, size_t count, smc_window_rule window, bool *drifts) {
     const size_t half = count / 2;
     smc_statistics late;
@@ -18,13 +17,13 @@ static bool find_drift(const double *values, size_t count, smc_window_rule windo
         !(late.constant || smc_statistics_span(&late, SMC_TAUS_FOR_ALARM / 2.0)))
         return true;
     /* An error from a short series is uncertain itself, and a short mean is not yet Gaussian. */
-    const double alarm = SMC_ALARM_ERRORS * (1 + 2 * sqrt((double)late.window / (double)half));
-    *drifts |= smc_statistics_shift(&late, values, count / 10) > alarm ||
-               smc_statistics_shift(&late, values, half) > alarm;
+    const double threshold = SMC_ALARM_ERRORS * (1 + 2 * sqrt((double)late.window / (double)half));
+    *drifts |= smc_statistics_shift(&late, values, count / 10) > threshold ||
+               smc_statistics_shift(&late, values, half) > threshold;
     return true;
 }
 
-/* Each replica against the first, by that one's own error. */
+/* Compares each replica with the first, in units of the error of the first. */
 static bool find_disagreement(const smc_dataset *data, const double *values, bool *disagree) {
     smc_statistics first;
     if (!smc_statistics_of((smc_sample){values, data->length, 1}, data->window, &first))
@@ -36,9 +35,9 @@ static bool find_disagreement(const smc_dataset *data, const double *values, boo
     return true;
 }
 
-/* Under 100 tau an error bar is itself uncertain by over a quarter. A tau that came out too small
- * passes that test more easily; the memory is a steadier guide. In someone else's series no other
- * observable gives a slow mode away, so a short one must be longer still. */
+/* Below 100 tau an error is itself uncertain by over a quarter. An underestimated tau passes that
+ * test more easily, so `memory`, which fluctuates less, is tested too. An imported series
+ * must be longer still, because no other observable reveals its slow modes. */
 static bool is_long_enough(const smc_dataset *data, const smc_statistics *statistics) {
     const double count = (double)statistics->count;
     if (!smc_statistics_span(statistics, 100)) return false;
@@ -48,8 +47,8 @@ static bool is_long_enough(const smc_dataset *data, const smc_statistics *statis
            count >= fmax(400, fmin(600 * statistics->tau, 4000));
 }
 
-static unsigned doubts_from_statistics(const smc_dataset *data, const smc_observable *observable,
-                                       const smc_statistics *statistics) {
+static unsigned warnings_from_statistics(const smc_dataset *data, const smc_observable *observable,
+                                         const smc_statistics *statistics) {
     if (statistics->count < FEWEST_FOR_ESTIMATES) return 1U << SMC_WARN_TOO_FEW;
     if (!isfinite(statistics->mean) || !isfinite(statistics->error))
         return 1U << SMC_WARN_UNDEFINED;
@@ -57,13 +56,14 @@ static unsigned doubts_from_statistics(const smc_dataset *data, const smc_observ
     if (isnan(statistics->tau))
         return 1U << (statistics->count < SMC_TAUS_FOR_ALARM ? SMC_WARN_SHORT
                                                              : SMC_WARN_ALTERNATING);
-    const bool has_root = observable->definition->has_root;
-    return (unsigned)(has_root && statistics->error > statistics->mean / 4) << SMC_WARN_NONLINEAR |
-           (unsigned)!is_long_enough(data, statistics) << SMC_WARN_SHORT;
+    const bool nonlinear =
+        observable->definition->has_singularity && statistics->error > statistics->mean / 4;
+    return (unsigned)nonlinear << SMC_WARN_NONLINEAR | (unsigned)!is_long_enough(data, statistics)
+                                                           << SMC_WARN_SHORT;
 }
 
-static unsigned doubts_from_oddities(const smc_dataset *data, const double *values,
-                                     smc_result *result) {
+static unsigned warnings_from_outliers(const smc_dataset *data, const double *values,
+                                       smc_result *result) {
     const size_t count = smc_dataset_count(data);
     const smc_extremes extremes = smc_extremes_of(values, count);
     const smc_repeat repeat = data->is_text ? smc_repeat_in(values, count) : (smc_repeat){0, 0};
@@ -80,21 +80,21 @@ static unsigned doubts_from_oddities(const smc_dataset *data, const double *valu
 bool smc_check_estimate(const smc_dataset *data, const smc_observable *observable,
                         const double *values, const smc_statistics *statistics,
                         smc_result *result) {
-    result->warning_kinds = doubts_from_statistics(data, observable, statistics);
-    const bool watched =
+    result->warning_kinds = warnings_from_statistics(data, observable, statistics);
+    const bool checked =
         smc_observable_is_plain(observable) &&
         (data->is_text || observable->column[0] < smc_record_basic_columns(data->record));
-    if (!watched) return true;
-    result->warning_kinds |= doubts_from_oddities(data, values, result);
-    /* Rare events fall unevenly on the two halves. Those of a transient come at once. */
-    const bool eventful = result->warning_kinds >> SMC_WARN_RARE_EVENTS & 1 &&
-                          result->farthest_row > FEWEST_FOR_ESTIMATES;
+    if (!checked) return true;
+    result->warning_kinds |= warnings_from_outliers(data, values, result);
+    /* Rare events differ between the halves by chance. Those of a transient are at the start. */
+    const bool has_rare_events = result->warning_kinds >> SMC_WARN_RARE_EVENTS & 1 &&
+                                 result->farthest_row > FEWEST_FOR_ESTIMATES;
     bool drifts = false;
     bool disagree = false;
     if (data->replicas > 1 && !find_disagreement(data, values, &disagree)) return false;
-    for (size_t r = 0; r < data->replicas && !eventful; values += data->length[r++])
+    for (size_t r = 0; r < data->replicas && !has_rare_events; values += data->length[r++])
         if (!find_drift(values, data->length[r], data->window, &drifts)) return false;
-    result->warning_kinds |= (unsigned)drifts << SMC_WARN_DRIFT | (unsigned)disagree
-                                                                      << SMC_WARN_REPLICAS;
+    if (drifts) result->warning_kinds |= 1U << SMC_WARN_DRIFT;
+    if (disagree) result->warning_kinds |= 1U << SMC_WARN_REPLICAS;
     return true;
 }

@@ -1,4 +1,4 @@
-/* The measurements that one analysis covers: replicas, less a discarded beginning of each. */
+/* The measurements that one analysis covers: its replicas, without the discarded start of each. */
 #ifndef SMC_OBSERVABLES_DATASET_H
 #define SMC_OBSERVABLES_DATASET_H
 
@@ -25,7 +25,7 @@ static inline size_t smc_dataset_count(const smc_dataset *data) {
     return smc_sample_count(smc_dataset_sample(data, NULL));
 }
 
-/* Counts from the first that is kept. */
+/* `row` counts from the first row that is kept. */
 static inline const double *smc_dataset_row(const smc_dataset *data, size_t replica, size_t row) {
     const smc_series *series = &data->record[replica].series;
     return smc_series_row(series, series->rows - data->length[replica] + row);

@@ -10,24 +10,24 @@ static bool is_by_distance(const char *name) {
     return name[strlen(name) - 1] == '_';
 }
 
-static void spell(char *out, const char *name, uint32_t distance) {
+static void name_at_distance(char *out, const char *name, uint32_t distance) {
     *out = '\0';
     smc_append(out, SMC_LONGEST_NAME, is_by_distance(name) ? "%s%u" : "%s", name, distance);
 }
 
 /* False if the series lacks one of the columns. */
-static bool bind(const smc_definition *definition, uint32_t distance, const smc_series *series,
-                 smc_observable *out) {
+static bool find_columns(const smc_definition *definition, uint32_t distance,
+                         const smc_series *series, smc_observable *out) {
     *out = (smc_observable){.definition = definition, .distance = distance};
     const char *const alone[SMC_MAX_INPUTS] = {definition->instead};
     const char *const *column =
         *alone && smc_series_find(series, *alone) < series->columns ? alone : definition->column;
     for (; out->inputs < SMC_MAX_INPUTS && column[out->inputs]; out->inputs++) {
-        spell(out->name, column[out->inputs], distance + (uint32_t)out->inputs);
+        name_at_distance(out->name, column[out->inputs], distance + (uint32_t)out->inputs);
         out->column[out->inputs] = smc_series_find(series, out->name);
         if (out->column[out->inputs] == series->columns) return false;
     }
-    spell(out->name, definition->info.name, distance);
+    name_at_distance(out->name, definition->info.name, distance);
     return true;
 }
 
@@ -40,7 +40,8 @@ static size_t list_defined(const smc_record *record, smc_observable *list) {
         if (definition->applies && !definition->applies(&record->settings.model)) continue;
         const uint32_t distances = is_by_distance(definition->info.name) ? UINT32_MAX : 1;
         smc_observable found;
-        for (uint32_t t = 0; t < distances && bind(definition, t, series, &found); t++, count++)
+        for (uint32_t t = 0; t < distances && find_columns(definition, t, series, &found);
+             t++, count++)
             if (list) list[count] = found;
     }
     return count;
@@ -109,7 +110,7 @@ static void next_terms(reader *r, double term[SMC_MAX_OBSERVABLE_TERMS]) {
     smc_observable_terms(r->observable, &r->at, next_row(r), term);
 }
 
-/* As smc_mean does for each term. */
+/* Finds the mean of each term, by the method of smc_mean. */
 static void find_means(reader r, size_t count, double mean[SMC_MAX_OBSERVABLE_TERMS]) {
     double sum[SMC_MAX_OBSERVABLE_TERMS] = {0};
     next_terms(&r, mean);

@@ -30,7 +30,7 @@ smc_observable *smc_observables_list(const smc_dataset *data, size_t *count);
 smc_status smc_observable_find(const smc_dataset *data, const char *name, smc_observable *found,
                                smc_error *error);
 
-/* Its columns in one row of the series, and its terms there. */
+/* These give its columns, and its terms, in one row of the series. */
 void smc_observable_inputs(const smc_observable *observable, const double *row, double *column);
 void smc_observable_terms(const smc_observable *observable, const smc_circumstances *at,
                           const double *row, double *term);
@@ -43,8 +43,8 @@ double *smc_observable_series(const smc_dataset *data, const smc_observable *obs
 bool smc_observable_statistics(const smc_dataset *data, const smc_observable *observable,
                                smc_statistics *out);
 
-/* Every observable of a run couples to its slowest mode, however weakly: this makes that mode set a
- * least window for all. False if memory ran out. */
+/* Every observable of a run couples to the slowest mode, however weakly, so this sets a minimum
+ * window for all of them from that mode. False if memory ran out. */
 bool smc_dataset_allow_for_slowest(smc_dataset *data);
 
 #endif

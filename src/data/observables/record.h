@@ -9,7 +9,7 @@ typedef enum { SMC_THERMALISING, SMC_THERMALISED, SMC_NEVER_SETTLED } smc_therm_
 
 #define SMC_IN_TRIAL UINT64_MAX
 
-/* Where the run stands. It can stop between any two elementary updates. */
+/* The progress of a run. It can stop between any two elementary updates. */
 typedef struct {
     uint64_t therm_steps, steps;
     uint64_t position;    /* elementary updates made in the current step */
@@ -38,7 +38,7 @@ typedef struct {
     smc_series series;   /* a row for each measurement */
     smc_series warmup;   /* a row for each step of automatic thermalisation */
     smc_series identity; /* a row for each SMC_MEASUREMENTS_PER_CHECK measurements, for N >= 2 */
-    char import_warning[SMC_IMPORT_NOTE_TEXT]; /* a warning from the reader of a text, or "" */
+    char import_warning[SMC_IMPORT_NOTE_TEXT]; /* from reading a text table, or "" */
 } smc_record;
 
 /* False if memory ran out. */
@@ -47,7 +47,7 @@ bool smc_series_add_layout(smc_series *series, smc_layout layout);
 /* Names the columns of the empty series, as the settings ask. False if memory ran out. */
 bool smc_record_add_columns(smc_record *record);
 
-/* The same, and prepares the thermalisation, in a record that has only its settings. */
+/* Also prepares the thermalisation. The record must hold nothing but its settings. */
 bool smc_record_begin(smc_record *record);
 void smc_record_release(smc_record *record);
 

@@ -27,14 +27,15 @@ static bool estimate(const smc_dataset *data, const smc_observable *observable,
     return true;
 }
 
-/* What is wrong with a column is wrong with all that is made from it. */
-static void inherit_doubts(const smc_observable *list, smc_results *results, size_t heir) {
+/* A warning about a column also applies to every observable that is derived from it. */
+static void inherit_warnings(const smc_observable *list, smc_results *results, size_t derived) {
     const unsigned inherited =
         1U << SMC_WARN_RARE_EVENTS | 1U << SMC_WARN_DRIFT | 1U << SMC_WARN_REPLICAS;
-    for (size_t i = 0; i < heir; i++)
-        for (size_t k = 0; smc_observable_is_plain(&list[i]) && k < list[heir].inputs; k++)
-            if (list[heir].column[k] == list[i].column[0])
-                results->result[heir].warning_kinds |= results->result[i].warning_kinds & inherited;
+    for (size_t i = 0; i < derived; i++)
+        for (size_t k = 0; smc_observable_is_plain(&list[i]) && k < list[derived].inputs; k++)
+            if (list[derived].column[k] == list[i].column[0])
+                results->result[derived].warning_kinds |=
+                    results->result[i].warning_kinds & inherited;
 }
 
 static bool estimate_all(smc_dataset data, smc_results *results) {
@@ -45,7 +46,7 @@ static bool estimate_all(smc_dataset data, smc_results *results) {
     for (size_t i = 0; done && i < results->count; i++)
         done = estimate(&data, &list[i], &results->result[i]);
     for (size_t i = 0; done && !data.is_text && i < results->count; i++)
-        inherit_doubts(list, results, i);
+        inherit_warnings(list, results, i);
     free(list);
     return done;
 }

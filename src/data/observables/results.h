@@ -1,10 +1,10 @@
-/* The outcome of an analysis: estimates, and the doubts about them. */
+/* The outcome of an analysis: estimates, and the warnings about them. */
 #ifndef SMC_OBSERVABLES_RESULTS_H
 #define SMC_OBSERVABLES_RESULTS_H
 
 #include "data/observables/observables.h"
 
-/* Each kind of doubt makes at most one warning, which names the observables that it concerns. */
+/* There is at most one warning of each kind. It names the observables that it concerns. */
 typedef enum {
     SMC_WARN_INPUT,
     SMC_WARN_INCOMPLETE,
@@ -27,14 +27,14 @@ typedef enum {
     SMC_WARNING_KINDS
 } smc_warning_kind;
 
-/* An alarm needs so many standard errors, of a series that is so many tau long. */
+/* A warning needs a deviation of this many standard errors, in a series of this many tau. */
 enum { SMC_ALARM_ERRORS = 5, SMC_TAUS_FOR_ALARM = 100 };
 
 typedef struct {
     char name[SMC_LONGEST_NAME];
     smc_estimate estimate;
     unsigned warning_kinds; /* a bit for each kind */
-    /* Rows from 1, of the whole sample: the farthest value, and one that repeats an earlier. */
+    /* Rows of the whole sample, from 1: the farthest value, a copied row, and its original. */
     size_t farthest_row, repeating_row, repeated_row;
 } smc_result;
 
@@ -67,12 +67,12 @@ smc_status smc_results_compute(const smc_dataset *data, smc_results **results, s
 /* The observables that are plain means, without errors or warnings. NULL if memory ran out. */
 smc_results *smc_results_of_one_row(const smc_record *record);
 
-/* doubts.c and warnings.c. These return false if memory ran out. */
+/* checks.c and warnings.c. These return false if memory ran out. */
 bool smc_check_estimate(const smc_dataset *data, const smc_observable *observable,
                         const double *values, const smc_statistics *statistics, smc_result *result);
 bool smc_results_add_warnings(smc_results *results, const smc_dataset *data);
 
-/* By how many standard errors the identity is off; NaN if that cannot be said. */
+/* The deviation from the exact identity, in standard errors; NaN if it is unknown. */
 static inline double smc_results_self_check(const smc_results *results) {
     const double deviation = results->identity.mean / results->identity.error;
     return isnan(results->identity.tau) || !isfinite(deviation) ? NAN : deviation;

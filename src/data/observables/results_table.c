@@ -54,7 +54,7 @@ static void write_parameters(FILE *out, const smc_results *results) {
     (void)fputs("\n\n", out);
 }
 
-/* In characters, not bytes. */
+/* The width in characters, not bytes. */
 static int width_of(const char *text) {
     int width = 0;
     for (; *text; text++) width += ((unsigned char)*text & 0xc0) != 0x80;
@@ -88,7 +88,7 @@ static void write_run_summary(FILE *out, const smc_results *results) {
                   therm_update);
     const double off = fabs(smc_results_self_check(results));
     if (isfinite(off))
-        (void)fprintf(out, "self-check      an exact identity is met within %.1f standard errors\n",
+        (void)fprintf(out, "self-check      an exact identity holds within %.1f standard errors\n",
                       off);
     else if (smc_model_is_continuous(&results->model))
         (void)fputs("self-check      too few samples\n", out);
@@ -99,7 +99,7 @@ static void write_run_summary(FILE *out, const smc_results *results) {
                   timing->therm_seconds + timing->step_seconds, timing->threads,
                   timing->threads == 1 ? "" : "s", timing->isa);
     if (results->cursor.steps)
-        (void)fprintf(out, "; %.3g ns a site and step",
+        (void)fprintf(out, "; %.3g ns per site and step",
                       1e9 * timing->step_seconds / smc_results_site_steps(results));
     (void)fputc('\n', out);
 }

@@ -1,4 +1,4 @@
-/* Putting doubts into words. */
+/* The texts of the warnings, and the checks that concern a run as a whole. */
 #include "data/observables/results.h"
 #include "support/base/text.h"
 
@@ -20,7 +20,7 @@ static char *new_warning(smc_results *results, smc_warning_kind kind, bool gener
 }
 
 #define TEXT_ROOM sizeof(((smc_warning *)NULL)->text)
-#define WARN_GENERALLY(results, kind, ...)                                                         \
+#define WARN_ABOUT_ALL(results, kind, ...)                                                         \
     smc_append(new_warning(results, kind, true), TEXT_ROOM, __VA_ARGS__)
 
 /* Says where a row of the whole sample is, counting the discarded ones. */
@@ -38,14 +38,14 @@ static void append_name(char *text, const smc_dataset *data, const smc_result *r
     smc_append(text, TEXT_ROOM, " (");
     append_row(text, data, kind == SMC_WARN_OUTLIER ? result->farthest_row : result->repeating_row);
     if (kind == SMC_WARN_REPEATS) {
-        smc_append(text, TEXT_ROOM, " on, as from ");
+        smc_append(text, TEXT_ROOM, " onwards, a copy of ");
         append_row(text, data, result->repeated_row);
     }
     smc_append(text, TEXT_ROOM, ")");
 }
 
 static void warn_about_observables(smc_results *results, const smc_dataset *data,
-                                   smc_warning_kind kind, const char *complaint) {
+                                   smc_warning_kind kind, const char *message) {
     char *text = NULL;
     size_t named = 0;
     size_t unnamed = 0;
@@ -58,7 +58,7 @@ static void warn_about_observables(smc_results *results, const smc_dataset *data
             unnamed++;
     }
     if (unnamed) smc_append(text, TEXT_ROOM, " and %zu more", unnamed);
-    if (text) smc_append(text, TEXT_ROOM, ": %s", complaint);
+    if (text) smc_append(text, TEXT_ROOM, ": %s", message);
 }
 
 static void mark_missed_target(smc_results *results, const smc_record *record) {
@@ -90,7 +90,7 @@ static bool late_energy(const smc_record *record, size_t begin, size_t end,
     return done;
 }
 
-/* Whether the measurements go to and fro between two energies, so that neither holds the run. */
+/* Whether the run tunnels between two energies many times, and so is stuck at neither. */
 static bool passes_between(const smc_record *record, double a, double b) {
     enum { PASSAGES = 20 };
     const smc_model *model = &record->settings.model;
@@ -104,7 +104,7 @@ static bool passes_between(const smc_record *record, double a, double b) {
     return passages == PASSAGES;
 }
 
-/* Both stretches may be as short as 40 tau, so their errors are rough and the alarm is wider. */
+/* Each series may be only 40 tau long, so its error is rough, and the threshold is higher. */
 static bool compare_starts(smc_results *results, const smc_record *record) {
     const smc_cursor *cursor = &record->cursor;
     if (cursor->trial_steps == 0 || cursor->therm_state == SMC_THERMALISING) return true;
@@ -113,18 +113,18 @@ static bool compare_starts(smc_results *results, const smc_record *record) {
     if (!late_energy(record, 0, cursor->trial_steps, &trial) ||
         !late_energy(record, cursor->trial_steps, cursor->therm_steps, &own))
         return false;
-    const double alarm =
+    const double threshold =
         (SMC_ALARM_ERRORS + 1) * hypot(trial.error, own.error) + 1e-6 * fabs(own.mean);
-    if (!(fabs(trial.mean - own.mean) > alarm) || passes_between(record, trial.mean, own.mean))
+    if (!(fabs(trial.mean - own.mean) > threshold) || passes_between(record, trial.mean, own.mean))
         return true;
     char text[2][64];
     smc_format_estimate(own.mean, own.error, text[0], sizeof text[0]);
     smc_format_estimate(trial.mean, trial.error, text[1], sizeof text[1]);
     const bool cold = record->settings.start == SMC_START_COLD;
-    WARN_GENERALLY(
+    WARN_ABOUT_ALL(
         results, SMC_WARN_METASTABLE,
-        "the run may be in a metastable state: its %s start settles at the energy %s a site, "
-        "and a %s start at %s; --start mixed lets the stable phase win",
+        "the run may be in a metastable state: its %s start settles at the energy %s per site, "
+        "and a %s start at %s; --start mixed lets the stable phase grow",
         cold ? "cold" : "hot", text[0], cold ? "hot" : "cold", text[1]);
     return true;
 }
@@ -134,11 +134,11 @@ static bool warn_about_runs(smc_results *results, const smc_dataset *data) {
     for (size_t r = 0; r < data->replicas; r++)
         settled &= data->record[r].cursor.therm_state != SMC_NEVER_SETTLED;
     if (!results->complete)
-        WARN_GENERALLY(results, SMC_WARN_INCOMPLETE,
+        WARN_ABOUT_ALL(results, SMC_WARN_INCOMPLETE,
                        "the run stopped early; these are the results after %" PRIu64 " steps",
                        results->cursor.steps);
     if (!settled)
-        WARN_GENERALLY(results, SMC_WARN_NEVER_SETTLED,
+        WARN_ABOUT_ALL(results, SMC_WARN_NEVER_SETTLED,
                        "automatic thermalisation gave up before chi and the energies settled; "
                        "compare a hot start with a cold one, or give --therm");
     const size_t before = results->warnings;
@@ -146,20 +146,20 @@ static bool warn_about_runs(smc_results *results, const smc_dataset *data) {
         if (!compare_starts(results, &data->record[r])) return false;
     const double off = fabs(smc_results_self_check(results));
     if (smc_statistics_span(&results->identity, SMC_TAUS_FOR_ALARM) && off > SMC_ALARM_ERRORS)
-        WARN_GENERALLY(results, SMC_WARN_SELF_CHECK,
+        WARN_ABOUT_ALL(results, SMC_WARN_SELF_CHECK,
                        "the self-check fails: an exact identity is off by %.0f standard errors, so "
                        "the run is out of equilibrium or wrong; do not use these numbers",
                        off);
     if (smc_model_is_continuous(&results->model) &&
         smc_model_scaled_beta(&results->model) > PRECISE_BETA)
-        WARN_GENERALLY(results, SMC_WARN_PRECISION,
+        WARN_ABOUT_ALL(results, SMC_WARN_PRECISION,
                        "beta times the coupling is above 1e5, where single precision no longer "
                        "resolves the motion of the spins");
     mark_missed_target(results, data->record);
     return true;
 }
 
-static void pass_on_complaints(smc_results *results, const smc_dataset *data) {
+static void add_import_warnings(smc_results *results, const smc_dataset *data) {
     char *text = NULL;
     for (const smc_record *record = data->record; record < data->record + data->replicas;
          record++) {
@@ -170,7 +170,7 @@ static void pass_on_complaints(smc_results *results, const smc_dataset *data) {
 }
 
 bool smc_results_add_warnings(smc_results *results, const smc_dataset *data) {
-    static const char *const COMPLAINTS[SMC_WARNING_KINDS] = {
+    static const char *const MESSAGES[SMC_WARNING_KINDS] = {
         [SMC_WARN_TARGET] = "the target error was not reached; raise --steps",
         [SMC_WARN_TOO_FEW] =
             "too few measurements to estimate tau, or an error that can be trusted",
@@ -186,17 +186,17 @@ bool smc_results_add_warnings(smc_results *results, const smc_dataset *data) {
                              "error and tau; check it, or discard it",
         [SMC_WARN_RARE_EVENTS] =
             "the result rests on a few rare events, so the error is only a rough guide; run longer",
-        [SMC_WARN_REPEATS] = "a stretch of rows repeats an earlier one exactly, so the error is "
+        [SMC_WARN_REPEATS] = "a block of rows repeats an earlier one exactly, so the error is "
                              "too small; remove the copy",
         [SMC_WARN_DRIFT] = "still drifts: the start of the series differs from its second half; "
                            "thermalise longer, or discard the start",
         [SMC_WARN_REPLICAS] = "the replicas disagree by more than 5 standard errors",
         [SMC_WARN_SHORT] = "the run is too short for its tau, or still drifts, so the error "
                            "and tau may be too small; run longer"};
-    pass_on_complaints(results, data);
+    add_import_warnings(results, data);
     if (!data->is_text && !warn_about_runs(results, data)) return false;
     for (int kind = 0; kind < SMC_WARNING_KINDS; kind++)
-        if (COMPLAINTS[kind])
-            warn_about_observables(results, data, (smc_warning_kind)kind, COMPLAINTS[kind]);
+        if (MESSAGES[kind])
+            warn_about_observables(results, data, (smc_warning_kind)kind, MESSAGES[kind]);
     return true;
 }

@@ -2,39 +2,40 @@
 #include "data/parameters/values.h"
 #include "support/base/error.h"
 
-/* The first to speak of the dimension sets it. One side, or one boundary, stands for all. */
-static smc_status settle_dimension(const smc_params *params, smc_settings *settings,
-                                   smc_error *error) {
+/* The first parameter that implies a dimension sets it, and the others must agree. A single side or
+ * boundary applies to all directions. */
+static smc_status resolve_dimension(const smc_params *params, smc_settings *settings,
+                                    smc_error *error) {
     smc_model *model = &settings->model;
     const struct {
         const char *name;
         int dim;
-    } claims[] = {{"size", settings->given.sides > 1 ? settings->given.sides : 0},
-                  {"dim", smc_params_get(params, "dim") ? model->dim : 0},
-                  {"lattice", settings->given.lattice},
-                  {"links", settings->given.links},
-                  {"", 2}, /* these two do not set it */
-                  {"boundary", settings->given.boundaries > 1 ? settings->given.boundaries : 0},
-                  {"wavevector", settings->given.wavevector > 1 || model->wavevector[0].numerator
-                                     ? settings->given.wavevector
-                                     : 0}};
+    } implied[] = {{"size", settings->given.sides > 1 ? settings->given.sides : 0},
+                   {"dim", smc_params_get(params, "dim") ? model->dim : 0},
+                   {"lattice", settings->given.lattice},
+                   {"links", settings->given.links},
+                   {"", 2}, /* the default; the two below are only checked */
+                   {"boundary", settings->given.boundaries > 1 ? settings->given.boundaries : 0},
+                   {"wavevector", settings->given.wavevector > 1 || model->wavevector[0].numerator
+                                      ? settings->given.wavevector
+                                      : 0}};
     size_t first = 0;
-    while (!claims[first].dim) first++;
-    model->dim = claims[first].dim;
-    for (size_t i = first + 1; i < SMC_COUNT(claims); i++)
-        if (*claims[i].name && claims[i].dim && claims[i].dim != model->dim)
+    while (!implied[first].dim) first++;
+    model->dim = implied[first].dim;
+    for (size_t i = first + 1; i < SMC_COUNT(implied); i++)
+        if (*implied[i].name && implied[i].dim && implied[i].dim != model->dim)
             return SMC_REFUSE(error, "--%s is for %d dimension%s, but the lattice has %d, by %s%s",
-                              claims[i].name, claims[i].dim, claims[i].dim > 1 ? "s" : "",
-                              model->dim, *claims[first].name ? "--" : "default",
-                              claims[first].name);
+                              implied[i].name, implied[i].dim, implied[i].dim > 1 ? "s" : "",
+                              model->dim, *implied[first].name ? "--" : "default",
+                              implied[first].name);
     for (int mu = settings->given.sides; mu < model->dim; mu++) model->side[mu] = model->side[0];
     for (int mu = settings->given.boundaries; mu < model->dim; mu++)
         model->boundary[mu] = model->boundary[0];
     return SMC_OK;
 }
 
-static smc_status settle_couplings(const smc_params *params, smc_settings *settings,
-                                   smc_error *error) {
+static smc_status resolve_couplings(const smc_params *params, smc_settings *settings,
+                                    smc_error *error) {
     smc_model *model = &settings->model;
     if (!smc_model_is_axial(model) && !smc_params_get(params, "action") &&
         !smc_params_get(params, "couplings"))
@@ -55,7 +56,7 @@ static smc_status settle_couplings(const smc_params *params, smc_settings *setti
     return SMC_OK;
 }
 
-/* A wave must close on itself around a ring; around an antiperiodic one it may change its sign. */
+/* The wave must be periodic in the box, or may change sign along an antiperiodic direction. */
 static smc_status check_wavevector(const smc_model *model, smc_error *error) {
     for (int mu = 0; mu < model->dim; mu++) {
         const smc_fraction k = model->wavevector[mu];
@@ -72,8 +73,8 @@ static smc_status check_wavevector(const smc_model *model, smc_error *error) {
 smc_status smc_complete_geometry(const smc_params *params, smc_settings *settings,
                                  smc_error *error) {
     const smc_model *model = &settings->model;
-    SMC_TRY(settle_dimension(params, settings, error));
-    SMC_TRY(settle_couplings(params, settings, error));
+    SMC_TRY(resolve_dimension(params, settings, error));
+    SMC_TRY(resolve_couplings(params, settings, error));
     if (!smc_model_has_axes(model) && smc_model_count_axes(model, SMC_ANTIPERIODIC))
         return SMC_REFUSE(error,
                           "--boundary: antiperiodic needs O(N) spins, as a colour has no sign");

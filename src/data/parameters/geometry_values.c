@@ -50,22 +50,22 @@ void smc_write_boundary(const smc_settings *settings, char text[SMC_VALUE_TEXT])
         smc_append(text, SMC_VALUE_TEXT, "%s%s", mu ? "," : "", BOUNDARIES[model->boundary[mu]]);
 }
 
-/* Turns the link so that its first step is forward. Returns its directions, or 0 if it is none. */
+/* Orients the link so that its first step is forward. Returns its dimension, or 0 if invalid. */
 static int read_link(char *text, smc_link *link) {
     char *steps = strsep(&text, ":");
     int dim = 0;
-    int way = 0;
+    int sign = 0;
     for (double step = 0; steps; dim++) {
         if (dim == SMC_MAX_DIM || !smc_read_real(strsep(&steps, ","), &step) ||
             fabs(step) > SMC_REACH || step != floor(step))
             return 0;
-        if (!way) way = (step > 0) - (step < 0);
-        link->offset[dim] = way * (int)step;
+        if (!sign) sign = (step > 0) - (step < 0);
+        link->offset[dim] = sign * (int)step;
     }
-    return way && smc_read_fraction(text, &link->coupling) ? dim : 0;
+    return sign && smc_read_fraction(text, &link->coupling) ? dim : 0;
 }
 
-/* Along x first, then by the last direction that they reach into, and the short before the long. */
+/* Sorts links by the highest direction that they extend in, and shorter ones first. */
 static int in_order(const void *first, const void *second) {
     const int *a = ((const smc_link *)first)->offset;
     const int *b = ((const smc_link *)second)->offset;
@@ -88,8 +88,8 @@ static smc_status add_link(smc_model *model, const smc_link *link, smc_error *er
     return isfinite(place->coupling) ? SMC_OK : SMC_REFUSE(error, "a coupling is too large");
 }
 
-/* Only the spaces between links count. */
-static void close_gaps(char *text) {
+/* Removes all spaces but those that separate two links. */
+static void remove_inner_spaces(char *text) {
     char *to = text;
     for (const char *from = text; *from; from++) {
         const char next = from[strspn(from, " \t")];
@@ -102,12 +102,12 @@ static void close_gaps(char *text) {
 smc_status smc_parse_links(char *text, smc_settings *settings, smc_error *error) {
     smc_model *model = &settings->model;
     const size_t length = strlen(text);
-    if (length > 1 && strchr("'\"", *text) &&
-        text[length - 1] == *text) { /* as copied from a command into a file */
+    /* The quotes of a command line may have been copied into a file. */
+    if (length > 1 && strchr("'\"", *text) && text[length - 1] == *text) {
         text[length - 1] = '\0';
         text++;
     }
-    close_gaps(text);
+    remove_inner_spaces(text);
     for (char *item = NULL; (item = strsep(&text, " \t\n;"));) {
         char whole[SHOWN] = "";
         smc_link link = {0};
@@ -155,17 +155,18 @@ smc_fraction smc_lowest_terms(uint64_t numerator, uint64_t denominator) {
 /* The first convergent of the continued fraction that is within rounding of the value, modulo 1. */
 static smc_fraction as_fraction(double value) {
     value -= floor(value);
-    double top[2] = {1, 0};
-    double bottom[2] = {0, 1};
-    for (double rest = value; fabs(top[1] / bottom[1] - value) > 1e-12;) {
+    double numerator[2] = {1, 0};
+    double denominator[2] = {0, 1};
+    for (double rest = value; fabs(numerator[1] / denominator[1] - value) > 1e-12;) {
         const double whole = floor(1 / rest);
-        const double next[2] = {whole * top[1] + top[0], whole * bottom[1] + bottom[0]};
+        const double next[2] = {whole * numerator[1] + numerator[0],
+                                whole * denominator[1] + denominator[0]};
         if (!(next[1] <= LARGEST_DENOMINATOR)) break;
         rest = 1 / rest - whole;
-        top[0] = top[1], bottom[0] = bottom[1];
-        top[1] = next[0], bottom[1] = next[1];
+        numerator[0] = numerator[1], denominator[0] = denominator[1];
+        numerator[1] = next[0], denominator[1] = next[1];
     }
-    return smc_lowest_terms((uint64_t)top[1], (uint64_t)bottom[1]);
+    return smc_lowest_terms((uint64_t)numerator[1], (uint64_t)denominator[1]);
 }
 
 smc_status smc_parse_wavevector(char *text, smc_settings *settings, smc_error *error) {

@@ -1,4 +1,4 @@
-/* Choices that are valid, but that few who type them mean. */
+/* Notices about choices that are valid, but are often not what the user meant. */
 #include "data/parameters/values.h"
 #include "model/order.h"
 #include "support/base/text.h"
@@ -7,6 +7,8 @@
 #include <string.h>
 
 enum { NOTICE_TEXT = 512 };
+
+typedef void notice_writer(const smc_params *params, const smc_settings *settings, char *text);
 
 static void about_action(const smc_params *params, const smc_settings *settings, char *text) {
     const char *name = smc_params_get(params, "model");
@@ -42,17 +44,15 @@ static void about_order(const smc_params *params, const smc_settings *settings, 
 }
 
 const char *smc_params_notice(const smc_params *params, size_t index) {
-    static void (*const SUBJECTS[])(const smc_params *, const smc_settings *,
-                                    char *) = {about_action, about_order};
+    static notice_writer *const CHECKS[] = {about_action, about_order};
     smc_settings settings;
     if (smc_settings_resolve(params, &settings, NULL) != SMC_OK) return NULL;
-    for (size_t i = 0; i < SMC_COUNT(SUBJECTS); i++) {
+    for (size_t i = 0; i < SMC_COUNT(CHECKS); i++) {
         char text[NOTICE_TEXT] = "";
-        SUBJECTS[i](params, &settings, text);
+        CHECKS[i](params, &settings, text);
         if (!*text || index-- > 0) continue;
         free(params->notice);
-        return ((smc_params *)params)->notice =
-                   strdup(text); /* the handle owns it, though no value changes */
+        return ((smc_params *)params)->notice = strdup(text); /* the handle owns the text */
     }
     return NULL;
 }

@@ -29,7 +29,7 @@ smc_status smc_param_find(const char *name, size_t *index, smc_error *error) {
     for (size_t i = 0; i < SMC_PARAMS; i++) {
         const char *known = smc_param_table[i].info.name;
         size_t distance = smc_edit_distance(wanted, known);
-        /* An abbreviation, or a name written out further, is as near as a slip of one letter. */
+        /* An abbreviation or an extension of a name counts as one wrong letter. */
         if (distance && strncmp(wanted, known, SMC_MIN(strlen(wanted), strlen(known))) == 0)
             distance = 1;
         if (distance >= least) continue;

@@ -30,17 +30,14 @@ smc_status smc_parse_switch(const char *text, bool *on, smc_error *error) {
     return SMC_REFUSE(error, "'%.40s' is neither true nor false", text);
 }
 
-smc_status smc_parse_force(char *text, smc_settings *settings, smc_error *error) {
-    return smc_parse_switch(text, &settings->force, error);
-}
+#define SWITCH(name)                                                                               \
+    smc_status smc_parse_##name(char *text, smc_settings *settings, smc_error *error) {            \
+        return smc_parse_switch(text, &settings->name, error);                                     \
+    }
 
-smc_status smc_parse_json(char *text, smc_settings *settings, smc_error *error) {
-    return smc_parse_switch(text, &settings->json, error);
-}
-
-smc_status smc_parse_quiet(char *text, smc_settings *settings, smc_error *error) {
-    return smc_parse_switch(text, &settings->quiet, error);
-}
+SWITCH(force)
+SWITCH(json)
+SWITCH(quiet)
 
 /* H:MM:SS. Two fields could be hours and minutes or minutes and seconds, and are refused. */
 static bool read_clock_time(char *text, double *seconds) {

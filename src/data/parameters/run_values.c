@@ -85,7 +85,7 @@ void smc_write_target(const smc_settings *settings, char text[SMC_VALUE_TEXT]) {
                target->relative ? "%" : "");
 }
 
-/* From the last to the first. The seeds of a plan's points depend on this spelling. */
+/* Lists them in reverse order. The seeds of a plan's points depend on this exact text. */
 static void list_requests(unsigned measured, const char *separator, char text[SMC_VALUE_TEXT]) {
     size_t i = 0;
     while (smc_measurement_kinds[i]) i++;

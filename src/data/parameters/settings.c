@@ -8,7 +8,7 @@
 #include <string.h>
 #include <sys/random.h>
 
-enum { USUAL_STEPS = 10000, STEPS_WITH_TARGET = 10000000, USUAL_MAX_DISTANCE = 256 };
+enum { DEFAULT_STEPS = 10000, STEPS_WITH_TARGET = 10000000, DEFAULT_MAX_DISTANCE = 256 };
 
 static smc_status check_presence(const smc_params *params, smc_error *error) {
     if (!smc_params_get(params, "size"))
@@ -36,7 +36,7 @@ static smc_status complete_model(smc_settings *settings, smc_error *error) {
 
 static smc_status complete_length(smc_settings *settings, smc_error *error) {
     if (settings->steps == 0)
-        settings->steps = *settings->target.observable ? STEPS_WITH_TARGET : USUAL_STEPS;
+        settings->steps = *settings->target.observable ? STEPS_WITH_TARGET : DEFAULT_STEPS;
     if (settings->measure_every > settings->steps)
         return SMC_REFUSE(error,
                           "--measure-every: %" PRIu64
@@ -49,19 +49,17 @@ static smc_status complete_length(smc_settings *settings, smc_error *error) {
     return SMC_OK;
 }
 
-static smc_status complete_instruments(smc_settings *settings, smc_error *error) {
+static smc_status complete_measurements(smc_settings *settings, smc_error *error) {
     for (const smc_measurement_kind *const *at = smc_measurement_kinds; *at; at++) {
-        const smc_measurement_kind *instrument = *at;
-        const bool fits =
-            (!instrument->fits || instrument->fits(&settings->model)) &&
-            (!instrument->needs_clusters || smc_recipe_has_clusters(&settings->recipe));
-        if (instrument->left_out)
+        const smc_measurement_kind *kind = *at;
+        const bool fits = (!kind->fits || kind->fits(&settings->model)) &&
+                          (!kind->needs_clusters || smc_recipe_has_clusters(&settings->recipe));
+        if (kind->left_out)
             settings->layout.left_out[at - smc_measurement_kinds] =
-                (uint8_t)instrument->left_out(&settings->model);
-        if (fits && !instrument->request)
-            settings->layout.measured |= smc_measurement_bit(instrument);
-        if (!fits && smc_settings_use(settings, instrument))
-            return SMC_REFUSE(error, "--measure: %s", instrument->refusal);
+                (uint8_t)kind->left_out(&settings->model);
+        if (fits && !kind->request) settings->layout.measured |= smc_measurement_bit(kind);
+        if (!fits && smc_settings_use(settings, kind))
+            return SMC_REFUSE(error, "--measure: %s", kind->refusal);
     }
     return SMC_OK;
 }
@@ -77,7 +75,7 @@ static smc_status complete_distances(smc_settings *settings, smc_error *error) {
                           "--max-distance may be at most half the longest side along which it is "
                           "measured, %" PRIu64,
                           half);
-    if (!settings->max_distance) settings->max_distance = SMC_MIN(half, USUAL_MAX_DISTANCE);
+    if (!settings->max_distance) settings->max_distance = SMC_MIN(half, DEFAULT_MAX_DISTANCE);
     settings->layout.distances = (uint32_t)settings->max_distance + 1;
     return SMC_OK;
 }
@@ -100,7 +98,7 @@ smc_status smc_settings_resolve(const smc_params *params, smc_settings *settings
     SMC_TRY(smc_complete_geometry(params, settings, error));
     SMC_TRY(complete_model(settings, error));
     SMC_TRY(complete_length(settings, error));
-    SMC_TRY(complete_instruments(settings, error));
+    SMC_TRY(complete_measurements(settings, error));
     SMC_TRY(complete_distances(settings, error));
     return smc_params_get(params, "seed") ? SMC_OK : draw_seed(&settings->seed, error);
 }

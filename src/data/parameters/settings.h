@@ -33,7 +33,7 @@ static inline double smc_target_error(const smc_target *target, double mean) {
 
 typedef struct {
     smc_model model;
-    /* How many directions each of these spoke of; 0 if it was silent. */
+    /* The number of directions that each of these parameters gave; 0 if it gave none. */
     struct {
         int sides, lattice, links, boundaries, wavevector;
     } given;
@@ -53,17 +53,17 @@ typedef struct {
 } smc_settings;
 
 static inline bool smc_settings_use(const smc_settings *settings,
-                                    const smc_measurement_kind *instrument) {
-    return settings->layout.measured & smc_measurement_bit(instrument);
+                                    const smc_measurement_kind *kind) {
+    return settings->layout.measured & smc_measurement_bit(kind);
 }
 
 /* Draws a seed from the system if none is set. */
 smc_status smc_settings_resolve(const smc_params *params, smc_settings *settings, smc_error *error);
 
-/* The parameters that results depend on, in one spelling. NULL if memory ran out. */
+/* The parameters that results depend on, each in canonical form. NULL if memory ran out. */
 smc_params *smc_settings_describe(const smc_settings *settings);
 
-/* As smc_params_system gives it. */
+/* The name of the model and of its shape, as smc_params_system gives it. */
 char *smc_settings_system(const smc_settings *settings);
 
 #endif

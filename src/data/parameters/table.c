@@ -8,7 +8,7 @@
 
 /* Parsed in this order, so that dim can check size, and couplings replace the action's. */
 const smc_param smc_param_table[SMC_PARAMS] = {
-    {{"size", "SIDES", NULL, "64, or every side: 64x256, 16x16x16; at least 3 (required)", 'L'},
+    {{"size", "SIDES", NULL, "one side (64) or all (64x256), each at least 3 (required)", 'L'},
      STORED(SMC_ROLE_ENSEMBLE, size)},
     {{"dim", "D", NULL, "1 to 4 dimensions (default: 2, or as the size, lattice or links imply)",
       0},
@@ -26,7 +26,7 @@ const smc_param smc_param_table[SMC_PARAMS] = {
      MODEL(action),
      .subject = SMC_SUBJECT_LINKS},
     {{"couplings", "C1,C2", NULL,
-      "for sites 1 and 2 apart, instead of an action; either sign, fractions allowed", 0},
+      "the couplings at distances 1 and 2, instead of an action; fractions are allowed", 0},
      MODEL(couplings),
      .subject = SMC_SUBJECT_LINKS,
      .holds_commas = true},
@@ -51,10 +51,10 @@ const smc_param smc_param_table[SMC_PARAMS] = {
      .parse = smc_parse_temperature,
      .subject = SMC_SUBJECT_BETA},
     {{"field", "H", "0",
-      "along the first component, or on colour 0; either sign. The action has beta times this", 0},
+      "the external field h, along the first component or on colour 0; the action has beta h", 0},
      MODEL(field)},
     {{"wavevector", "K", NULL,
-      "where chi, xi and the magnetisation are taken, in units of 2 pi along each axis, such as "
+      "the momentum of chi, xi and the magnetisation, in units of 2 pi along each axis, such as "
       "1/2,1/2 (default: 0)",
       0},
      MODEL(wavevector),
@@ -82,9 +82,9 @@ const smc_param smc_param_table[SMC_PARAMS] = {
      STORED(SMC_ROLE_ENSEMBLE, measure),
      .holds_commas = true},
     {{"max-distance", "T", NULL,
-      "of the correlation function (default: half the side along it, at most 256)", 0},
+      "the largest t of G(t) (default: half the side along t, at most 256)", 0},
      STORED(SMC_ROLE_ENSEMBLE, max_distance)},
-    {{"start", "KIND", "hot", "hot, cold, or mixed: half of each, for a first-order transition", 0},
+    {{"start", "KIND", "hot", "hot, cold, or mixed (half of each, for first-order transitions)", 0},
      STORED(SMC_ROLE_RUN, start)},
     {{"seed", "N", NULL, "0 to 2^64 - 1 (default: drawn from the system, and printed)", 0},
      STORED(SMC_ROLE_RUN, seed)},
@@ -96,7 +96,7 @@ const smc_param smc_param_table[SMC_PARAMS] = {
      PROCESS(output)},
     {{"force", NULL, NULL, "overwrite an existing run file", 0}, PROCESS(force)},
     {{"checkpoint-every", "SECONDS", "auto",
-      "between saves; auto is a minute, or longer so that saving takes under 2%", 0},
+      "the time between saves; auto is a minute, or longer so that saving takes under 2%", 0},
      PROCESS(checkpoint_every)},
     {{"max-time", "SECONDS", "none", "save and stop after this long; also 30m, 12h, 2d or 1:30:00",
       0},

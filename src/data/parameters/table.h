@@ -9,17 +9,17 @@ enum { SMC_PARAMS = 30, SMC_VALUE_TEXT = 2 * SMC_RECIPE_TEXT };
 typedef enum {
     SMC_ROLE_ENSEMBLE, /* replicas must agree on it */
     SMC_ROLE_RUN,      /* stored, but may differ between replicas */
-    SMC_ROLE_LENGTH,   /* the same, and may change when a run is resumed */
+    SMC_ROLE_LENGTH,   /* as SMC_ROLE_RUN, and may also change when a run is resumed */
     SMC_ROLE_PROCESS   /* does not affect results, and is not stored */
 } smc_role;
 
-/* Parameters with one subject are ways to say the same thing: one replaces the others. */
+/* Parameters with the same subject are alternatives, such as beta and the temperature. */
 typedef enum { SMC_SUBJECT_OWN, SMC_SUBJECT_BETA, SMC_SUBJECT_LINKS } smc_subject;
 
 /* Values reach a parser trimmed and in lower case, except paths. */
 typedef smc_status smc_value_parser(char *text, smc_settings *settings, smc_error *error);
 
-/* Appends to `text`; nothing if the parameter does not apply. */
+/* Appends the value to `text`, or nothing if the parameter does not apply. */
 typedef void smc_value_writer(const smc_settings *settings, char text[SMC_VALUE_TEXT]);
 
 typedef struct {

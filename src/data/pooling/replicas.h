@@ -1,4 +1,4 @@
-/* What stands behind the public smc_analysis. */
+/* The members of the public smc_analysis. */
 #ifndef SMC_POOLING_REPLICAS_H
 #define SMC_POOLING_REPLICAS_H
 
@@ -24,7 +24,7 @@ struct smc_analysis {
 smc_status smc_analysis_take(smc_analysis *analysis, smc_record *record, bool is_text,
                              const char *path, smc_error *error);
 
-/* memory.c: adds a copy of a run's record. */
+/* from_memory.c: adds a copy of a run's record. */
 smc_status smc_analysis_add_record(smc_analysis *analysis, const smc_record *record,
                                    smc_error *error);
 

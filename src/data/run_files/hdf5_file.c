@@ -11,26 +11,26 @@ typedef struct {
     H5FD_t base;
     smc_hdf5_file *owner;
     haddr_t allocated, length;
-} channel;
+} driver_file;
 
 static void note_fault(smc_hdf5_file *file, int cause) {
     if (!file->fault) file->fault = cause;
 }
 
-static H5FD_t *open_channel(const char *name, unsigned flags, hid_t access, haddr_t most) {
+static H5FD_t *open_file(const char *name, unsigned flags, hid_t access, haddr_t most) {
     (void)name, (void)flags, (void)most;
     smc_hdf5_file *const *owner = H5Pget_driver_info(access);
     if (!owner) return NULL;
     struct stat info;
-    channel *made = fstat((*owner)->descriptor, &info) == 0 ? malloc(sizeof *made) : NULL;
+    driver_file *made = fstat((*owner)->descriptor, &info) == 0 ? malloc(sizeof *made) : NULL;
     if (made)
-        *made = (channel){.owner = *owner, .length = (haddr_t)info.st_size};
+        *made = (driver_file){.owner = *owner, .length = (haddr_t)info.st_size};
     else
         note_fault(*owner, errno);
     return (H5FD_t *)made;
 }
 
-static herr_t close_channel(H5FD_t *base) {
+static herr_t close_file(H5FD_t *base) {
     free(base);
     return 0;
 }
@@ -44,18 +44,18 @@ static herr_t get_features(const H5FD_t *base, unsigned long *features) {
 
 static haddr_t get_allocated(const H5FD_t *base, H5FD_mem_t kind) {
     (void)kind;
-    return ((const channel *)base)->allocated;
+    return ((const driver_file *)base)->allocated;
 }
 
 static herr_t set_allocated(H5FD_t *base, H5FD_mem_t kind, haddr_t end) {
     (void)kind;
-    ((channel *)base)->allocated = end;
+    ((driver_file *)base)->allocated = end;
     return 0;
 }
 
 static haddr_t get_length(const H5FD_t *base, H5FD_mem_t kind) {
     (void)kind;
-    return ((const channel *)base)->length;
+    return ((const driver_file *)base)->length;
 }
 
 /* HDF5 expects zeros beyond the end. It gets them too for raw data that cannot be read, since
@@ -63,7 +63,7 @@ static haddr_t get_length(const H5FD_t *base, H5FD_mem_t kind) {
 static herr_t read_bytes(H5FD_t *base, H5FD_mem_t kind, hid_t transfer, haddr_t at, size_t size,
                          void *bytes) {
     (void)transfer;
-    smc_hdf5_file *file = ((channel *)base)->owner;
+    smc_hdf5_file *file = ((driver_file *)base)->owner;
     size_t done = 0;
     while (done < size) {
         const ssize_t more =
@@ -84,7 +84,7 @@ static herr_t read_bytes(H5FD_t *base, H5FD_mem_t kind, hid_t transfer, haddr_t 
 static herr_t write_bytes(H5FD_t *base, H5FD_mem_t kind, hid_t transfer, haddr_t at, size_t size,
                           const void *bytes) {
     (void)kind, (void)transfer;
-    channel *own = (channel *)base;
+    driver_file *own = (driver_file *)base;
     for (size_t done = 0; done < size && !own->owner->fault;) {
         const ssize_t more = pwrite(own->owner->descriptor, (const char *)bytes + done, size - done,
                                     (off_t)(at + done));
@@ -99,7 +99,7 @@ static herr_t write_bytes(H5FD_t *base, H5FD_mem_t kind, hid_t transfer, haddr_t
 
 static herr_t fit_length(H5FD_t *base, hid_t transfer, hbool_t closing) {
     (void)transfer, (void)closing;
-    channel *own = (channel *)base;
+    driver_file *own = (driver_file *)base;
     if (own->length != own->allocated &&
         ftruncate(own->owner->descriptor, (off_t)own->allocated) != 0)
         note_fault(own->owner, errno);
@@ -116,8 +116,8 @@ static const H5FD_class_t DRIVER = {
     .maxaddr = INT64_MAX,
     .fc_degree = H5F_CLOSE_WEAK,
     .fapl_size = sizeof(smc_hdf5_file *),
-    .open = open_channel,
-    .close = close_channel,
+    .open = open_file,
+    .close = close_file,
     .query = get_features,
     .get_eoa = get_allocated,
     .set_eoa = set_allocated,

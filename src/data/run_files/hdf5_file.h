@@ -30,8 +30,8 @@ static inline bool smc_hdf5_release(hid_t handle) {
 bool smc_hdf5_copy_attribute(hid_t from, hid_t to, const char *name);
 bool smc_hdf5_copy_references(hid_t from, hid_t to);
 
-/* Whether to open a file again after a fault, and if so waits a moment. On NFS a checkpoint makes
- * the handles on other hosts stale. */
+/* Whether to open a file again after an error; if so, it waits a moment first. On NFS a checkpoint
+ * makes the handles on other hosts stale. */
 bool smc_should_read_again(int fault, int attempts);
 
 #endif

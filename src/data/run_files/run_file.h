@@ -19,7 +19,7 @@ smc_status smc_run_file_write(int base, const char *path, bool continued, const 
  * gets the spins in new memory. */
 smc_status smc_run_file_read(const char *path, smc_record *record, float **spins, smc_error *error);
 
-/* Only the parameters, the cursor and the timing: the series stay empty. */
+/* Reads only the parameters, the progress and the timing; the series stay empty. */
 smc_status smc_run_file_peek(const char *path, smc_record *record, smc_error *error);
 
 /* One description of the state serves writing and reading. */

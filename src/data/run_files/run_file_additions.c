@@ -9,42 +9,42 @@
 typedef struct {
     hobj_ref_t address; /* in the old file, where it may have several names */
     char *path;
-} twin;
+} copied_object;
 
 typedef struct {
     hid_t from, to;
-    twin *twin;
-    size_t twins, capacity;
+    copied_object *copied;
+    size_t copies, capacity;
     smc_error *error;
-} copying;
+} copy_job;
 
-static herr_t outcome(const copying *job, const char *path, bool done) {
+static herr_t outcome(const copy_job *job, const char *path, bool done) {
     if (!done) smc_error_set(job->error, "what was added at /%.200s cannot be copied", path);
     return done ? 0 : -1;
 }
 
-static bool add_twin(copying *job, hobj_ref_t address, const char *path) {
-    if (job->twins == job->capacity) {
-        twin *more = reallocarray(job->twin, 2 * job->capacity + 1, sizeof *more);
+static bool add_copied(copy_job *job, hobj_ref_t address, const char *path) {
+    if (job->copies == job->capacity) {
+        copied_object *more = reallocarray(job->copied, 2 * job->capacity + 1, sizeof *more);
         if (!more) return false;
-        job->twin = more;
+        job->copied = more;
         job->capacity = 2 * job->capacity + 1;
     }
     char *copy = strdup(path);
-    if (copy) job->twin[job->twins++] = (twin){address, copy};
+    if (copy) job->copied[job->copies++] = (copied_object){address, copy};
     return copy != NULL;
 }
 
-static herr_t note_own(hid_t root, const char *path, const H5L_info_t *link, void *context) {
+static herr_t note_written(hid_t root, const char *path, const H5L_info_t *link, void *context) {
     (void)root, (void)link;
-    copying *job = context;
+    copy_job *job = context;
     hobj_ref_t address = 0;
     const bool was_there = H5Rcreate(&address, job->from, path, H5R_OBJECT, H5I_INVALID_HID) >= 0;
-    return outcome(job, path, !was_there || add_twin(job, address, path));
+    return outcome(job, path, !was_there || add_copied(job, address, path));
 }
 
 /* H5Ocopy of 1.10 crashes if it cannot read a dataset's index or heap. These calls fail cleanly,
- * and leave both in the cache. The heap's is too slow for a large dataset. */
+ * and leave both in the cache. Reading the heap is too slow for a large dataset. */
 static bool preload(hid_t dataset) {
     enum { MOST_VALUES = 10000 };
     const hid_t type = H5Dget_type(dataset);
@@ -52,60 +52,62 @@ static bool preload(hid_t dataset) {
     const hssize_t count = H5Sget_simple_extent_npoints(space);
     const bool on_heap = H5Tis_variable_str(type) > 0 || H5Tdetect_class(type, H5T_VLEN) > 0;
     hsize_t bytes = H5Dget_storage_size(dataset);
-    const bool sound =
+    const bool readable =
         H5Eget_num(H5E_DEFAULT) == 0 && (!on_heap || bytes == 0 || count > MOST_VALUES ||
                                          H5Dvlen_get_buf_size(dataset, type, space, &bytes) >= 0);
     smc_hdf5_release(space);
     smc_hdf5_release(type);
-    return sound;
+    return readable;
 }
 
-/* A group comes empty, and nothing has attributes yet: those may refer to what comes later. */
-static bool copy_object(const copying *job, const char *path, hid_t naming) {
+/* Copies a group without members, and anything without attributes: those may refer ahead. */
+static bool copy_object(const copy_job *job, const char *path, hid_t link_options) {
     const hid_t object = H5Oopen(job->from, path, H5P_DEFAULT);
     const H5I_type_t kind = H5Iget_type(object);
-    const bool sound = kind != H5I_DATASET || preload(object);
-    if (!smc_hdf5_release(object) || !sound) return false;
+    const bool readable = kind != H5I_DATASET || preload(object);
+    if (!smc_hdf5_release(object) || !readable) return false;
     if (kind == H5I_GROUP)
-        return smc_hdf5_release(H5Gcreate2(job->to, path, naming, H5P_DEFAULT, H5P_DEFAULT));
-    const hid_t manner = H5Pcreate(H5P_OBJECT_COPY);
-    const bool done = H5Pset_copy_object(manner, H5O_COPY_WITHOUT_ATTR_FLAG) >= 0 &&
-                      H5Ocopy(job->from, path, job->to, path, manner, naming) >= 0;
-    return smc_hdf5_release(manner) && done;
+        return smc_hdf5_release(H5Gcreate2(job->to, path, link_options, H5P_DEFAULT, H5P_DEFAULT));
+    const hid_t properties = H5Pcreate(H5P_OBJECT_COPY);
+    const bool done = H5Pset_copy_object(properties, H5O_COPY_WITHOUT_ATTR_FLAG) >= 0 &&
+                      H5Ocopy(job->from, path, job->to, path, properties, link_options) >= 0;
+    return smc_hdf5_release(properties) && done;
 }
 
-static bool copy_hard_link(copying *job, const char *path, hid_t naming) {
+static bool copy_hard_link(copy_job *job, const char *path, hid_t link_options) {
     hobj_ref_t address = 0;
     if (H5Rcreate(&address, job->from, path, H5R_OBJECT, H5I_INVALID_HID) < 0) return false;
-    for (const twin *known = job->twin; known < job->twin + job->twins; known++)
+    for (const copied_object *known = job->copied; known < job->copied + job->copies; known++)
         if (known->address == address)
-            return H5Lcreate_hard(job->to, known->path, job->to, path, naming, H5P_DEFAULT) >= 0;
-    return copy_object(job, path, naming) && add_twin(job, address, path);
+            return H5Lcreate_hard(job->to, known->path, job->to, path, link_options, H5P_DEFAULT) >=
+                   0;
+    return copy_object(job, path, link_options) && add_copied(job, address, path);
 }
 
 /* A soft or an external link, which is not followed. */
-static bool copy_symbolic_link(const copying *job, const char *path, const H5L_info_t *link,
-                               hid_t naming) {
+static bool copy_symbolic_link(const copy_job *job, const char *path, const H5L_info_t *link,
+                               hid_t link_options) {
     const size_t size = link->u.val_size;
     char *target = malloc(size);
-    const bool done =
-        target && H5Lget_val(job->from, path, target, size, H5P_DEFAULT) >= 0 &&
-        (link->type == H5L_TYPE_SOFT
-             ? H5Lcreate_soft(target, job->to, path, naming, H5P_DEFAULT)
-             : H5Lcreate_ud(job->to, path, link->type, target, size, naming, H5P_DEFAULT)) >= 0;
+    const bool done = target && H5Lget_val(job->from, path, target, size, H5P_DEFAULT) >= 0 &&
+                      (link->type == H5L_TYPE_SOFT
+                           ? H5Lcreate_soft(target, job->to, path, link_options, H5P_DEFAULT)
+                           : H5Lcreate_ud(job->to, path, link->type, target, size, link_options,
+                                          H5P_DEFAULT)) >= 0;
     free(target);
     return done;
 }
 
 static herr_t copy_link(hid_t root, const char *path, const H5L_info_t *link, void *context) {
     (void)root;
-    copying *job = context;
+    copy_job *job = context;
     if (H5Lexists(job->to, path, H5P_DEFAULT) > 0) return 0;
-    const hid_t naming = H5Pcreate(H5P_LINK_CREATE);
-    const bool done = H5Pset_char_encoding(naming, link->cset) >= 0 &&
-                      (link->type == H5L_TYPE_HARD ? copy_hard_link(job, path, naming)
-                                                   : copy_symbolic_link(job, path, link, naming));
-    return outcome(job, path, smc_hdf5_release(naming) && done);
+    const hid_t link_options = H5Pcreate(H5P_LINK_CREATE);
+    const bool done =
+        H5Pset_char_encoding(link_options, link->cset) >= 0 &&
+        (link->type == H5L_TYPE_HARD ? copy_hard_link(job, path, link_options)
+                                     : copy_symbolic_link(job, path, link, link_options));
+    return outcome(job, path, smc_hdf5_release(link_options) && done);
 }
 
 static bool is_stored_parameter(const char *name) {
@@ -128,7 +130,7 @@ static herr_t copy_attribute(hid_t from, const char *name, const H5A_info_t *inf
     return smc_hdf5_copy_attribute(from, to->object, name) ? 0 : -1;
 }
 
-static herr_t fill_in(const copying *job, const char *path, bool added) {
+static herr_t fill_in(const copy_job *job, const char *path, bool added) {
     const hid_t from = H5Oopen(job->from, path, H5P_DEFAULT);
     destination to = {H5Oopen(job->to, path, H5P_DEFAULT), strcmp(path, "parameters") == 0};
     const bool done =
@@ -139,16 +141,16 @@ static herr_t fill_in(const copying *job, const char *path, bool added) {
 }
 
 smc_status smc_run_file_copy_additions(hid_t from, hid_t to, smc_error *error) {
-    copying job = {.from = from, .to = to, .error = error};
+    copy_job job = {.from = from, .to = to, .error = error};
     smc_error_set(error, "the contents of the old file cannot be listed");
-    bool done = note_own(to, ".", NULL, &job) >= 0 &&
-                H5Lvisit(to, H5_INDEX_NAME, H5_ITER_NATIVE, note_own, &job) >= 0;
-    const size_t own = job.twins;
+    bool done = note_written(to, ".", NULL, &job) >= 0 &&
+                H5Lvisit(to, H5_INDEX_NAME, H5_ITER_NATIVE, note_written, &job) >= 0;
+    const size_t own = job.copies;
     done = done && H5Lvisit(from, H5_INDEX_NAME, H5_ITER_NATIVE, copy_link, &job) >= 0;
-    for (size_t i = 0; i < job.twins; i++) {
-        done = done && fill_in(&job, job.twin[i].path, i >= own) >= 0;
-        free(job.twin[i].path);
+    for (size_t i = 0; i < job.copies; i++) {
+        done = done && fill_in(&job, job.copied[i].path, i >= own) >= 0;
+        free(job.copied[i].path);
     }
-    free(job.twin);
+    free(job.copied);
     return done ? SMC_OK : SMC_FAILED;
 }

@@ -1,5 +1,4 @@
-/* What a user has added to a run file: every link, object and attribute that a save does not write.
- */
+/* What a user has added to a run file: the links, objects and attributes that no save writes. */
 #ifndef SMC_RUN_FILES_RUN_FILE_ADDITIONS_H
 #define SMC_RUN_FILES_RUN_FILE_ADDITIONS_H
 

@@ -160,10 +160,10 @@ static smc_status get_series(hid_t file, const char *group, smc_series *series, 
 static smc_status verify_results(hid_t file, smc_error *error) {
     char first_letter[2];
     const hid_t type = H5Tcopy(H5T_C_S1);
-    const bool sound = H5Tset_size(type, sizeof first_letter) >= 0 &&
+    const bool valid = H5Tset_size(type, sizeof first_letter) >= 0 &&
                        get_array(file, "results", type, 1, first_letter);
     (void)H5Tclose(type);
-    return sound ? SMC_OK : DAMAGED(error, "/results is missing or fails its checksum");
+    return valid ? SMC_OK : DAMAGED(error, "/results is missing or fails its checksum");
 }
 
 static smc_status get_spins(hid_t file, const smc_record *record, float **spins, smc_error *error) {
@@ -206,7 +206,7 @@ static smc_status open_and_get(int descriptor, smc_record *record, float **spins
         status = SMC_REFUSE(error, "the file is truncated");
     else
         status = SMC_REFUSE(error, "the file is truncated or damaged: its header cannot be read");
-    /* Nor is HDF5's want of memory damage. */
+    /* If HDF5 ran out of memory, the file is not damaged. */
     if (status == SMC_INVALID && errno == ENOMEM) status = SMC_NO_MEMORY(error);
     (void)smc_hdf5_close(&file);
     *fault = file.fault;
@@ -230,8 +230,8 @@ static smc_status read_once(const char *path, smc_record *record, float **spins,
     return status;
 }
 
-static smc_status read_patiently(const char *path, smc_record *record, float **spins,
-                                 smc_error *error) {
+static smc_status read_with_retries(const char *path, smc_record *record, float **spins,
+                                    smc_error *error) {
     for (int attempts = 1;; attempts++) {
         int fault = 0;
         memset(record, 0, sizeof *record);
@@ -248,12 +248,12 @@ static smc_status read_patiently(const char *path, smc_record *record, float **s
 smc_status smc_run_file_read(const char *path, smc_record *record, float **spins,
                              smc_error *error) {
     float *found = NULL;
-    const smc_status status = read_patiently(path, record, &found, error);
+    const smc_status status = read_with_retries(path, record, &found, error);
     if (spins) *spins = status == SMC_OK ? found : NULL;
     if (!spins || status != SMC_OK) free(found);
     return status;
 }
 
 smc_status smc_run_file_peek(const char *path, smc_record *record, smc_error *error) {
-    return read_patiently(path, record, NULL, error);
+    return read_with_retries(path, record, NULL, error);
 }

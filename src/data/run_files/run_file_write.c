@@ -21,7 +21,7 @@ static bool put_attribute(hid_t place, const char *name, hid_t type, const void 
     return smc_hdf5_release(attribute) && written;
 }
 
-/* Of fixed length: HDF5 keeps variable strings where no checksum covers them. */
+/* Strings have a fixed length, since no checksum covers those of variable length. */
 static hid_t text_type(const char *text) {
     const hid_t type = H5Tcopy(H5T_C_S1);
     (void)H5Tset_size(type, strlen(text) + 1);
@@ -34,7 +34,7 @@ static bool put_text(hid_t place, const char *name, const char *text) {
     return smc_hdf5_release(type) && written;
 }
 
-/* In checksummed chunks that divide the array evenly; `chunk` gets their shape. */
+/* Creates an array in equal chunks with checksums; `chunk` gets their shape. */
 static hid_t create_array(hid_t place, const char *name, hid_t type, int rank, const hsize_t *shape,
                           hsize_t *chunk) {
     hsize_t room = CHUNK_VALUES;
@@ -162,7 +162,7 @@ static bool put_run(hid_t file, const smc_record *record, const smc_lattice *lat
 }
 
 /* `fault` gets the errno of a failed read. A file that is gone, or no longer HDF5, has nothing to
- * keep, and must not cost the run. */
+ * keep, and must not stop the save. */
 static smc_status keep_additions(int base, const char *path, hid_t file, int *fault,
                                  smc_error *error) {
     const int descriptor = openat(base, path, O_RDONLY | O_CLOEXEC);

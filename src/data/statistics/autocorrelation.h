@@ -4,7 +4,7 @@
 
 #include "data/statistics/sample.h"
 
-/* At the lags below a power of two, in units of spread^2, in new memory; NULL if there is none. */
+/* In units of spread^2, in new memory; NULL if memory ran out. `lags` is a power of two. */
 double *smc_autocovariance(smc_sample sample, smc_centring centre, size_t lags);
 
 /* rho(0) ... rho(lags - 1), of a series that is not constant. False if memory ran out. */

@@ -1,8 +1,8 @@
-/* The automatic window. Tau is found for a whole ladder of windows, and the window is the first
- * that is long enough for its own tau and that no longer one contradicts (Lepski's method).
+/* The automatic window. Tau is estimated for a series of growing windows. The first is taken that
+ * is long enough for its own tau, and that no longer window contradicts (Lepski's method).
  *
  * The weights fall smoothly, between 2W/3 and 4W/3, so that an oscillation cancels. Long windows
- * work on means of 2, 4, 8, ... values, which have the same mean and need few lags. */
+ * work on bins of 2, 4, 8, ... values, which have the same mean and need few lags. */
 #include "data/statistics/statistics.h"
 #include "support/base/elementary.h"
 
@@ -11,26 +11,24 @@
 
 enum {
     LAGS = 32,
-    LAST_WINDOW =
-        3 * LAGS / 4, /* of a level, in its bins; the next level goes on from half of it */
-    MOST_RUNGS = 64 * LAST_WINDOW / 2,
-    LONGEST_WITNESS = 20 /* windows beyond n over this are too noisy to contradict others */
+    LAST_WINDOW = 3 * LAGS / 4, /* in bins; the next size of bin continues from half of it */
+    MOST_WINDOWS = 64 * LAST_WINDOW / 2,
+    LEAST_BLOCKS = 20 /* a window longer than n / 20 is too noisy to contradict others */
 };
 
-/* In standard errors. A tau that grows is the danger; one that falls only makes the error safe. */
+/* Thresholds in standard errors. A tau that rises is dangerous; one that falls is harmless. */
 static const double RISE = 2.75, FALL = 4;
 
 typedef struct {
     double window, tau;
-    double
-        memory; /* 1/2 + 2 sum rho^2: near tau for a plain decay, but an oscillation adds to it */
-} rung;
+    double memory; /* see smc_statistics */
+} candidate;
 
 typedef struct {
-    rung rung[MOST_RUNGS];
-    size_t rungs;
+    candidate candidate[MOST_WINDOWS];
+    size_t windows;
     double count, variance; /* of the series */
-} ladder;
+} window_list;
 
 /* Adds the products at each lag. */
 static void add_products(const double *value, size_t count, double *restrict sum) {
@@ -56,7 +54,7 @@ static double windowed_sum(const double *products, double count, int window) {
 }
 
 /* Replaces the values by the means of pairs, and returns the longest replica's new length. */
-static size_t halve(double *value, size_t *length, size_t replicas) {
+static size_t bin_pairs(double *value, size_t *length, size_t replicas) {
     double *to = value;
     size_t longest = 0;
     for (size_t r = 0; r < replicas; r++) {
@@ -68,32 +66,33 @@ static size_t halve(double *value, size_t *length, size_t replicas) {
     return longest;
 }
 
-/* Uses up the deviations and their lengths. Windows go up to a quarter of the series. */
-static void climb(double *value, size_t *length, size_t replicas, ladder *steps) {
+/* Overwrites the deviations and their lengths. Windows go up to a quarter of the series. */
+static void estimate_all_windows(double *value, size_t *length, size_t replicas,
+                                 window_list *list) {
     double memory = 0.5;
-    for (size_t bin = 1; bin == 1 || halve(value, length, replicas) > 0; bin *= 2) {
+    for (size_t bin = 1; bin == 1 || bin_pairs(value, length, replicas) > 0; bin *= 2) {
         double products[LAGS] = {0};
         size_t count = 0;
         for (size_t r = 0; r < replicas; count += length[r++])
             add_products(value + count, length[r], products);
-        if (bin == 1) steps->variance = products[0] / steps->count;
+        if (bin == 1) list->variance = products[0] / list->count;
         for (int window = bin == 1 ? 1 : LAST_WINDOW / 2 + 1; window <= LAST_WINDOW; window++) {
-            if (steps->rungs > 0 && 4 * (size_t)window > count) return;
+            if (list->windows > 0 && 4 * (size_t)window > count) return;
             const double sum = (double)bin * windowed_sum(products, (double)count, window);
-            const double rho = products[window] / ((double)count * steps->variance);
+            const double rho = products[window] / ((double)count * list->variance);
             memory += 2 * (double)bin * rho * rho;
-            steps->rung[steps->rungs++] =
-                (rung){(double)bin * window, sum / (2 * steps->variance), memory};
+            list->candidate[list->windows++] =
+                (candidate){(double)bin * window, sum / (2 * list->variance), memory};
         }
     }
 }
 
 /* The lags between two windows add noise of variance 4 tau^2 (W' - W) / n. */
-static bool is_contradicted(const ladder *steps, const rung *at) {
-    for (const rung *other = at + 1;
-         other < steps->rung + steps->rungs && LONGEST_WITNESS * other->window <= steps->count;
+static bool is_contradicted(const window_list *list, const candidate *at) {
+    for (const candidate *other = at + 1;
+         other < list->candidate + list->windows && LEAST_BLOCKS * other->window <= list->count;
          other++) {
-        const double noise = 2 * sqrt((other->window - at->window) / steps->count);
+        const double noise = 2 * sqrt((other->window - at->window) / list->count);
         if (other->tau > at->tau * smc_exp(RISE * noise) ||
             other->tau < at->tau * (1 - FALL * noise))
             return true;
@@ -101,33 +100,33 @@ static bool is_contradicted(const ladder *steps, const rung *at) {
     return false;
 }
 
-/* The first window of at least `least`, and of `factor` times its own tau and memory, that stands.
- */
-static const rung *first_sound(const ladder *steps, double least, double factor,
-                               bool *contradicted) {
-    const rung *at = steps->rung;
-    for (; at + 1 < steps->rung + steps->rungs; at++) {
+/* The first uncontradicted window that is at least `least`, and `factor` times tau and memory. */
+static const candidate *first_consistent(const window_list *list, double least, double factor,
+                                         bool *contradicted) {
+    const candidate *at = list->candidate;
+    for (; at + 1 < list->candidate + list->windows; at++) {
         if (at->window < fmax(least, factor * fmax(at->tau, at->memory)) || at->tau <= 0) continue;
-        if (!is_contradicted(steps, at)) break;
+        if (!is_contradicted(list, at)) break;
         *contradicted = true;
     }
     return at;
 }
 
-static rung choose(const ladder *steps, double least) {
-    const double longest = steps->count / LONGEST_WITNESS;
+static candidate choose(const window_list *list, double least) {
+    const double longest = list->count / LEAST_BLOCKS;
     bool contradicted = false;
-    const rung *near = first_sound(steps, 0, SMC_WINDOW_FACTOR / 2, &contradicted);
+    const candidate *shorter = first_consistent(list, 0, SMC_WINDOW_FACTOR / 2, &contradicted);
     /* More data resolve a weaker tail, so the factor grows with n, as in Wolff's rule (2004). */
-    const double factor = fmax(SMC_WINDOW_FACTOR, 1 + smc_log(steps->count / fmax(near->tau, 0.5)));
-    /* A tail that has only just sunk into the noise still holds a few standard errors. */
-    least = fmax(least, contradicted ? 4 * near->window : 0);
-    rung chosen = *first_sound(steps, fmin(least, longest), factor, &contradicted);
-    /* The longer window is there to find more. What it finds less is its noise. */
-    chosen.tau = fmax(chosen.tau, near->tau);
-    /* A tau below that of independent values must be clearly so. */
-    if (chosen.tau * smc_exp(2 * RISE * sqrt(near->window / steps->count)) > 0.5 ||
-        near->window > longest)
+    const double factor =
+        fmax(SMC_WINDOW_FACTOR, 1 + smc_log(list->count / fmax(shorter->tau, 0.5)));
+    /* A tail that is only just below the noise still amounts to a few standard errors. */
+    least = fmax(least, contradicted ? 4 * shorter->window : 0);
+    candidate chosen = *first_consistent(list, fmin(least, longest), factor, &contradicted);
+    /* The longer window looks for a slow tail. If it gives a smaller tau, that is noise. */
+    chosen.tau = fmax(chosen.tau, shorter->tau);
+    /* A tau below 1/2, that of independent values, is accepted only if it is significant. */
+    if (chosen.tau * smc_exp(2 * RISE * sqrt(shorter->window / list->count)) > 0.5 ||
+        shorter->window > longest)
         chosen.tau = fmax(chosen.tau, 0.5);
     return chosen;
 }
@@ -136,18 +135,18 @@ double smc_automatic_window(smc_sample sample, smc_centring centre, double least
                             smc_statistics *out) {
     double *deviation = calloc(out->count, sizeof *deviation);
     size_t *length = calloc(sample.replicas, sizeof *length);
-    ladder steps = {.count = (double)out->count, .variance = NAN};
+    window_list list = {.count = (double)out->count, .variance = NAN};
     if (deviation && length) {
         for (size_t i = 0; i < out->count; i++)
             deviation[i] = (sample.value[i] - centre.mean) / centre.spread;
         for (size_t r = 0; r < sample.replicas; r++) length[r] = sample.length[r];
-        climb(deviation, length, sample.replicas, &steps);
-        const rung chosen = choose(&steps, least);
+        estimate_all_windows(deviation, length, sample.replicas, &list);
+        const candidate chosen = choose(&list, least);
         out->tau = chosen.tau;
         out->memory = chosen.memory;
         out->window = (size_t)chosen.window;
     }
     free(deviation);
     free(length);
-    return 2 * out->tau * steps.variance / steps.count;
+    return 2 * out->tau * list.variance / list.count;
 }

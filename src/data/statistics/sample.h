@@ -1,4 +1,4 @@
-/* Independent runs of one quantity, end to end. */
+/* The values of one quantity from independent runs, stored one run after another. */
 #ifndef SMC_STATISTICS_SAMPLE_H
 #define SMC_STATISTICS_SAMPLE_H
 
@@ -13,8 +13,7 @@ typedef struct {
 size_t smc_sample_count(smc_sample sample);
 double smc_mean(const double *value, size_t count);
 
-/* Deviations are divided by `spread`, the largest, so that their squares neither overflow nor
- * vanish. */
+/* `spread` is the largest deviation. Dividing by it keeps squares from overflow and underflow. */
 typedef struct {
     double mean, spread;
 } smc_centring;

@@ -8,7 +8,7 @@
 
 #include "data/statistics/sample.h"
 
-/* No window is shorter than so many tau, unless it is asked for. */
+/* The automatic window is at least this many tau long. */
 #define SMC_WINDOW_FACTOR 6.0
 
 /* All zero for the automatic window. */
@@ -17,10 +17,10 @@ typedef struct {
     double least;  /* for the automatic one: a window that is known to be needed */
 } smc_window_rule;
 
-/* In measurements. NaN stands for what cannot be estimated. */
+/* Times are in measurements. NaN stands for what cannot be estimated. */
 typedef struct {
     double mean, error, tau, tau_error;
-    double memory; /* how long an oscillation lasts, on the scale of tau; 1/2 if unknown */
+    double memory; /* 1/2 + 2 sum rho^2: near tau, unless rho oscillates; 1/2 if unknown */
     size_t count, window;
     bool constant;
 } smc_statistics;

@@ -38,11 +38,11 @@ static line fit_line(const smc_strip_pair *pairs, size_t count, double u, double
         for (int k = 0; k < 4; k++) moment[k] += pow(x, k) / (error * error);
         for (int k = 0; k < 2; k++) with_y[k] += y * pow(x, k) / (error * error);
     }
-    const double stiffness = moment[2] + 1;
-    const double determinant = moment[0] * stiffness - moment[1] * moment[1];
-    const double bend = (stiffness * moment[2] - moment[1] * moment[3]) / determinant;
-    return (line){(stiffness * with_y[0] - moment[1] * with_y[1]) / determinant,
-                  stiffness / determinant + bend * bend,
+    const double slope_weight = moment[2] + 1;
+    const double determinant = moment[0] * slope_weight - moment[1] * moment[1];
+    const double curvature_error = (slope_weight * moment[2] - moment[1] * moment[3]) / determinant;
+    return (line){(slope_weight * with_y[0] - moment[1] * with_y[1]) / determinant,
+                  slope_weight / determinant + curvature_error * curvature_error,
                   (moment[0] * with_y[1] - moment[1] * with_y[0]) / determinant};
 }
 
@@ -80,7 +80,7 @@ typedef struct {
     smc_strip strip;
 } candidate;
 
-static bool is_known(const candidate *c) {
+static bool has_coupling(const candidate *c) {
     return c->strip.u > 0;
 }
 
@@ -101,7 +101,7 @@ static int compare_systems(const smc_params *a, const smc_params *b) {
     return smc_params_compare_models(a, b, "boundary");
 }
 
-/* With `a` made wider by a factor. */
+/* Compares `a`, with its width multiplied by `factor`, to `b`. */
 static int compare_strips(const candidate *a, double factor, const candidate *b) {
     const double width = factor * a->width;
     int order = compare_systems(a->params, b->params);
@@ -133,13 +133,14 @@ static smc_status add_candidate(smc_step_scaling *s, const smc_study_group *grou
     return SMC_OK;
 }
 
-/* The most precise strip like `c` but wider by a factor, or if none is known any; else NULL. */
+/* Among the strips like `c` but `factor` times as wide, the most precise, or any if none has a
+ * coupling yet. NULL if there is none. */
 static const candidate *find_partner(const smc_step_scaling *s, const candidate *c, double factor) {
     const candidate *best = NULL;
     for (const candidate *other = s->candidate; other < s->candidate + s->candidates; other++)
         if (other->beta == c->beta && compare_strips(c, factor, other) == 0 &&
-            (!best || !is_known(best) ||
-             (is_known(other) && other->strip.error < best->strip.error)))
+            (!best || !has_coupling(best) ||
+             (has_coupling(other) && other->strip.error < best->strip.error)))
             best = other;
     return best;
 }
@@ -176,11 +177,11 @@ static smc_status form_pairs(smc_step_scaling *s, const char *window, smc_error 
     for (candidate *c = s->candidate; c < end; c++)
         if (find_partner(s, c, 2) || find_partner(s, c, 0.5)) SMC_TRY(measure(s, c, window, error));
     for (const candidate *c = s->candidate; c < end; c++) {
-        if (!is_known(c)) continue;
+        if (!has_coupling(c)) continue;
         const candidate *wide = find_partner(s, c, 2);
         if (find_partner(s, c, 1) != c)
             SMC_TRY(leave_out(s, c, "another strip of this width and beta is more precise", error));
-        else if (wide && is_known(wide))
+        else if (wide && has_coupling(wide))
             s->pair[s->pairs++] = (smc_strip_pair){c->params, c->beta, c->strip, wide->strip};
     }
     return SMC_OK;
@@ -201,7 +202,7 @@ static smc_status common_coupling(const smc_strip_pair *pairs, size_t count, dou
     return SMC_OK;
 }
 
-/* For the pairs of one model. */
+/* Adds Sigma for each width and action, from pairs that have the same kind of spin. */
 static smc_status add_steps(smc_step_scaling *s, const smc_strip_pair *begin,
                             const smc_strip_pair *end, smc_error *error) {
     double u = 0;

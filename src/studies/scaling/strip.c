@@ -12,15 +12,15 @@
 
 enum {
     /* Excited states have two modes of momentum 2 pi/L, and fall by about exp(-2 pi) over L/2. The
-     * Symanzik action adds an unphysical one that falls by 14 a site, whatever the width. */
+     * Symanzik action adds an unphysical one that falls by 14 per site, whatever the width. */
     LEAST_DISTANCE = 3,
     LEAST_ASPECT = 8,      /* then G stays a width away from open ends */
-    LEAST_RING_IN_XI = 15, /* between the two ways round */
-    DRIFT_ALARM = 4,
+    LEAST_RING_IN_XI = 15, /* the extra length of the other path around a periodic strip */
+    DRIFT_THRESHOLD = 4,
     DISTANCES = 3
 };
 
-/* In the relative error of G(near) / G(far), beyond which its logarithm is not linear. */
+/* Above this relative error of G(near) / G(far), its logarithm cannot be linearised. */
 static const double MOST_NOISE = 0.1;
 
 uint32_t smc_strip_width(const smc_settings *settings) {
@@ -51,10 +51,10 @@ static smc_status log_correlation(const smc_dataset *data, uint32_t t, double **
     return SMC_OK;
 }
 
-/* The fall of ln G over the first stretch, and by how much that exceeds the second's. Each is one
- * series, so its error has all correlations, between the distances and in time. */
-static smc_status find_falls(smc_dataset data, const uint32_t distance[DISTANCES],
-                             smc_statistics *fall, smc_statistics *excess, smc_error *error) {
+/* The decrease of ln G over the first interval, and its excess over that in the second. Each is one
+ * series, so its error includes all correlations, between the distances and in time. */
+static smc_status find_decay(smc_dataset data, const uint32_t distance[DISTANCES],
+                             smc_statistics *decay, smc_statistics *excess, smc_error *error) {
     double *g[DISTANCES] = {NULL};
     smc_status status = smc_dataset_allow_for_slowest(&data) ? SMC_OK : SMC_NO_MEMORY(error);
     for (size_t k = 0; status == SMC_OK && k < DISTANCES; k++)
@@ -65,7 +65,7 @@ static smc_status find_falls(smc_dataset data, const uint32_t distance[DISTANCES
         g[1][i] = g[0][i] - (g[1][i] - g[2][i]);
     }
     if (status == SMC_OK &&
-        !(smc_statistics_of(smc_dataset_sample(&data, g[0]), data.window, fall) &&
+        !(smc_statistics_of(smc_dataset_sample(&data, g[0]), data.window, decay) &&
           smc_statistics_of(smc_dataset_sample(&data, g[1]), data.window, excess)))
         status = SMC_NO_MEMORY(error);
     for (size_t k = 0; k < DISTANCES; k++) free(g[k]);
@@ -73,7 +73,7 @@ static smc_status find_falls(smc_dataset data, const uint32_t distance[DISTANCES
 }
 
 static smc_status add_warning(const smc_dataset *data, smc_strip *strip, smc_error *error) {
-    if (fabs(strip->drift) > DRIFT_ALARM) {
+    if (fabs(strip->drift) > DRIFT_THRESHOLD) {
         smc_append(strip->warning, sizeof strip->warning,
                    "the mass still changes beyond the distance %.0f, by %.1f standard errors, so "
                    "excited states bias u",
@@ -105,9 +105,9 @@ static smc_status choose_distances(const smc_dataset *data, uint32_t distance[DI
     if (length / width < LEAST_ASPECT)
         return SMC_REFUSE(error, "a strip must be at least %d times as long as it is wide",
                           LEAST_ASPECT);
-    const uint32_t stretch = (width + 1) / 2;
+    const uint32_t interval = (width + 1) / 2;
     for (uint32_t k = 0; k < DISTANCES; k++)
-        distance[k] = SMC_MAX(stretch, (uint32_t)LEAST_DISTANCE) + k * stretch;
+        distance[k] = SMC_MAX(interval, (uint32_t)LEAST_DISTANCE) + k * interval;
     if (settings->max_distance < distance[DISTANCES - 1])
         return SMC_REFUSE(error, "a strip of width %u needs --max-distance %u or more", width,
                           distance[DISTANCES - 1]);
@@ -119,21 +119,21 @@ static smc_status choose_distances(const smc_dataset *data, uint32_t distance[DI
 smc_status smc_strip_of(const smc_analysis *analysis, smc_strip *strip, smc_error *error) {
     smc_dataset data;
     uint32_t distance[DISTANCES];
-    smc_statistics fall;
+    smc_statistics decay;
     smc_statistics excess;
     SMC_TRY(smc_analysis_dataset(analysis, &data, error));
     SMC_TRY(choose_distances(&data, distance, strip, error));
-    SMC_TRY(find_falls(data, distance, &fall, &excess, error));
-    if (!(fall.error > 0 && fall.error < MOST_NOISE * fmin(1, fall.mean)))
+    SMC_TRY(find_decay(data, distance, &decay, &excess, error));
+    if (!(decay.error > 0 && decay.error < MOST_NOISE * fmin(1, decay.mean)))
         return SMC_REFUSE(error, "the fall of G from the distance %u to %u is lost in the noise",
                           distance[0], distance[1]);
-    const double mass = fall.mean / (strip->far - strip->near);
+    const double mass = decay.mean / (strip->far - strip->near);
     if (!smc_model_count_axes(&data.record->settings.model, SMC_OPEN) &&
         mass * (strip->length - 2 * distance[DISTANCES - 1]) < LEAST_RING_IN_XI)
         return SMC_REFUSE(error, "a strip with periodic ends needs a length of about %.0f or more",
                           LEAST_RING_IN_XI / mass + 2 * distance[DISTANCES - 1]);
     strip->u = mass * strip->width;
-    strip->error = strip->u * fall.error / fall.mean;
+    strip->error = strip->u * decay.error / decay.mean;
     strip->drift = excess.mean / excess.error;
     return add_warning(&data, strip, error);
 }

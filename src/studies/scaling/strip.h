@@ -4,7 +4,7 @@
 
 #include "data/parameters/settings.h"
 
-/* 0 if it is no strip. */
+/* 0 if the run is not a strip. */
 uint32_t smc_strip_width(const smc_settings *settings);
 
 #endif

@@ -23,7 +23,7 @@ enum { SMC_CACHE_LINE = 64 };
 
 __extension__ typedef __int128 smc_int128;
 
-/* As a cast, without its call where the number is small. */
+/* The same as a cast, but avoids its library call if the number fits 64 bits. */
 static inline double smc_wide_to_real(smc_int128 value) {
     return value == (int64_t)value ? (double)(int64_t)value : (double)value;
 }

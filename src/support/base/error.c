@@ -18,7 +18,7 @@ void smc_error_set(smc_error *error, const char *format, ...) {
     va_start(arguments, format);
     format_plainly(error->message, sizeof error->message, format, arguments);
     va_end(arguments);
-    /* Messages quote the user's text, which must not break the line or steer a terminal. */
+    /* Messages quote the user's text, which must not break the line or control a terminal. */
     for (char *c = error->message; *c; c++)
         if ((unsigned char)*c < ' ' || *c == 0x7f) *c = *c == '\t' ? ' ' : '?';
 }

@@ -1,4 +1,4 @@
-/* Building JSON with Jansson. A failed allocation travels up as NULL, and is checked once. */
+/* Building JSON with Jansson. A failed allocation is passed up as NULL, and is checked once. */
 #ifndef SMC_BASE_JSON_H
 #define SMC_BASE_JSON_H
 

@@ -8,7 +8,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-/* What `write` prints, in new memory; NULL if there is none. */
+/* What `write` prints, in new memory; NULL if memory ran out. */
 static inline char *smc_text_of(void (*write)(FILE *out, const void *subject),
                                 const void *subject) {
     char *text = NULL;

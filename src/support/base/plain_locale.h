@@ -1,4 +1,4 @@
-/* The C locale for the calling thread alone, so that the host's never shapes a number. */
+/* The C locale for the calling thread alone, so that the host's locale never affects a number. */
 #ifndef SMC_BASE_PLAIN_LOCALE_H
 #define SMC_BASE_PLAIN_LOCALE_H
 

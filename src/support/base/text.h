@@ -30,7 +30,7 @@ smc_status smc_copy_text(char *to, size_t room, const char *text, smc_error *err
 /* Adds to the text in a buffer of `room` bytes, as far as it fits. */
 void smc_append(char *text, size_t room, const char *format, ...) SMC_PRINTF(3, 4);
 
-/* Formats into new memory; NULL if there is none. */
+/* Formats into new memory; NULL if memory ran out. */
 char *smc_printed(const char *format, ...) SMC_PRINTF(1, 2);
 
 /* The number of one-letter edits between two short names. */

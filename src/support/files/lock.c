@@ -51,7 +51,7 @@ static int lock_file(smc_lock *lock) {
     /* NFS gives a reader only a shared lock, which still shows that nobody holds the file. */
     if (errno == EBADF && flock(lock->descriptor, LOCK_SH | LOCK_NB) == 0)
         return remove_leftover(lock);
-    /* Some cluster file systems have no locks. Running there unguarded beats not running. */
+    /* Some cluster file systems have no locks. The run then continues without one. */
     return errno == ENOLCK || errno == ENOSYS || errno == EOPNOTSUPP || errno == EINVAL ? 0 : errno;
 }
 

@@ -1,4 +1,4 @@
-/* The right to replace a file. The system drops it when the process dies. */
+/* A lock for replacing a file. The system releases it when the process dies. */
 #ifndef SMC_FILES_LOCK_H
 #define SMC_FILES_LOCK_H
 

@@ -1,5 +1,5 @@
-/* Where a file is or will be: an open directory and a name in it, after symbolic links. A place
- * holds when the process changes its directory, and when a directory is renamed. */
+/* Where a file is or will be: an open directory and a name in it, after symbolic links. It stays
+ * valid when the process changes its directory, and when a directory is renamed. */
 #ifndef SMC_FILES_PLACE_H
 #define SMC_FILES_PLACE_H
 

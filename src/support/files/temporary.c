@@ -49,7 +49,7 @@ static bool writer_is_dead(const char *mark, const char *host) {
     return process > 0 && process <= INT_MAX && kill((pid_t)process, 0) != 0 && errno == ESRCH;
 }
 
-/* All that can be known of a writer on another host. */
+/* For a writer on another host, only the age of its file is known. */
 static bool is_long_untouched(int directory, const char *name) {
     struct stat info;
     return fstatat(directory, name, &info, 0) == 0 &&

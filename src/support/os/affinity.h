@@ -4,7 +4,7 @@
 
 typedef struct smc_cores smc_cores;
 
-/* Those of the calling thread; NULL if it took none. */
+/* The cores of the calling thread; NULL if it took none. */
 const smc_cores *smc_cores_taken(void);
 
 /* Moves the calling thread there. NULL leaves it where it is. */

@@ -8,8 +8,8 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
-/* A waiting thread spins for a microsecond or two, then offers its core to others for some tens
- * more, and then sleeps. */
+/* A waiting thread polls for a microsecond or two, then yields its core for some tens of
+ * microseconds, and then sleeps. */
 enum { SPINS = 32, YIELDS = 1000 };
 
 static void relax(void) {

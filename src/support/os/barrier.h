@@ -1,7 +1,7 @@
 /* A barrier for the threads of one OpenMP team.
  *
- * OpenMP's own spins for milliseconds unless the user sets an environment variable, which makes
- * runs that share cores many times slower. This one gives the core away after microseconds. */
+ * OpenMP's barrier busy-waits for milliseconds unless the user sets an environment variable, which
+ * makes runs that share cores many times slower. This one yields the core after microseconds. */
 #ifndef SMC_OS_BARRIER_H
 #define SMC_OS_BARRIER_H
 
@@ -17,8 +17,8 @@ typedef struct {
     atomic_uint sleepers;
 } smc_barrier;
 
-/* The last thread to arrive does the duty, unless that is NULL, before any goes on. Returns the
- * seconds that the caller slept. */
+/* The last thread to arrive calls `duty`, unless that is NULL, before any thread continues. Returns
+ * the seconds that the caller slept. */
 typedef void smc_barrier_duty(void *context);
 double smc_barrier_wait(smc_barrier *barrier, int threads, smc_barrier_duty *duty, void *context);
 

@@ -14,7 +14,7 @@ static inline double smc_seconds(void) {
     return smc_clock_seconds(CLOCK_MONOTONIC);
 }
 
-/* For how long the calling thread has had a core. */
+/* The CPU time of the calling thread. */
 static inline double smc_thread_seconds(void) {
     return smc_clock_seconds(CLOCK_THREAD_CPUTIME_ID);
 }

@@ -1,7 +1,7 @@
-/* How many threads are worth having on a machine that is busy with other work.
+/* Choosing the number of threads on a machine that is busy with other work.
  *
- * A team is as slow as its slowest member, so one that shares a core holds all the others back. The
- * team gives up as many threads as it lost cores, and now and then tries its full size again. */
+ * A team is as slow as its slowest thread, so one that shares a core delays all the others. The
+ * team drops a thread for each core that it has lost, and later tries its full size again. */
 #ifndef SMC_OS_PACE_H
 #define SMC_OS_PACE_H
 
@@ -9,16 +9,16 @@
 
 typedef struct {
     int team, most;
-    bool fixed, was_short; /* of cores, at the last review */
-    double seconds, lost;  /* since the last review */
-    double rest;           /* seconds until the full team is tried again */
-    double patience;       /* the last rest, in units of the time that a failed trial took */
+    bool fixed, lacked_cores; /* at the last review */
+    double seconds, lost;     /* since the last review */
+    double retry_in;          /* seconds until the full team is tried again */
+    double backoff; /* the last such delay, in units of the time that a failed trial took */
 } smc_pace;
 
 /* The team is fixed if the user has set OMP_DYNAMIC to false. */
 smc_pace smc_pace_start(int most);
 
-/* After some `seconds` of work, during which the threads together waited `lost` for a core. */
+/* Adjusts the team after `seconds` of work, in which its threads waited `lost` for cores in all. */
 void smc_pace_learn(smc_pace *pace, double seconds, double lost);
 
 #endif

@@ -30,7 +30,7 @@ static void install_fork_handler(void) {
     has_fork_handler = pthread_atfork(dismiss_team, NULL, NULL) == 0;
 }
 
-/* Of OpenMP's threads: a number with B, K, M or G, where K is the default. 0 if it is not set. */
+/* OpenMP's stack size is a number with B, K, M or G, where K is the default. 0 if it is not set. */
 static size_t stack_bytes(void) {
     static const char UNITS[] = "bkmg";
     const char *text = getenv("OMP_STACKSIZE");

@@ -65,7 +65,7 @@ def test_max_time_saves_before_any_checkpoint_is_due():
 
 
 def test_200_kills_never_lose_the_run():
-    """Saving after every stretch, the process spends much of its time writing."""
+    """Saving as often as it can, the process spends much of its time writing."""
     moments = random.Random(1)
     sigmamc(f"{RUN} --steps 1e7 --max-time 0 -o a.h5", status=75)
     while_saving = 0

@@ -119,11 +119,12 @@ static const struct {
     size_t from;         /* a copy of the rows from here; if `value` is 0 */
     double value;
     const char *warning;
-} FLAWS[] = {{0, 1, 0, 300, "x (row 1): a value lies far"},
-             {1234, 1, 0, -40, "x (row 1235): a value lies far"},
-             {2000, 3, 0, 1e9, "x (row 2001): a value lies far"},
-             {1500, 1500, 0, 0, "x (row 1501 on, as from row 1): a stretch of rows repeats"},
-             {2000, 300, 1700, 0, "x (row 2001 on, as from row 1701): a stretch of rows repeats"}};
+} FLAWS[] = {
+    {0, 1, 0, 300, "x (row 1): a value lies far"},
+    {1234, 1, 0, -40, "x (row 1235): a value lies far"},
+    {2000, 3, 0, 1e9, "x (row 2001): a value lies far"},
+    {1500, 1500, 0, 0, "x (row 1501 onwards, a copy of row 1): a block of rows repeats"},
+    {2000, 300, 1700, 0, "x (row 2001 onwards, a copy of row 1701): a block of rows repeats"}};
 
 START_TEST(flaws_are_named_by_their_row) {
     gsl_rng *rng = test_rng(3);

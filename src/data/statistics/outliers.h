@@ -1,6 +1,6 @@
-/* What makes the error of a mean unreliable although its tau looks sound. */
-#ifndef SMC_STATISTICS_ODDITIES_H
-#define SMC_STATISTICS_ODDITIES_H
+/* Outliers, rare events and copied rows, which make an error unreliable without showing in tau. */
+#ifndef SMC_STATISTICS_OUTLIERS_H
+#define SMC_STATISTICS_OUTLIERS_H
 
 #include "support/base/common.h"
 
@@ -12,8 +12,8 @@ typedef struct {
 
 smc_extremes smc_extremes_of(const double *value, size_t count);
 
-/* Where a long stretch starts, and where its exact copy does; `again` is 0 if none was found. A
- * copy of a sixteenth of the series or more is found, if its values change often enough. */
+/* Where a long block of values starts, and where its exact copy does; `again` is 0 if there is
+ * none. A copy of a sixteenth of the series or more is found, if its values change often enough. */
 typedef struct {
     size_t first, again;
 } smc_repeat;

@@ -7,14 +7,14 @@
 #include <sigmamc/study.h>
 #include <string.h>
 
-/* Asking the system costs more than a copy below this size. */
-static const double BYTES_WORTH_ASKING = 1e7;
+/* Below this size, checking the free memory takes longer than the copy. */
+static const double LARGE_COPY_BYTES = 1e7;
 
 static smc_status copy_values(smc_series *series, const double *values, size_t rows,
                               smc_error *error) {
     if (rows == 0) return SMC_OK;
     const double bytes = (double)rows * (double)series->columns * sizeof *values;
-    if (bytes > BYTES_WORTH_ASKING && bytes > smc_memory_available())
+    if (bytes > LARGE_COPY_BYTES && bytes > smc_memory_available())
         return SMC_FAIL(error,
                         "a copy of the measurements needs %.3g GB, which is more than is free",
                         bytes / 1e9);

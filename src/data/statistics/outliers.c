@@ -1,4 +1,4 @@
-#include "data/statistics/oddities.h"
+#include "data/statistics/outliers.h"
 
 #include "data/statistics/sample.h"
 
@@ -8,15 +8,15 @@
 enum { MOST_OUTLIERS = 8, FEWEST_VALUES = 30, FEWEST_EVENTS = 20 };
 
 /* Keeps the largest in falling order. */
-static void rank(double distance, double largest[MOST_OUTLIERS + 1]) {
+static void keep_largest(double distance, double largest[MOST_OUTLIERS + 1]) {
     size_t at = MOST_OUTLIERS;
     if (distance <= largest[at]) return;
     for (; at > 0 && largest[at - 1] < distance; at--) largest[at] = largest[at - 1];
     largest[at] = distance;
 }
 
-/* A gap after the few largest, which lie ten standard deviations of the rest out. In a tail that
- * falls exponentially, or faster, that all but never happens. */
+/* Whether a gap follows the few largest values, and they lie ten standard deviations of the rest
+ * from the mean. That almost never happens in a tail that falls exponentially or faster. */
 static bool has_gap(const double largest[MOST_OUTLIERS + 1], double squares, double count) {
     for (size_t i = 0; i < MOST_OUTLIERS; i++) {
         squares -= largest[i] * largest[i];
@@ -39,7 +39,7 @@ smc_extremes smc_extremes_of(const double *value, size_t count) {
     for (size_t i = 0; i < count; i++) {
         const double distance = fabs(value[i] - centre.mean) / centre.spread;
         if (distance > largest[0]) found.farthest = i;
-        rank(distance, largest);
+        keep_largest(distance, largest);
         squares += distance * distance;
         fourths += distance * distance * (distance * distance);
     }
@@ -51,16 +51,16 @@ smc_extremes smc_extremes_of(const double *value, size_t count) {
     return found;
 }
 
-/* The length from `first` that holds enough surprises for a copy not to be chance, or 0. A value
- * that was among the last few may be one of a small set, and counts little. */
-static size_t telling_length(const double *value, size_t first, size_t end) {
+/* How many values from `first` on are too varied to recur by chance, or 0. A value that is among
+ * the last few may come from a small set, and so counts little. */
+static size_t significant_length(const double *value, size_t first, size_t end) {
     enum { RECENT = 8, NEW_VALUE = 16, ENOUGH = 256 };
-    size_t surprise = 0;
+    size_t information = 0;
     for (size_t i = first + RECENT; i < end; i++) {
         size_t back = 1;
         while (back <= RECENT && value[i - back] != value[i]) back++;
-        surprise += back > RECENT ? NEW_VALUE : back > 1;
-        if (surprise >= ENOUGH) return i + 1 - first;
+        information += back > RECENT ? NEW_VALUE : back > 1;
+        if (information >= ENOUGH) return i + 1 - first;
     }
     return 0;
 }
@@ -69,7 +69,7 @@ smc_repeat smc_repeat_in(const double *value, size_t count) {
     enum { ANCHORS = 32, LONGEST = 4096 };
     for (size_t anchor = 0; anchor < ANCHORS; anchor++) {
         size_t first = count / ANCHORS * anchor;
-        const size_t length = telling_length(value, first, SMC_MIN(count, first + LONGEST));
+        const size_t length = significant_length(value, first, SMC_MIN(count, first + LONGEST));
         for (size_t again = first + length; length > 0 && again + length <= count; again++) {
             if (value[again] != value[first] ||
                 value[again + length - 1] != value[first + length - 1] ||
