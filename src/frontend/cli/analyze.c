@@ -25,7 +25,7 @@ static smc_status analyze(const cli_arguments *arguments, smc_error *error) {
     if (status == SMC_OK && arguments->operands == 0)
         status = smc_analysis_add(analysis, "-", error);
     for (size_t i = 0; status == SMC_OK && smc_analysis_notice(analysis, i); i++)
-        (void)fprintf(stderr, "notice: %s\n", smc_analysis_notice(analysis, i));
+        cli_message(CLI_NOTICE, NULL, smc_analysis_notice(analysis, i));
     if (status == SMC_OK) status = smc_analysis_results(analysis, &results, error);
     if (status == SMC_OK)
         status = cli_print_results(results, cli_value(arguments, "json") != NULL, error);
@@ -37,7 +37,7 @@ static smc_status analyze(const cli_arguments *arguments, smc_error *error) {
 static const smc_param_info OPTIONS[] = {
     CLI_WINDOW_OPTION,
     {"discard", "N", "0",
-     "drop the first N steps (for text, rows) of each file, or a share such as 10%", 0},
+     "drop the first N steps (for text, rows) of each file, or a fraction such as 10%", 0},
     {0}};
 
 const cli_command cli_analyze = {

@@ -1,27 +1,30 @@
-/* Flags, read against a table. getopt_long would accept abbreviations, and then every new flag
- * could break a script. */
+/* Parses flags from a table. We avoid getopt_long because it would accept abbreviations, and then
+ * every new flag could break a script. */
 #include "frontend/cli/cli.h"
 
 #include <errno.h>
 #include <string.h>
 #include <sys/stat.h>
 
+static bool takes_all_parameters(const cli_command *command) {
+    return command->parameters && strcmp(command->parameters, "*") == 0;
+}
+
 static bool is_listed(const char *list, const char *name) {
-    if (!list || strcmp(list, "*") == 0) return list != NULL;
     char word[64];
     (void)snprintf(word, sizeof word, " %s ", name);
-    return strstr(list, word) != NULL;
+    return list && strstr(list, word);
 }
 
 static void list_options(const cli_command *command, cli_arguments *arguments) {
     for (const smc_param_info *option = command->options; option && option->name; option++)
         arguments->option[arguments->options++] = option;
     for (size_t i = 0; smc_param_at(i); i++)
-        if (is_listed(command->parameters, smc_param_at(i)->name))
+        if (takes_all_parameters(command) || is_listed(command->parameters, smc_param_at(i)->name))
             arguments->option[arguments->options++] = smc_param_at(i);
 }
 
-/* Returns the option's place, and in `attached` the value that follows in the same word. */
+/* Returns the option's index, and in `attached` the value that follows in the same word. */
 static size_t find_option(const cli_arguments *arguments, const char *word, const char **attached) {
     const size_t length = strcspn(word, "=");
     for (size_t i = 0; i < arguments->options; i++) {
@@ -42,7 +45,7 @@ static size_t find_option(const cli_arguments *arguments, const char *word, cons
 static smc_status unknown_option(const cli_command *command, const char *word, smc_error *error) {
     char name[48];
     (void)snprintf(name, sizeof name, "%.*s", (int)strcspn(word, "="), word);
-    smc_params *probe = command == &cli_run ? smc_params_create() : NULL;
+    smc_params *probe = takes_all_parameters(command) ? smc_params_create() : NULL;
     const bool suggested = probe && smc_params_set(probe, name, NULL, error) == SMC_INVALID;
     smc_params_free(probe);
     if (suggested) return SMC_INVALID;
@@ -104,6 +107,13 @@ const char *cli_value(const cli_arguments *arguments, const char *name) {
     return NULL;
 }
 
+smc_status cli_refuse_both(const cli_arguments *arguments, const char *first, const char *second,
+                           smc_error *error) {
+    if (!cli_value(arguments, first) || !cli_value(arguments, second)) return SMC_OK;
+    return CLI_REFUSE(error, "--%s and --%s contradict each other; give one of them", first,
+                      second);
+}
+
 smc_status cli_parameters(const cli_arguments *arguments, smc_params **params, smc_error *error) {
     *params = smc_params_create();
     smc_status status = *params ? SMC_OK : CLI_NO_MEMORY(error);
@@ -116,12 +126,12 @@ smc_status cli_parameters(const cli_arguments *arguments, smc_params **params, s
 
 static smc_status accept_if_absent(const char *path, smc_error *error) {
     if (errno == ENOENT || errno == ENOTDIR) return SMC_OK;
-    const bool of_the_path = errno == EACCES || errno == ELOOP || errno == ENAMETOOLONG;
+    const bool is_bad_path = errno == EACCES || errno == ELOOP || errno == ENAMETOOLONG;
     cli_set_error(error, "cannot examine %s: %s", path, strerror(errno));
-    return of_the_path ? SMC_INVALID : SMC_FAILED;
+    return is_bad_path ? SMC_INVALID : SMC_FAILED;
 }
 
-smc_status cli_spare_operands(const cli_arguments *arguments, const char *path, smc_error *error) {
+smc_status cli_protect_inputs(const cli_arguments *arguments, const char *path, smc_error *error) {
     struct stat output;
     struct stat input;
     if (stat(path, &output) != 0) return accept_if_absent(path, error);

@@ -4,8 +4,6 @@
 
 #include "frontend/console/console.h"
 
-/* arguments.c */
-
 enum { CLI_MOST_OPTIONS = 40 };
 
 typedef struct {
@@ -20,10 +18,10 @@ typedef struct {
 typedef struct {
     const char *name, *operands, *summary;
     const char *examples;
-    const smc_param_info *options; /* its own, ending with a NULL name */
-    /* The run parameters that it takes as flags, between spaces; "*" for all. */
+    const smc_param_info *options; /* specific to the command; a NULL name ends the list */
+    /* The run parameters that it takes as flags, with a space around each; "*" for all. */
     const char *parameters;
-    const smc_param_info *reworded; /* help for those that it treats differently; ends likewise */
+    const smc_param_info *reworded; /* replaces the help of some run parameters */
     size_t fewest_operands, most_operands;
     smc_status (*run)(const cli_arguments *arguments, smc_error *error);
 } cli_command;
@@ -36,13 +34,14 @@ smc_status cli_parse(const cli_command *command, int count, char **words, cli_ar
                      smc_error *error);
 const char *cli_value(const cli_arguments *arguments, const char *name);
 
-/* Refuses an output that is one of the operands, or that a fault keeps from being compared. */
-smc_status cli_spare_operands(const cli_arguments *arguments, const char *path, smc_error *error);
+smc_status cli_refuse_both(const cli_arguments *arguments, const char *first, const char *second,
+                           smc_error *error);
 
-/* The run parameters among the flags, in a new handle. */
+/* Refuses an output file that is also an input, or that cannot be compared with the inputs. */
+smc_status cli_protect_inputs(const cli_arguments *arguments, const char *path, smc_error *error);
+
+/* Collects the flags that are run parameters in a new handle. */
 smc_status cli_parameters(const cli_arguments *arguments, smc_params **params, smc_error *error);
-
-/* help.c */
 
 void cli_print_help(const cli_command *command, const cli_arguments *arguments);
 
@@ -50,9 +49,14 @@ void cli_print_help(const cli_command *command, const cli_arguments *arguments);
 void cli_print_wrapped(const char *text, size_t column, const char *margin);
 
 #define CLI_WINDOW_OPTION                                                                          \
-    { "window", "C", "auto", "for tau: auto, or the plain Madras-Sokal window of C times tau", 0 }
+    {                                                                                              \
+        "window", "C", "auto",                                                                     \
+            "the summation window for tau: auto, or C times tau (Madras-Sokal)", 0                 \
+    }
+#define CLI_DISCARD_OPTION                                                                         \
+    { "discard", "N", "0", "drop the first N steps of each run, or a fraction such as 10%", 0 }
 
-/* analyze.c: the operands as replicas, with the options window and discard. */
+/* Loads the operands as replicas, and applies --window and --discard. */
 smc_status cli_load_replicas(const cli_arguments *arguments, smc_analysis **analysis,
                              smc_error *error);
 

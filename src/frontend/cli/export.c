@@ -16,11 +16,11 @@ static smc_status export(const cli_arguments *arguments, smc_error *error) {
                  : path && ends_with(path, ".npy")   ? "spins"
                                                      : "csv";
     if (!path && strcmp(format, "csv") != 0 && isatty(STDOUT_FILENO))
-        return CLI_REFUSE(error, "only csv is text; give a file with -o");
+        return CLI_REFUSE(error, "this format is binary; name an output file with -o");
 
     smc_analysis *analysis = NULL;
     smc_file *file = NULL;
-    smc_status status = path ? cli_spare_operands(arguments, path, error) : SMC_OK;
+    smc_status status = path ? cli_protect_inputs(arguments, path, error) : SMC_OK;
     if (status == SMC_OK) status = cli_load_replicas(arguments, &analysis, error);
     if (status == SMC_OK && path)
         status = smc_file_open(path, cli_value(arguments, "force") != NULL, &file, error);
@@ -33,10 +33,11 @@ static smc_status export(const cli_arguments *arguments, smc_error *error) {
 
 static const smc_param_info OPTIONS[] = {
     {"format", "NAME", NULL,
-     "csv, pyerrors (.json.gz) or spins (.npy) (default: as the file's name ends, else csv)", 0},
+     "csv, pyerrors (.json.gz) or spins (.npy) (default: from the file's extension, otherwise csv)",
+     0},
     {"output", "FILE", NULL, "where to write (default: standard output)", 'o'},
     {"force", NULL, NULL, "overwrite an existing file", 0},
-    {"discard", "N", "0", "drop the first N steps of each run, or a share such as 10%", 0},
+    CLI_DISCARD_OPTION,
     {0}};
 
 const cli_command cli_export = {

@@ -20,8 +20,8 @@ static void print_overview(void) {
         "\nExamples:\n%s\n"
         "`sigmamc COMMAND --help` lists a command's options; `sigmamc --version` gives the "
         "version.\n"
-        "OMP_NUM_THREADS sets the threads, and SIGMAMC_ISA=generic|avx2|avx512|neon the kernels;\n"
-        "results depend on neither. Exit status: 0 done, 1 failure, 2 bad usage or input,\n"
+        "OMP_NUM_THREADS sets the number of threads, and SIGMAMC_ISA=generic|avx2|avx512|neon the\n"
+        "instruction set. Results depend on neither. Exit status: 0 done, 1 failure, 2 bad input,\n"
         "75 stopped early with a file to resume from.\n",
         cli_run.examples);
 }
@@ -59,12 +59,12 @@ static smc_status dispatch(int count, char **words, smc_error *error) {
 
 int main(int count, char **words) {
     (void)signal(SIGXFSZ, SIG_IGN); /* a limit on file size then shows as a failed write */
-    (void)signal(SIGCHLD, SIG_DFL); /* if it came ignored, children could not be waited for */
-    (void)H5dont_atexit();          /* after a damaged file, its clean-up would print complaints */
+    (void)signal(SIGCHLD, SIG_DFL); /* waitpid fails if SIGCHLD was inherited as ignored */
+    (void)H5dont_atexit();          /* HDF5's clean-up prints errors after a damaged file */
     smc_error error = {""};
     smc_status status = dispatch(count, words, &error);
     if ((fflush(stdout) != 0 || ferror(stdout)) && status == SMC_OK)
         status = CLI_FAIL(&error, "cannot write to standard output: %s", strerror(errno));
-    if (status != SMC_OK) (void)fprintf(stderr, "sigmamc: %s\n", error.message);
+    if (status != SMC_OK) cli_message(CLI_ERROR, NULL, error.message);
     return (int)status;
 }

@@ -40,7 +40,7 @@ static smc_status report(const cli_arguments *arguments, smc_error *error) {
               .overwrite = cli_value(arguments, "force") != NULL,
               .window = cli_value(arguments, "window"),
               .error = error};
-    if (cli_spare_operands(arguments, path, error) != SMC_OK) return SMC_INVALID;
+    if (cli_protect_inputs(arguments, path, error) != SMC_OK) return SMC_INVALID;
     if (p.directory) {
         const smc_status status = smc_make_directory(p.directory, error);
         return status == SMC_OK ? write_page(source, path, &p) : status;
@@ -56,7 +56,7 @@ static smc_status report(const cli_arguments *arguments, smc_error *error) {
 }
 
 static const smc_param_info OPTIONS[] = {
-    {"output", "FILE", "report.html", "the page", 'o'},
+    {"output", "FILE", "report.html", "the HTML file to write", 'o'},
     {"data", "DIR", NULL,
      "also keep the tables and each figure's data as CSV, and its gnuplot script", 0},
     CLI_WINDOW_OPTION,

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <unistd.h>
 
-static int watch(const smc_progress *progress, void *show) {
+static int show_progress(const smc_progress *progress, void *show) {
     if (!*(const bool *)show) return cli_stop_requested();
     char total[64] = "";
     char left[32] = "";
@@ -22,8 +22,7 @@ static int watch(const smc_progress *progress, void *show) {
     return cli_stop_requested();
 }
 
-/* Adds to the reason for a stop. */
-static smc_status say_how_to_go_on(const char *file, smc_error *error) {
+static smc_status explain_how_to_resume(const char *file, smc_error *error) {
     const smc_error reason = *error;
     if (!file)
         return CLI_FAIL(error, "%s; without -o there is no file to resume from", reason.message);
@@ -31,13 +30,13 @@ static smc_status say_how_to_go_on(const char *file, smc_error *error) {
     return SMC_STOPPED;
 }
 
-/* Prints what there is even after a stop or a failure, so that no work is lost unseen. */
+/* Prints the results so far even after a stop or a failure, so that the work is not lost. */
 static smc_status run_and_print(smc_sim *sim, const smc_params *params, const char *file,
                                 smc_error *error) {
     bool show = isatty(STDERR_FILENO) && !smc_params_is_on(params, "quiet");
-    smc_status status = smc_sim_run(sim, watch, &show, error);
+    smc_status status = smc_sim_run(sim, show_progress, &show, error);
     if (show) cli_show_progress(NULL);
-    if (status == SMC_STOPPED) status = say_how_to_go_on(file, error);
+    if (status == SMC_STOPPED) status = explain_how_to_resume(file, error);
 
     smc_results *results = NULL;
     smc_error later;
@@ -64,7 +63,7 @@ static smc_status run(const cli_arguments *arguments, smc_error *error) {
     cli_catch_signals();
     if (status == SMC_OK) status = smc_sim_create(params, &sim, error);
     for (size_t i = 0; status == SMC_OK && smc_params_notice(params, i); i++)
-        (void)fprintf(stderr, "notice: %s\n", smc_params_notice(params, i));
+        cli_message(CLI_NOTICE, NULL, smc_params_notice(params, i));
     if (status == SMC_OK)
         status = run_and_print(sim, params, smc_params_get(params, "output"), error);
     smc_sim_free(sim);
@@ -99,14 +98,14 @@ const cli_command cli_run = {
     .run = run};
 
 static const smc_param_info KEPT_BY_RESUME[] = {
-    {"steps", "N", "the run's own", "the total of steps, counting those done", 0},
+    {"steps", "N", "the run's own", "the total number of steps, including those already done", 0},
     {"target-error", "NAME=ERROR", "the run's own", "stop at this precision, such as xi=0.5%", 0},
     {0}};
 
 const cli_command cli_resume = {
     .name = "resume",
     .operands = "RUN.h5 [OPTIONS]",
-    .summary = "Finish a run, or extend it to a larger total of steps",
+    .summary = "Finish a run, or extend it to a larger number of steps",
     .examples = "  sigmamc resume point.h5\n"
                 "  sigmamc resume point.h5 --steps 1e6 --max-time 12h\n",
     .parameters = " steps target-error checkpoint-every max-time threads tile json quiet ",

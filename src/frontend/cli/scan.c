@@ -1,4 +1,3 @@
-#include "frontend/cli/scan_remarks.h"
 #include "frontend/cli/workers.h"
 
 #include <math.h>
@@ -12,14 +11,14 @@ typedef struct {
     unsigned long index, count; /* from 1 */
 } task;
 
-static smc_status parse_task(const char *text, task *share, smc_error *error) {
-    *share = (task){1, 1};
+static smc_status parse_task(const char *text, task *part, smc_error *error) {
+    *part = (task){1, 1};
     if (!text) return SMC_OK;
     char *end = NULL;
-    share->index = strtoul(text, &end, 10);
-    share->count = *end == '/' ? strtoul(end + 1, &end, 10) : 0;
-    if (*end || text[strspn(text, "0123456789/")] || share->index < 1 ||
-        share->index > share->count || share->count > UINT32_MAX)
+    part->index = strtoul(text, &end, 10);
+    part->count = *end == '/' ? strtoul(end + 1, &end, 10) : 0;
+    if (*end || text[strspn(text, "0123456789/")] || part->index < 1 || part->index > part->count ||
+        part->count > UINT32_MAX)
         return CLI_REFUSE(error, "--task: '%.40s' is not I/N with I from 1 to N, such as 3/20",
                           text);
     return SMC_OK;
@@ -40,25 +39,27 @@ static smc_status read_options(const cli_arguments *arguments, cli_job_list *lis
     return status;
 }
 
-/* Lists this task's points, and sees how far each has come. */
-static smc_status list_jobs(const smc_plan *plan, task share, const char *directory,
+/* Lists this task's points, and reads the progress of each. */
+static smc_status list_jobs(const smc_plan *plan, task part, const char *directory,
                             cli_job_list *list, smc_error *error) {
     size_t points = 0;
     while (smc_plan_point(plan, points)) points++;
     list->plan = plan;
-    list->job = calloc(points / share.count + 1, sizeof *list->job);
+    list->job = calloc(points / part.count + 1, sizeof *list->job);
     if (!list->job) return CLI_NO_MEMORY(error);
-    for (size_t i = share.index - 1; i < points; i += share.count) {
+    for (size_t i = part.index - 1; i < points; i += part.count) {
         cli_job *job = &list->job[list->jobs++];
         job->point = smc_plan_point(plan, i);
         job->index = i;
         if (directory) job->path = cli_printed("%s/%s", directory, job->point->file_name);
         if (directory && !job->path) return CLI_NO_MEMORY(error);
         smc_error reason;
-        if ((directory && smc_plan_progress(plan, i, job->path, &job->share, &reason) != SMC_OK) ||
-            (job->share < 1 && smc_point_cost(job->point, &job->bytes, NULL, &reason) != SMC_OK))
+        if ((directory &&
+             smc_plan_progress(plan, i, job->path, &job->fraction_done, &reason) != SMC_OK) ||
+            (job->fraction_done < 1 &&
+             smc_point_cost(job->point, &job->bytes, NULL, &reason) != SMC_OK))
             cli_fail_job(job, reason.message);
-        else if (job->share >= 1)
+        else if (job->fraction_done >= 1)
             job->state = JOB_DONE;
     }
     return SMC_OK;
@@ -73,29 +74,29 @@ static size_t count_jobs(const cli_job_list *list, cli_job_state state) {
 static smc_status dry_run(const cli_job_list *list, smc_error *error) {
     double total = 0;
     double most_bytes = 0;
-    double seconds_a_work = 0;
+    double seconds_per_work = 0;
     size_t waiting = 0;
     char time[32];
     printf("%12s %10s  %s\n", "one thread", "memory", "point");
     for (const cli_job *job = list->job; job < list->job + list->jobs; job++) {
         if (job->state != JOB_WAITING) continue;
         double bytes = job->bytes;
-        double seconds =
-            seconds_a_work * job->point->work; /* in a long plan, from a neighbour's trial */
+        /* A long plan times only some points, and scales from the last one timed. */
+        double seconds = seconds_per_work * job->point->work;
         if (waiting++ % (list->jobs / MOST_TRIALS + 1) == 0 &&
             smc_point_cost(job->point, &bytes, &seconds, error) != SMC_OK)
             return SMC_FAILED;
         if (smc_point_most_memory(job->point, &bytes, error) != SMC_OK) return SMC_FAILED;
-        seconds_a_work = seconds / job->point->work;
-        total += seconds * (1 - job->share);
+        seconds_per_work = seconds / job->point->work;
+        total += seconds * (1 - job->fraction_done);
         most_bytes = fmax(most_bytes, bytes);
-        cli_format_duration(seconds * (1 - job->share), time, sizeof time);
+        cli_format_duration(seconds * (1 - job->fraction_done), time, sizeof time);
         printf("%12s %7.0f MB  %s\n", time, ceil(bytes / 1e6), job->point->file_name);
     }
     cli_format_duration(total / list->threads, time, sizeof time);
-    printf("%zu of %zu points to do: about %s on %d thread%s, and up to %.0f MB a point.\n"
-           "Times are rough, and for large single clusters upper bounds. With a target error, time "
-           "and memory are upper bounds.\n",
+    printf("%zu of %zu points to do: about %s on %d thread%s, and up to %.0f MB per point.\n"
+           "Times are rough estimates. They are upper bounds for large single clusters.\n"
+           "With a target error, both time and memory are upper bounds.\n",
            waiting, list->jobs, time, list->threads, list->threads == 1 ? "" : "s",
            ceil(most_bytes / 1e6));
     const size_t failed = count_jobs(list, JOB_FAILED);
@@ -117,9 +118,9 @@ static smc_status write_plan(const char *path, const smc_plan *plan, smc_error *
     return smc_file_close(file, status, error);
 }
 
-/* The copy decides which files count, so every task sees to it, whichever of them run. Tasks
- * that start together may get in each other's way, and one success serves them all. */
-static smc_status keep_plan(const smc_plan *plan, const char *directory, smc_error *error) {
+/* The copy of the plan decides which files belong to the study, so every task makes sure that it
+ * exists. Tasks that start together may collide and then try again. */
+static smc_status save_plan_copy(const smc_plan *plan, const char *directory, smc_error *error) {
     char *path = cli_printed("%s/" SMC_PLAN_COPY, directory);
     if (!path) return CLI_NO_MEMORY(error);
     smc_status status = SMC_FAILED;
@@ -138,10 +139,15 @@ static smc_status run_all(cli_job_list *list, const char *directory, smc_error *
     const size_t done = count_jobs(list, JOB_DONE);
     const size_t failed = count_jobs(list, JOB_FAILED);
     if (done > done_before && done + failed == list->jobs) cli_compare_replicas(list, directory);
-    printf("%zu of %zu points are complete in %s (%zu of them new), and %zu failed.\n", done,
-           list->jobs, directory, done - done_before, failed);
+    if (list->json_lines)
+        cli_print_record(json_pack("{ss sI sI sI sI}", "event", "summary", "points",
+                                   (json_int_t)list->jobs, "complete", (json_int_t)done, "new",
+                                   (json_int_t)(done - done_before), "failed", (json_int_t)failed));
+    else
+        printf("%zu of %zu points are complete in %s (%zu of them new), and %zu failed.\n", done,
+               list->jobs, directory, done - done_before, failed);
     if (done + failed < list->jobs) {
-        cli_set_error(error, "stopped early; the same command continues");
+        cli_set_error(error, "stopped early; run the same command to continue");
         return SMC_STOPPED;
     }
     return failed ? CLI_FAIL(error, "%zu points failed; the same command tries them again", failed)
@@ -154,15 +160,17 @@ static smc_status scan(const cli_arguments *arguments, smc_error *error) {
     if (directory ? !*directory : !dry)
         return CLI_REFUSE(
             error, "--output is required: the directory for the run files, as in -o results");
-    cli_job_list list = {0};
+    if (cli_refuse_both(arguments, "dry-run", "json-lines", error) != SMC_OK) return SMC_INVALID;
+    cli_job_list list = {.json_lines = cli_value(arguments, "json-lines") != NULL};
+    if (list.json_lines) cli_use_json_lines();
     smc_plan *plan = NULL;
-    task share;
-    smc_status status = parse_task(cli_value(arguments, "task"), &share, error);
+    task part;
+    smc_status status = parse_task(cli_value(arguments, "task"), &part, error);
     if (status == SMC_OK) status = read_options(arguments, &list, error);
     if (status == SMC_OK) status = smc_plan_read(arguments->operand[0], &plan, error);
     if (status == SMC_OK && !dry) status = smc_make_directory(directory, error);
-    if (status == SMC_OK && !dry) status = keep_plan(plan, directory, error);
-    if (status == SMC_OK) status = list_jobs(plan, share, directory, &list, error);
+    if (status == SMC_OK && !dry) status = save_plan_copy(plan, directory, error);
+    if (status == SMC_OK) status = list_jobs(plan, part, directory, &list, error);
     if (status == SMC_OK) status = cli_print_notices(&list, error);
     if (status == SMC_OK) status = dry ? dry_run(&list, error) : run_all(&list, directory, error);
     for (size_t i = 0; i < list.jobs; i++) free(list.job[i].path);
@@ -174,13 +182,18 @@ static smc_status scan(const cli_arguments *arguments, smc_error *error) {
 static const smc_param_info OPTIONS[] = {
     {"output", "DIR", NULL, "the directory for the run files, one for each point", 'o'},
     {"dry-run", NULL, NULL, "only list what is missing, with an estimate of time and memory", 0},
-    {"task", "I/N", NULL, "take every Nth point, from the Ith: one task of a job array", 0},
+    {"task", "I/N", NULL, "run every Nth point, starting with the Ith, as one task of a job array",
+     0},
+    {"json-lines", NULL, NULL,
+     "for scripts: print progress, messages and the summary to standard output, as one JSON object "
+     "per line; the man page lists the fields",
+     0},
     {0}};
 
 const cli_command cli_scan = {
     .name = "scan",
     .operands = "PLAN.ini -o DIR [OPTIONS]",
-    .summary = "Run the points of a plan; run again, it does only what is missing",
+    .summary = "Run the points of a plan, skipping those that are already complete",
     .examples = "  sigmamc scan plan.ini -o results\n"
                 "\n"
                 "  with this plan.ini, where keys above the first section are defaults:\n"

@@ -1,5 +1,5 @@
-/* Running the points of a scan, each in a process of its own, so that one that fails or is killed
- * takes no other with it. */
+/* Runs each point of a scan in its own process, so that a failed or killed point does not affect
+ * the others. */
 #ifndef SMC_CLI_WORKERS_H
 #define SMC_CLI_WORKERS_H
 
@@ -12,7 +12,7 @@ typedef struct {
     size_t index; /* in the plan */
     char *path;
     cli_job_state state;
-    double share; /* of its steps that are done */
+    double fraction_done;
     double bytes;
 } cli_job;
 
@@ -22,12 +22,18 @@ typedef struct {
     size_t jobs;
     int threads;
     double max_time; /* seconds; infinite for none */
-    bool quiet;
+    bool quiet, json_lines;
 } cli_job_list;
 
 /* Runs the waiting jobs until all have ended or a stop is asked for. */
 smc_status cli_run_jobs(cli_job_list *list, smc_error *error);
 
 void cli_fail_job(cli_job *job, const char *reason);
+
+/* scan_warnings.c. Prints each distinct notice about the jobs' parameters once. */
+smc_status cli_print_notices(const cli_job_list *list, smc_error *error);
+
+/* Warns about finished points whose replicas disagree, which no single run can detect. */
+void cli_compare_replicas(const cli_job_list *list, const char *directory);
 
 #endif

@@ -5,8 +5,10 @@
 #include <stdarg.h>
 #include <stdatomic.h>
 #include <stdlib.h>
+#include <string.h>
 
 static atomic_bool stop_requested;
+static bool json_lines;
 
 void cli_set_error(smc_error *error, const char *format, ...) {
     va_list arguments;
@@ -26,6 +28,12 @@ char *cli_printed(const char *format, ...) {
     return length < 0 ? NULL : text;
 }
 
+void cli_append(char **text, const char *separator, const char *item) {
+    char *longer = *text ? cli_printed("%s%s%s", *text, separator, item) : NULL;
+    free(*text);
+    *text = longer;
+}
+
 smc_status cli_print_text(char *text, bool json, smc_error *error) {
     if (!text) return CLI_NO_MEMORY(error);
     printf("%s%s", text, json ? "\n" : "");
@@ -34,15 +42,48 @@ smc_status cli_print_text(char *text, bool json, smc_error *error) {
     return SMC_OK;
 }
 
-void cli_warn(const char *text) {
-    (void)fprintf(stderr, "warning: %s\n", text);
+void cli_use_json_lines(void) {
+    json_lines = true;
+}
+
+void cli_print_record(json_t *record) {
+    if (json_dumpf(record, stdout, JSON_REAL_PRECISION(6)) == 0) putchar('\n');
+    (void)fflush(stdout);
+    json_decref(record);
+}
+
+/* A path need not be valid UTF-8, which JSON requires. Non-ASCII bytes then become '?'. */
+static json_t *as_json(const char *text) {
+    json_t *string = json_string(text);
+    char *ascii = string || !text ? NULL : strdup(text);
+    for (char *c = ascii; c && *c; c++)
+        if ((unsigned char)*c > 127) *c = '?';
+    if (ascii) string = json_string(ascii);
+    free(ascii);
+    return string;
+}
+
+void cli_message(cli_kind kind, const char *subject, const char *text) {
+    static const struct {
+        const char *event, *prefix;
+    } KINDS[] = {[CLI_NOTICE] = {"notice", "notice: "},
+                 [CLI_WARNING] = {"warning", "warning: "},
+                 [CLI_POINT_FAILED] = {"point_failed", "failed: "},
+                 [CLI_POINT_STOPPED] = {"point_stopped", ""},
+                 [CLI_ERROR] = {"error", "sigmamc: "}};
+    if (json_lines)
+        cli_print_record(json_pack("{ss so? so?}", "event", KINDS[kind].event, "subject",
+                                   as_json(subject), "message", as_json(text)));
+    else
+        (void)fprintf(stderr, "%s%s%s%s\n", KINDS[kind].prefix, subject ? subject : "",
+                      subject ? ": " : "", text);
 }
 
 smc_status cli_print_results(const smc_results *results, bool json, smc_error *error) {
     const smc_status status =
         cli_print_text(json ? smc_results_json(results) : smc_results_table(results), json, error);
     for (size_t i = 0; status == SMC_OK && smc_results_warning(results, i); i++)
-        cli_warn(smc_results_warning(results, i));
+        cli_message(CLI_WARNING, NULL, smc_results_warning(results, i));
     return status;
 }
 

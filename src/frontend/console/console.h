@@ -2,6 +2,7 @@
 #ifndef SMC_CONSOLE_CONSOLE_H
 #define SMC_CONSOLE_CONSOLE_H
 
+#include <jansson.h>
 #include <sigmamc/analysis.h>
 #include <sigmamc/study.h>
 #include <stdbool.h>
@@ -11,14 +12,24 @@ void cli_set_error(smc_error *error, const char *format, ...) __attribute__((for
 #define CLI_FAIL(error, ...) (cli_set_error(error, __VA_ARGS__), (smc_status)SMC_FAILED)
 #define CLI_NO_MEMORY(error) CLI_FAIL(error, "out of memory")
 
-/* Formats into new memory; NULL if there is none. */
+/* Formats into a new string; NULL if memory ran out. */
 char *cli_printed(const char *format, ...) __attribute__((format(printf, 1, 2)));
+/* Extends such a string. It becomes, and stays, NULL if memory runs out. */
+void cli_append(char **text, const char *separator, const char *item);
 
-/* Prints a text of the library's and frees it. NULL means that memory ran out. */
+/* Prints a string that the library returned, and frees it. NULL means that memory ran out. */
 smc_status cli_print_text(char *text, bool json, smc_error *error);
-void cli_warn(const char *text);
 
-/* The results to standard output, their warnings to standard error. */
+typedef enum { CLI_NOTICE, CLI_WARNING, CLI_POINT_FAILED, CLI_POINT_STOPPED, CLI_ERROR } cli_kind;
+
+/* Prints to standard error, or as a JSON record. `subject` is what it concerns, or NULL. */
+void cli_message(cli_kind kind, const char *subject, const char *text);
+
+/* From then on, messages are JSON records on standard output, one per line (docs/python.md). */
+void cli_use_json_lines(void);
+void cli_print_record(json_t *record); /* and frees it */
+
+/* Prints the results to standard output, and their warnings to standard error. */
 smc_status cli_print_results(const smc_results *results, bool json, smc_error *error);
 
 /* Rewrites the progress line; NULL clears it. */

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <math.h>
+#include <spawn.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
@@ -137,33 +138,23 @@ static void write_script(FILE *script, const figure *f) {
     (void)fputc('\n', script);
 }
 
-/* In the child. Returns only if it fails, with errno set. */
-static void become_gnuplot(const figure *f, FILE *svg) {
+/* Returns 0, an errno, or -1 if gnuplot ran and failed. The directory is passed as descriptor 3,
+ * so that its name, which the user chose, never becomes part of a command. */
+static int run_gnuplot(const figure *f, FILE *svg) {
     char script[sizeof f->name + 4];
     (void)snprintf(script, sizeof script, "%s.gp", f->name);
-    if (dup2(fileno(svg), STDOUT_FILENO) < 0) return;
-    const int nothing = open("/dev/null", O_RDONLY);
-    if (nothing < 0 || dup2(nothing, STDIN_FILENO) < 0 || chdir(f->page->directory) != 0) return;
-    (void)execvp("gnuplot", (char *[]){"gnuplot", "--default-settings", script, NULL});
-}
-
-/* No shell is involved. Returns 0, an errno, or -1 if gnuplot ran and failed. */
-static int run_gnuplot(const figure *f, FILE *svg) {
-    int channel[2]; /* brings the child's errno, or is closed when gnuplot starts */
-    if (pipe2(channel, O_CLOEXEC) != 0) return errno;
-    const pid_t child = fork();
-    int fault = child < 0 ? errno : 0;
-    if (child == 0) {
-        become_gnuplot(f, svg);
-        fault = errno;
-        _exit(write(channel[1], &fault, sizeof fault) < 0 ? 126 : 127);
-    }
-    (void)close(channel[1]);
-    if (child > 0 && read(channel[0], &fault, sizeof fault) < 0) fault = errno;
-    (void)close(channel[0]);
-    int how = 0;
-    const bool drawn = child > 0 && waitpid(child, &how, 0) == child && how == 0;
-    return fault ? fault : drawn ? 0 : -1;
+    char *words[] = {"gnuplot", "--default-settings", "-e", "cd '/proc/self/fd/3'", script, NULL};
+    posix_spawn_file_actions_t files;
+    int fault = posix_spawn_file_actions_init(&files);
+    if (fault) return fault;
+    pid_t child = 0;
+    fault = posix_spawn_file_actions_adddup2(&files, fileno(svg), STDOUT_FILENO);
+    if (!fault) fault = posix_spawn_file_actions_addopen(&files, 0, "/dev/null", O_RDONLY, 0);
+    if (!fault) fault = posix_spawn_file_actions_addopen(&files, 3, f->page->directory, O_PATH, 0);
+    if (!fault) fault = posix_spawnp(&child, words[0], &files, NULL, words, environ);
+    (void)posix_spawn_file_actions_destroy(&files);
+    int status = 0;
+    return fault ? fault : waitpid(child, &status, 0) == child && status == 0 ? 0 : -1;
 }
 
 /* From the <svg> tag on, without the tooltips that only name gnuplot's own objects. */

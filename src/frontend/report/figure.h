@@ -43,4 +43,7 @@ void figure_gap(figure *f);
 /* Draws it, if it has any points. The caption is markup. */
 void figure_end(figure *f, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
+/* picture.c: the final spin configuration of a run. */
+void draw_spins(page *p, const char *path, const smc_results *results);
+
 #endif

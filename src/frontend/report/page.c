@@ -39,6 +39,17 @@ void page_text(page *p, const char *text) {
     }
 }
 
+void page_element(page *p, const char *opening, const char *text, const char *closing) {
+    (void)fputs(opening, p->html);
+    page_text(p, text);
+    (void)fputs(closing, p->html);
+}
+
+void page_left_out(page *p, const char *heading, const char *reason) {
+    cli_message(CLI_WARNING, heading, reason);
+    page_element(p, "<p class=\"doubt\">Left out: ", reason, "</p>\n");
+}
+
 void page_begin(page *p, const char *title) {
     page_markup(p,
                 "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n"
@@ -48,9 +59,7 @@ void page_begin(page *p, const char *title) {
                 "<link rel=\"icon\" href=\"data:,\"><style>%s</style>\n<title>sigmamc: ",
                 STYLE);
     page_text(p, title);
-    page_markup(p, "</title></head>\n<body><h1>sigmamc: ");
-    page_text(p, title);
-    page_markup(p, "</h1>\n");
+    page_element(p, "</title></head>\n<body><h1>sigmamc: ", title, "</h1>\n");
 }
 
 void page_end(page *p) {
@@ -77,9 +86,7 @@ void page_warnings(page *p, const smc_results *results, const char *name) {
     page_markup(p, "<ul class=\"doubt\">");
     for (size_t i = 0; smc_results_warning(results, i); i++) {
         if (name && !smc_results_warning_concerns(results, i, name)) continue;
-        page_markup(p, "<li>");
-        page_text(p, smc_results_warning(results, i));
-        page_markup(p, "</li>");
+        page_element(p, "<li>", smc_results_warning(results, i), "</li>");
     }
     page_markup(p, "</ul>");
 }

@@ -24,6 +24,7 @@ void page_end(page *p);
 /* Markup of the program's own. Anyone else's text goes through page_text. */
 void page_markup(page *p, const char *format, ...) __attribute__((format(printf, 2, 3)));
 void page_text(page *p, const char *text);
+void page_element(page *p, const char *opening, const char *text, const char *closing);
 
 /* A table cell in value(error) notation, marked if there is a doubt about it. */
 void page_cell(page *p, double value, double error, bool doubtful);
@@ -31,6 +32,9 @@ void page_cell(page *p, double value, double error, bool doubtful);
 /* Whether any warning concerns an observable, and a list of those that do; NULL stands for all. */
 bool results_doubt(const smc_results *results, const char *name);
 void page_warnings(page *p, const smc_results *results, const char *name);
+
+/* Says on the page and on standard error why some data were not used. */
+void page_left_out(page *p, const char *heading, const char *reason);
 
 /* A file in the page's directory; NULL after a failure. */
 smc_file *page_open_file(page *p, const char *name, const char *extension);

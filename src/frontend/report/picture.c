@@ -1,4 +1,5 @@
-#include "frontend/report/picture.h"
+/* The picture of a run's final spin configuration. */
+#include "frontend/report/figure.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 /* The page for one run: its results, histories, autocorrelations and spins. */
-#include "frontend/report/picture.h"
+#include "frontend/report/figure.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,5 +1,4 @@
 /* The section on step scaling, with its two CSV files. */
-#include "frontend/report/figure.h"
 #include "frontend/report/study.h"
 
 #include <math.h>
@@ -142,16 +141,6 @@ static void write_pairs(page *p, const smc_step_scaling *scaling) {
     page_close_file(p, file);
 }
 
-static void write_omissions(page *p, const smc_step_scaling *scaling) {
-    const char *reason = NULL;
-    for (size_t i = 0; (reason = smc_step_scaling_left_out(scaling, i)); i++) {
-        (void)fprintf(stderr, "warning: left out of step scaling: %s\n", reason);
-        page_markup(p, "<p class=\"doubt\">Left out: ");
-        page_text(p, reason);
-        page_markup(p, "</p>\n");
-    }
-}
-
 static void write_results(page *p, const smc_step_scaling *scaling) {
     page_markup(p, "<p>A strip of width L with the mass gap m has the coupling u = m L, and "
                    "&Sigma; is that of twice the width at the same &beta;. Pairs within 5%% of a "
@@ -169,7 +158,8 @@ void write_step_scaling(page *p, const smc_study *files) {
         p->status = smc_step_scaling_open(files, p->window, &scaling, p->error);
     if (scaling && (smc_step_scaling_pair(scaling, 0) || smc_step_scaling_left_out(scaling, 0))) {
         page_markup(p, "<h2>Step scaling</h2>\n");
-        write_omissions(p, scaling);
+        for (size_t i = 0; smc_step_scaling_left_out(scaling, i); i++)
+            page_left_out(p, "left out of step scaling", smc_step_scaling_left_out(scaling, i));
         if (smc_step_scaling_pair(scaling, 0)) write_results(p, scaling);
     }
     smc_step_scaling_free(scaling);

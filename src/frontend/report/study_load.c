@@ -30,18 +30,9 @@ double next_size(entries group, double above) {
     return least;
 }
 
-static void leave_out(page *p, const char *reason) {
-    (void)fprintf(stderr, "warning: left out: %s\n", reason);
-    page_markup(p, "<p class=\"doubt\">Left out: ");
-    page_text(p, reason);
-    page_markup(p, "</p>\n");
-}
-
 static void name_unplanned(page *p, const char *path) {
-    (void)fprintf(stderr, "notice: not in the plan, and shown apart from its points: %s\n", path);
-    page_markup(p, "<p>Not in the plan, and shown apart from its points: ");
-    page_text(p, path);
-    page_markup(p, "</p>\n");
+    cli_message(CLI_NOTICE, "not in the plan, and shown apart from its points", path);
+    page_element(p, "<p>Not in the plan, and shown apart from its points: ", path, "</p>\n");
 }
 
 static void describe(page *p, entry *e) {
@@ -80,7 +71,7 @@ static void add_entry(page *p, const smc_study_group *group, study *s) {
     for (size_t r = 0; analysis && r < group->replicas; r++) {
         smc_error reason;
         if (smc_analysis_add(analysis, group->path[r], &reason) != SMC_OK) {
-            leave_out(p, reason.message);
+            page_left_out(p, "left out", reason.message);
             continue;
         }
         if (!e->file) e->file = strrchr(group->path[r], '/') + 1;
@@ -109,7 +100,7 @@ void study_load(page *p, const char *directory, study *s) {
     page_note_failure(p, smc_study_open(directory, &s->files, p->error));
     if (!s->files) return;
     for (size_t i = 0; smc_study_left_out(s->files, i); i++)
-        leave_out(p, smc_study_left_out(s->files, i)->reason);
+        page_left_out(p, "left out", smc_study_left_out(s->files, i)->reason);
     size_t groups = 0;
     while (smc_study_group_at(s->files, groups)) groups++;
     s->entry = calloc(groups + 1, sizeof *s->entry);

@@ -91,11 +91,8 @@ static const char *const CSV_FACTS[] = {"longest_side", "beta",         "replica
 /* In one field, between bars: the warnings themselves hold commas and semicolons. */
 static void write_csv_warnings(page *p, FILE *csv, const smc_results *results) {
     char *all = cli_printed("%s", "");
-    for (size_t i = 0; all && smc_results_warning(results, i); i++) {
-        char *longer = cli_printed("%s%s%s", all, i ? " | " : "", smc_results_warning(results, i));
-        free(all);
-        all = longer;
-    }
+    for (size_t i = 0; smc_results_warning(results, i); i++)
+        cli_append(&all, i ? " | " : "", smc_results_warning(results, i));
     if (!all) page_out_of_memory(p);
     (void)fputc(',', csv);
     csv_text(csv, all ? all : "");

@@ -46,9 +46,7 @@ static void write_warnings(page *p, const smc_transition *t) {
     if (!smc_transition_warning(t, 0)) return;
     page_markup(p, "<ul class=\"doubt\">");
     for (size_t i = 0; smc_transition_warning(t, i); i++) {
-        page_markup(p, "<li>");
-        page_text(p, smc_transition_warning(t, i));
-        page_markup(p, "</li>");
+        page_element(p, "<li>", smc_transition_warning(t, i), "</li>");
     }
     page_markup(p, "</ul>\n");
 }

@@ -17,9 +17,9 @@ from ._analysis import analyze, load
 from ._errors import SigmamcWarning
 from ._library import VERSION as _VERSION
 from ._result import Estimate, Result
+from ._reweighting import Curves, Transition, critical, reweight
 from ._scan import scan
 from ._simulation import Simulation, resume, run
-from ._survey import Curves, Transition, critical, reweight
 from ._table import Table
 
 __version__: str = _VERSION

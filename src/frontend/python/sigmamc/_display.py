@@ -42,7 +42,7 @@ def display() -> TextIO | None:
         return None
 
 
-def _duration(seconds: float) -> str:
+def duration(seconds: float) -> str:
     if seconds < 100:
         return f"{seconds:.0f} s"
     return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"
@@ -54,7 +54,7 @@ def describe(progress: Any, activity: str) -> str:
     if progress.total:
         text += f" of {progress.total} ({100 * progress.done // progress.total}%)"
     if math.isfinite(progress.left):
-        text += f", {_duration(progress.left)} left"
+        text += f", {duration(progress.left)} left"
     return text
 
 

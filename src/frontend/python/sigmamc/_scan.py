@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import contextlib
+import json
 import os
 import re
-import subprocess
 import tempfile
 from collections.abc import Iterator, Mapping
+from subprocess import DEVNULL, PIPE, STDOUT, Popen
 from typing import Any
 
 from ._calls import Path, decode
-from ._display import ProgressLine, display
+from ._display import ProgressLine, display, duration
 from ._errors import failure, warn
 from ._library import BOUND_BY_OPENMP, CORES_BEFORE_LOADING, OK, STOPPED, bundled
 from ._plan import plan_text
@@ -19,8 +20,8 @@ from ._table import Table
 from ._values import as_text
 
 _PROGRAM = bundled("bin/sigmamc")
-_PROGRESS = re.compile(rb"\r([^\r\n\033]*)\033\[K")
 _MOST_FAILURES_SHOWN = 10
+_Record = dict[str, Any]  # one line of `sigmamc scan --json-lines`
 
 
 @contextlib.contextmanager
@@ -34,63 +35,59 @@ def _all_cores() -> Iterator[None]:
         os.sched_setaffinity(0, present)
 
 
-def _start(command: list[str], errors: int) -> subprocess.Popen[bytes]:
-    try:
-        with _all_cores():
-            nothing = subprocess.DEVNULL
-            return subprocess.Popen(command, stdin=nothing, stdout=nothing, stderr=errors)
-    finally:
-        os.close(errors)
+def _show_progress(record: _Record, line: ProgressLine) -> None:
+    percent, left = int(100 * record["fraction"]), record["seconds_left"]
+    text = f"{record['ended']} of {record['points']} points, {percent}% of the work"
+    line.show(text if left is None else f"{text}, about {duration(left)} left")
 
 
-def _follow(reader: int, line: ProgressLine) -> list[str]:
-    """Shows the program's progress until it ends, and returns its other lines."""
-    kept = []
-    with contextlib.suppress(OSError):  # how a terminal tells its end
-        while chunk := os.read(reader, 1 << 16):
-            for progress in filter(None, _PROGRESS.findall(chunk)):
-                line.show(decode(progress))
-            kept.append(_PROGRESS.sub(b"", chunk))
-    return decode(_PROGRESS.sub(b"", b"".join(kept))).splitlines()
-
-
-def _run_program(words: list[str], quiet: bool) -> tuple[int, list[str]]:
+def _run_program(words: list[str], quiet: bool) -> tuple[int, list[_Record]]:
+    """Shows the scan's progress. Returns its exit status and its messages."""
     quiet = quiet or display() is None
-    line = ProgressLine(quiet)
-    reader, writer = os.pipe() if quiet else os.openpty()  # only a terminal is told the progress
-    with contextlib.ExitStack() as cleanup:
-        cleanup.callback(os.close, reader)
-        cleanup.callback(line.clear)
-        process = cleanup.enter_context(_start([_PROGRAM, *words, *["--quiet"] * quiet], writer))
-        try:
-            lines = _follow(reader, line)
-        except BaseException:
-            process.terminate()  # it saves every running point
-            _follow(reader, line)
-            process.wait()
-            raise
-        return process.wait(), lines
+    line, messages = ProgressLine(quiet), []
+    command = [_PROGRAM, *words, "--json-lines", *["--quiet"] * quiet]
+    with _all_cores():
+        process = Popen(command, stdin=DEVNULL, stdout=PIPE, stderr=STDOUT)
+    try:
+        for text in map(decode, process.stdout or ()):
+            # A usage error, or a line from OpenMP or the loader, is plain text.
+            plain = {"event": "error", "subject": None, "message": text.rstrip()}
+            record = json.loads(text) if text.startswith("{") else plain
+            if record["event"] == "progress":
+                _show_progress(record, line)
+            elif "message" in record:
+                messages.append(record)
+    except BaseException:
+        process.terminate()  # it saves every running point
+        raise
+    finally:
+        process.communicate()
+        line.clear()
+    return process.returncode, messages
 
 
-def _report(status: int, lines: list[str]) -> None:
+def _report(status: int, messages: list[_Record]) -> None:
     """Turns the program's messages into warnings and, if it failed, an exception."""
-    remarks = ("notice: ", "warning: ")
-    warn([line.split(": ", 1)[1] for line in lines if line.startswith(remarks)])
-    others = [line.removeprefix("sigmamc: ") for line in lines if not line.startswith(remarks)]
-    if status in (OK, STOPPED):
-        warn(filter(None, others))
-        return
-    shown = others[:-1][:_MOST_FAILURES_SHOWN] + others[-1:]
-    raise failure(status, "\n".join(shown) or f"the scan ended with status {status}")
+    problems = []
+    for record in messages:
+        text = ": ".join(filter(None, (record["subject"], record["message"])))
+        if status in (OK, STOPPED) or record["event"] in ("notice", "warning"):
+            warn([text])
+        else:
+            problems.append(text)
+    if status not in (OK, STOPPED):
+        shown = problems[:-1][:_MOST_FAILURES_SHOWN] + problems[-1:]
+        raise failure(status, "\n".join(shown) or f"the scan ended with status {status}")
 
 
-def _run_dict(plan: Mapping[str, Any], words: list[str], quiet: bool) -> tuple[int, list[str]]:
+def _run_dict(plan: Mapping[str, Any], words: list[str], quiet: bool) -> tuple[int, list[_Record]]:
     with tempfile.NamedTemporaryFile("w", encoding="utf-8", suffix=".ini") as file:
         file.write(plan_text(plan))
         file.flush()
-        status, lines = _run_program([*words, file.name], quiet)
+        status, messages = _run_program([*words, file.name], quiet)
+    # The user never saw the temporary file, so its name and line numbers would only confuse.
     place = re.compile(rf"{re.escape(file.name)}(:\d+)?: |, from line \d+")
-    return status, [place.sub("", line) for line in lines]
+    return status, [record | {"message": place.sub("", record["message"])} for record in messages]
 
 
 def scan(

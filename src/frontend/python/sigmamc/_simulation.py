@@ -16,10 +16,10 @@ from ._calls import Handle, Path, call, encode, texts
 from ._errors import warn
 from ._hdf5 import file_access
 from ._library import lib
+from ._monitor import watched
 from ._parameters import lists_keywords, make_params, params_as_dict
 from ._result import Result, read_estimates
 from ._values import as_count, as_real_array, as_text
-from ._watch import watched
 
 _BYTES_WORTH_ASKING = 10**7
 _SECONDS_UNWATCHED = 0.01  # a single step this brief needs no monitor

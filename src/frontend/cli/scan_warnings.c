@@ -1,4 +1,5 @@
-#include "frontend/cli/scan_remarks.h"
+/* Notices and warnings that concern several points of a scan. */
+#include "frontend/cli/workers.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -15,18 +16,18 @@ static bool print_once(notices *seen, const char *notice) {
     if (!text) return false;
     seen->text = text;
     text[seen->count++] = notice;
-    (void)fprintf(stderr, "notice: %s\n", notice);
+    cli_message(CLI_NOTICE, NULL, notice);
     return true;
 }
 
 smc_status cli_print_notices(const cli_job_list *list, smc_error *error) {
     notices seen = {0};
-    bool sound = true;
+    bool ok = true;
     for (const cli_job *job = list->job; job < list->job + list->jobs; job++)
-        for (size_t i = 0; sound && smc_params_notice(job->point->params, i); i++)
-            sound = print_once(&seen, smc_params_notice(job->point->params, i));
+        for (size_t i = 0; ok && smc_params_notice(job->point->params, i); i++)
+            ok = print_once(&seen, smc_params_notice(job->point->params, i));
     free(seen.text);
-    return sound ? SMC_OK : CLI_NO_MEMORY(error);
+    return ok ? SMC_OK : CLI_NO_MEMORY(error);
 }
 
 static bool has_finished_job(const cli_job_list *list, const smc_study_group *group) {
@@ -36,7 +37,7 @@ static bool has_finished_job(const cli_job_list *list, const smc_study_group *gr
     return false;
 }
 
-/* The other warnings of the combined runs would repeat those of each. */
+/* Only disagreement is reported: the other warnings would repeat those of the single runs. */
 static smc_status compare(const smc_study_group *group, smc_error *error) {
     smc_analysis *analysis = smc_analysis_create();
     smc_results *results = NULL;
@@ -46,9 +47,11 @@ static smc_status compare(const smc_study_group *group, smc_error *error) {
     if (status == SMC_OK) status = smc_analysis_results(analysis, &results, error);
     for (size_t i = 0; status == SMC_OK && smc_results_warning(results, i); i++) {
         if (!strstr(smc_results_warning(results, i), "replicas disagree")) continue;
-        for (size_t r = 0; r < group->replicas; r++)
-            (void)fprintf(stderr, "%s %s", r ? "," : "warning:", strrchr(group->path[r], '/') + 1);
-        (void)fprintf(stderr, ": %s\n", smc_results_warning(results, i));
+        char *names = cli_printed("%s", strrchr(group->path[0], '/') + 1);
+        for (size_t r = 1; r < group->replicas; r++)
+            cli_append(&names, ", ", strrchr(group->path[r], '/') + 1);
+        cli_message(CLI_WARNING, names, smc_results_warning(results, i));
+        free(names);
     }
     smc_results_free(results);
     smc_analysis_free(analysis);
@@ -56,8 +59,7 @@ static smc_status compare(const smc_study_group *group, smc_error *error) {
 }
 
 static void warn_unless_compared(smc_status status, const smc_error *reason) {
-    if (status != SMC_OK)
-        (void)fprintf(stderr, "warning: replicas were not compared: %s\n", reason->message);
+    if (status != SMC_OK) cli_message(CLI_WARNING, "replicas were not compared", reason->message);
 }
 
 void cli_compare_replicas(const cli_job_list *list, const char *directory) {
