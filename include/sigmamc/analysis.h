@@ -13,7 +13,7 @@ SMC_API smc_analysis *smc_analysis_create(void); /* NULL if memory ran out */
 SMC_API void smc_analysis_free(smc_analysis *analysis);
 
 /* "window": "auto", or the factor c of a plain Madras-Sokal window. "discard": steps (for text,
- * rows) to drop from the start of each replica, or a share such as "10%". */
+ * rows) to drop from the start of each replica, or a fraction such as "10%". */
 SMC_API smc_status smc_analysis_set(smc_analysis *analysis, const char *name, const char *value,
                                     smc_error *error);
 
@@ -31,8 +31,8 @@ SMC_API smc_status smc_analysis_add_array(smc_analysis *analysis, const char *la
 SMC_API smc_status smc_analysis_add_sim(smc_analysis *analysis, const smc_sim *sim,
                                         smc_error *error);
 
-/* A line for each added file of which something was left out, such as a step column or a footer.
- * NULL after the last. The analysis owns the text. */
+/* One notice for each added file from which something was left out, such as a step column or a
+ * footer. NULL after the last. The analysis owns the text. */
 SMC_API const char *smc_analysis_notice(const smc_analysis *analysis, size_t index);
 
 SMC_API smc_status smc_analysis_results(const smc_analysis *analysis, smc_results **results,
@@ -60,11 +60,11 @@ SMC_API char *smc_analysis_ensemble(const smc_analysis *analysis);
 SMC_API smc_status smc_analysis_export(const smc_analysis *analysis, const char *format,
                                        FILE *stream, smc_error *error);
 
-/* The last spins of a run file, as smc_sim_spins gives them. free() the array. */
+/* The final spins of a run file, as smc_sim_spins gives them. free() the array. */
 SMC_API smc_status smc_read_spins(const char *path, float **spins, size_t *count, smc_error *error);
 
-/* A file that appears whole or not at all. Closing always releases the handle; the file takes its
- * place if `outcome`, the status of the writing, is SMC_OK, and otherwise that status is returned.
+/* A file that is written atomically. Closing always releases the handle. The file appears under its
+ * name only if `outcome`, the status of the writing, is SMC_OK; otherwise `outcome` is returned.
  */
 typedef struct smc_file smc_file;
 SMC_API smc_status smc_file_open(const char *path, int overwrite, smc_file **file,

@@ -5,14 +5,14 @@
 
 #include <sigmamc/reweight.h>
 
-/* Where the curves of two sizes meet. */
+/* The crossing of the curves of two lattice sizes. */
 typedef struct {
     const char *observable; /* "xi_over_L" or "binder" */
     double small_side, large_side;
     smc_value beta, value;
 } smc_crossing;
 
-/* The fit to all sizes from one on, averaged over the forms of the corrections. */
+/* The fit to all sizes from smallest_side up, averaged over the forms of the corrections. */
 typedef struct {
     double smallest_side;
     smc_value beta_c, nu, eta, xi_over_side, binder;
@@ -20,10 +20,10 @@ typedef struct {
     int is_chosen;
 } smc_scaling_fit;
 
-/* What the pools of one system say. Numbers that they do not give are NaN. */
+/* The transition of one system. Numbers that the runs do not determine are NaN. */
 typedef struct {
     const char *system;
-    size_t first_pool, pools; /* in the survey */
+    size_t first_pool, pools; /* its lattices, as indices for smc_survey_pool */
     /* With an answer: "continuous", or "bkt" with beta_c alone. Without one: "too_few_sizes",
      * "no_overlap", "no_crossing", "drift", "first_order", "field", "needs_helicity" or
      * "imprecise". */
@@ -47,12 +47,12 @@ SMC_API void smc_critical_free(smc_critical *critical);
 SMC_API smc_status smc_critical_set(smc_critical *critical, const char *name, const char *value,
                                     smc_error *error);
 
-/* Finds a transition for each system, in place of any earlier ones. To have no answer is no
- * failure. The survey must outlive what is found. */
+/* Finds a transition for each system, replacing any earlier results. A verdict without an answer
+ * still returns SMC_OK. `survey` must outlive the results. */
 SMC_API smc_status smc_critical_find(smc_critical *critical, const smc_survey *survey,
                                      smc_error *error);
 
-/* These give NULL past the last. The warnings of a transition include those of its pools. */
+/* These give NULL past the last. The warnings of a transition include those of its lattices. */
 SMC_API const smc_transition *smc_critical_at(const smc_critical *critical, size_t index);
 SMC_API const char *smc_transition_warning(const smc_transition *transition, size_t index);
 

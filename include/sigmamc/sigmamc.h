@@ -43,12 +43,12 @@ SMC_API smc_status smc_params_set(smc_params *params, const char *name, const ch
                                   smc_error *error);
 SMC_API const char *smc_params_get(const smc_params *params, const char *name); /* NULL if unset */
 SMC_API int smc_params_is_on(const smc_params *params, const char *name);       /* for a switch */
-/* A value that is one number, times in seconds; NaN if it is unset or anything else. */
+/* The value as a number, with times in seconds. NaN if it is unset or is not a single number. */
 SMC_API double smc_params_number(const smc_params *params, const char *name);
 SMC_API smc_status smc_params_override(smc_params *params, const smc_params *with,
                                        smc_error *error);
 SMC_API smc_status smc_params_read(smc_params *params, const char *ini_path, smc_error *error);
-/* Remarks on choices that are valid but often not meant. NULL past the last. The text lasts until
+/* Remarks on choices that are valid but often unintended. NULL past the last. The text lasts until
  * the next such call for this handle. */
 SMC_API const char *smc_params_notice(const smc_params *params, size_t index);
 
@@ -87,8 +87,8 @@ SMC_API const smc_params *
 smc_results_params(const smc_results *results); /* resolved; NULL for text */
 /* A number about the runs: "sites", "longest_side", "dim", "components", "colours", "beta",
  * "field", "axis_cosine" (between two primitive vectors), "steps", "replicas", "core_seconds" (of
- * all steps), "single_clusters" (a step, if it has nothing else) or "self_check" (in standard
- * errors). NaN if there is no such thing. */
+ * all steps), "single_clusters" (per step, if the update has nothing else) or "self_check" (in
+ * standard errors). NaN if it does not apply. */
 SMC_API double smc_results_fact(const smc_results *results, const char *name);
 SMC_API char *smc_results_json(const smc_results *results);  /* free() it; NULL if memory ran out */
 SMC_API char *smc_results_table(const smc_results *results); /* the same */
@@ -115,7 +115,7 @@ SMC_API smc_status smc_sim_resume(const char *path, const smc_params *changes, s
                                   smc_error *error);
 SMC_API void smc_sim_free(smc_sim *sim);
 
-/* Runs to the end, saving to "output" if that is set. After SMC_STOPPED, call it again to go on.
+/* Runs to the end, saving to "output" if that is set. After SMC_STOPPED, call it again to continue.
  * `monitor` may be NULL. */
 SMC_API smc_status smc_sim_run(smc_sim *sim, smc_monitor *monitor, void *context, smc_error *error);
 SMC_API smc_status smc_sim_results(const smc_sim *sim, smc_results **results, smc_error *error);
@@ -124,14 +124,14 @@ SMC_API smc_status smc_sim_results(const smc_sim *sim, smc_results **results, sm
  * with x running fastest. A Potts spin is one float, its colour. */
 SMC_API size_t smc_sim_spins(const smc_sim *sim, float *spins, size_t room);
 
-/* The parameters as they stand, with every default filled in, in a new handle. */
+/* The current parameters, with every default filled in, in a new handle. */
 SMC_API smc_status smc_sim_params(const smc_sim *sim, smc_params **params, smc_error *error);
 
-/* The observables that one configuration defines, for the present spins. Only the means are set. */
+/* Measures the current spin configuration. Only the means are set. */
 SMC_API smc_status smc_sim_measure(smc_sim *sim, smc_results **results, smc_error *error);
 
-/* Steering by hand. These refuse a simulation that has written its run file, which holds one
- * unbroken chain. Those with a monitor return SMC_STOPPED if it asks for that. */
+/* Step-by-step control. These functions refuse a simulation that has written its run file, which
+ * holds one unbroken Markov chain. Those with a monitor return SMC_STOPPED if it asks for that. */
 
 /* These two drop the measurements and the thermalisation so far, so that no result mixes two
  * ensembles. Spins are given as smc_sim_spins gives them, and may be slightly off their allowed
@@ -145,12 +145,12 @@ SMC_API smc_status smc_sim_set(smc_sim *sim, const char *name, const char *value
 SMC_API smc_status smc_sim_step(smc_sim *sim, uint64_t steps, smc_monitor *monitor, void *context,
                                 smc_error *error);
 
-/* Does what is left of the thermalisation that "therm" asks for. */
+/* Completes the thermalisation that "therm" asks for. */
 SMC_API smc_status smc_sim_thermalise(smc_sim *sim, smc_monitor *monitor, void *context,
                                       smc_error *error);
 
-/* Thermalises, and finds after how many steps chi, chi' and the energies keep under 2% of their
- * correlation. */
+/* Thermalises, and finds the number of steps after which the autocorrelation of chi, chi' and the
+ * energies is below 2%. */
 SMC_API smc_status smc_sim_spacing(smc_sim *sim, uint64_t *steps, smc_monitor *monitor,
                                    void *context, smc_error *error);
 
@@ -159,7 +159,8 @@ SMC_API smc_status smc_sim_spacing(smc_sim *sim, uint64_t *steps, smc_monitor *m
 SMC_API smc_status smc_sim_sample(smc_sim *sim, size_t count, uint64_t every, float *batch,
                                   smc_monitor *monitor, void *context, smc_error *error);
 
-/* Doubts that the last three have raised since the last change. NULL past the last. */
+/* Warnings from the three functions above, since the spins or a parameter last changed. NULL past
+ * the last. */
 SMC_API const char *smc_sim_warning(const smc_sim *sim, size_t index);
 
 #endif

@@ -2,7 +2,7 @@
  *
  * A strip is a run on a square lattice that is periodic across its width L, and measures the
  * correlation along its length, without a field or a wavevector. Its coupling is u = m(L) L, and
- * Sigma is that of the strip of width 2L at the same beta. */
+ * Sigma is the coupling of the strip of width 2L at the same beta. */
 #ifndef SIGMAMC_STEP_SCALING_H
 #define SIGMAMC_STEP_SCALING_H
 
@@ -13,11 +13,11 @@ typedef struct {
     double width, length;
     double near, far; /* m = ln(G(near) / G(far)) / (far - near) */
     double u, error;
-    double drift;      /* u less that of the next such stretch, in standard errors; may be NaN */
+    double drift;      /* u minus u of the next interval, in standard errors; may be NaN */
     char warning[768]; /* the first that concerns u, or "" */
 } smc_strip;
 
-/* Refuses, with the reason, runs that are no strips or give no mass. */
+/* Refuses, with the reason, runs that are not strips or give no mass. */
 SMC_API smc_status smc_strip_of(const smc_analysis *analysis, smc_strip *strip, smc_error *error);
 
 typedef struct {
@@ -31,19 +31,21 @@ typedef struct {
     const smc_params *params; /* of one of the narrow strips */
     double width, u, sigma, error;
     double continuum; /* the known limit of Sigma at this u, or NaN */
-    size_t pairs;     /* that it rests on */
+    size_t pairs;     /* the number of pairs used */
     int doubtful;     /* one of their strips has a warning */
 } smc_step;
 
-/* From pairs that differ only in beta. Refuses if none has its u within 5% of the chosen one. */
+/* Computes Sigma from pairs that differ only in beta. Refuses if none has its u within 5% of the
+ * chosen one. */
 SMC_API smc_status smc_step_of(const smc_strip_pair *pairs, size_t count, double u, smc_step *step,
                                smc_error *error);
 
-/* The pairs of a study, and its steps. All steps of a model have one u: 1.0595 for O(3) if a pair
- * is near that, and otherwise the median. What it returns lives as long as it does. */
+/* The pairs of strips in a study, and the resulting values of Sigma. All values for one model share
+ * one u: 1.0595 for O(3) if a pair is near that, and otherwise the median. What it returns lives as
+ * long as it does. */
 typedef struct smc_step_scaling smc_step_scaling;
 
-/* `window` is as for smc_analysis_set, or NULL. A study without pairs is no failure. */
+/* `window` is as for smc_analysis_set, or NULL. A study without pairs is not an error. */
 SMC_API smc_status smc_step_scaling_open(const smc_study *study, const char *window,
                                          smc_step_scaling **scaling, smc_error *error);
 SMC_API void smc_step_scaling_free(smc_step_scaling *scaling);

@@ -11,7 +11,7 @@ typedef struct {
     const char *section, *file_name;
     const smc_params *params;
     double sites;
-    int threads; /* as many as it uses about as well as separate runs would */
+    int threads; /* the most that it uses about as efficiently as separate runs would */
     double work; /* roughly in site updates */
 } smc_point;
 
@@ -21,28 +21,30 @@ SMC_API const smc_point *smc_plan_point(const smc_plan *plan,
                                         size_t index);   /* NULL past the last */
 SMC_API const char *smc_plan_text(const smc_plan *plan); /* as UTF-8 */
 
-/* Several sections may ask for one point, with different steps and targets. These two meet them
- * all. The share of the work that its run file holds is 0 if there is none, and 1 if nothing is
- * left. */
+/* Several sections may ask for one point, with different steps and targets. The next two functions
+ * satisfy all such requests. `share` is the fraction of the work that the run file holds: 0 if
+ * there is no file, and 1 if the point is complete. */
 SMC_API smc_status smc_plan_progress(const smc_plan *plan, size_t index, const char *path,
                                      double *share, smc_error *error);
-/* Does what is left. `options` and `monitor` are as for smc_point_open and smc_sim_run. */
+/* Runs the remaining steps. `options` and `monitor` are as for smc_point_open and smc_sim_run. */
 SMC_API smc_status smc_plan_run(const smc_plan *plan, size_t index, const char *path,
                                 const smc_params *options, smc_monitor *monitor, void *context,
                                 smc_results **results, smc_error *error);
 
-/* The next three see only the request in `params`, which is the one that allows the most steps. */
+/* The next three functions consider only the request in `params`, which is the one that allows the
+ * most steps. */
 
-/* The share of a point's steps that its run file holds: 0 if there is none, 1 if it is complete. */
+/* The fraction of a point's steps that its run file holds: 0 if there is none, 1 if it is complete.
+ */
 SMC_API smc_status smc_point_progress(const smc_point *point, const char *path, double *share,
                                       smc_error *error);
 
-/* Creates the point's run or takes it up. `options` may set what does not affect results. */
+/* Creates the point's run or resumes it. `options` may set what does not affect results. */
 SMC_API smc_status smc_point_open(const smc_point *point, const char *path,
                                   const smc_params *options, smc_sim **sim, smc_error *error);
 
-/* The memory that a point needs, and, unless `seconds` is NULL, its time on one thread, guessed
- * from some milliseconds on a small lattice. */
+/* The memory that a point needs, and, unless `seconds` is NULL, its time on one thread, estimated
+ * from a trial of a few milliseconds on a small lattice. */
 SMC_API smc_status smc_point_cost(const smc_point *point, double *bytes, double *seconds,
                                   smc_error *error);
 
@@ -52,15 +54,15 @@ SMC_API smc_status smc_point_most_memory(const smc_point *point, double *bytes, 
 
 SMC_API int smc_default_threads(void);
 SMC_API double smc_memory_available(void);                                 /* bytes */
-SMC_API smc_status smc_make_directory(const char *path, smc_error *error); /* and those above it */
+SMC_API smc_status smc_make_directory(const char *path, smc_error *error); /* and its parents */
 
 /* For processes that run side by side, which OMP_PROC_BIND or OMP_PLACES would bind to the same
  * cores. Divides OpenMP's places into equal shares, and keeps the calling thread and its later runs
  * on those with is_mine[share] set. Does nothing unless OpenMP binds threads. */
 SMC_API void smc_take_cores(const unsigned char *is_mine, size_t shares);
 
-/* The run files (*.h5) of a directory, grouped into points. A point that the directory's plan holds
- * has only the plan's files. What a study returns lives as long as it does. */
+/* The run files (*.h5) of a directory, grouped into points. For a point of the directory's plan,
+ * only the plan's own files are used. What a study returns lives as long as it does. */
 typedef struct smc_study smc_study;
 
 /* The copy of its plan that a scan leaves in its directory. */
@@ -95,7 +97,7 @@ SMC_API int smc_params_are_replicas(const smc_params *a, const smc_params *b);
  * a run, or memory ran out. */
 SMC_API char *smc_params_system(const smc_params *params);
 
-/* Finite-size scaling, tau = xi^z phi(xi/L): equation 18 of the paper. */
+/* Finite-size scaling, tau = xi^z phi(xi/L): equation 18 of Buonanno and Cella. */
 
 typedef struct {
     double size, xi, xi_error, tau, tau_error;

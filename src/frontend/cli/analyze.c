@@ -7,7 +7,7 @@ smc_status cli_load_replicas(const cli_arguments *arguments, smc_analysis **anal
     static const char *const SETTINGS[] = {"window", "discard"};
     *analysis = smc_analysis_create();
     smc_status status = *analysis ? SMC_OK : CLI_NO_MEMORY(error);
-    for (size_t i = 0; status == SMC_OK && i < sizeof SETTINGS / sizeof *SETTINGS; i++)
+    for (size_t i = 0; status == SMC_OK && i < COUNT(SETTINGS); i++)
         if (cli_value(arguments, SETTINGS[i]))
             status =
                 smc_analysis_set(*analysis, SETTINGS[i], cli_value(arguments, SETTINGS[i]), error);

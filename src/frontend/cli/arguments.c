@@ -77,7 +77,7 @@ static smc_status take_option(const cli_command *command, int count, char **word
 
 smc_status cli_parse(const cli_command *command, int count, char **words, cli_arguments *arguments,
                      smc_error *error) {
-    *arguments = (cli_arguments){.operand = words};
+    *arguments = (cli_arguments){.operand = (const char *const *)words};
     list_options(command, arguments);
     bool flags_ended = false;
     for (int at = 0; at < count; at++) {

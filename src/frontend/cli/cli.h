@@ -10,7 +10,7 @@ typedef struct {
     const smc_param_info *option[CLI_MOST_OPTIONS];
     const char *value[CLI_MOST_OPTIONS]; /* NULL if not given; "true" for a switch */
     size_t options;
-    char **operand;
+    const char *const *operand;
     size_t operands;
     bool help;
 } cli_arguments;

@@ -27,11 +27,11 @@ static smc_status critical(const cli_arguments *arguments, smc_error *error) {
     smc_survey *runs = NULL;
     smc_critical *found = smc_critical_create();
     smc_status status = found ? SMC_OK : CLI_NO_MEMORY(error);
-    for (size_t i = 0; status == SMC_OK && i < sizeof SETTINGS / sizeof *SETTINGS; i++)
+    for (size_t i = 0; status == SMC_OK && i < COUNT(SETTINGS); i++)
         if (cli_value(arguments, SETTINGS[i]))
             status = smc_critical_set(found, SETTINGS[i], cli_value(arguments, SETTINGS[i]), error);
     if (status == SMC_OK)
-        status = smc_survey_open((const char *const *)arguments->operand, arguments->operands,
+        status = smc_survey_open(arguments->operand, arguments->operands,
                                  cli_value(arguments, "discard"), &runs, error);
     if (status == SMC_OK) status = smc_critical_find(found, runs, error);
     if (status == SMC_OK)

@@ -10,9 +10,8 @@ static smc_status reweight(const cli_arguments *arguments, smc_error *error) {
     const bool json = cli_value(arguments, "json") != NULL;
     smc_survey *runs = NULL;
     smc_curves *curves = NULL;
-    smc_status status =
-        smc_survey_open((const char *const *)arguments->operand, arguments->operands,
-                        cli_value(arguments, "discard"), &runs, error);
+    smc_status status = smc_survey_open(arguments->operand, arguments->operands,
+                                        cli_value(arguments, "discard"), &runs, error);
     if (status == SMC_OK)
         status =
             smc_survey_reweight(runs, variable, cli_value(arguments, variable), &curves, error);

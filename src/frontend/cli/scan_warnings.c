@@ -4,29 +4,16 @@
 #include <stdlib.h>
 #include <string.h>
 
-typedef struct {
-    const char **text;
-    size_t count;
-} notices;
-
-static bool print_once(notices *seen, const char *notice) {
-    for (size_t i = 0; i < seen->count; i++)
-        if (strcmp(seen->text[i], notice) == 0) return true;
-    const char **text = reallocarray(seen->text, seen->count + 1, sizeof *text);
-    if (!text) return false;
-    seen->text = text;
-    text[seen->count++] = notice;
-    cli_message(CLI_NOTICE, NULL, notice);
-    return true;
-}
-
 smc_status cli_print_notices(const cli_job_list *list, smc_error *error) {
-    notices seen = {0};
-    bool ok = true;
+    json_t *seen = json_object(); /* used as a set of strings */
+    bool ok = seen != NULL;
+    const char *notice = NULL;
     for (const cli_job *job = list->job; job < list->job + list->jobs; job++)
-        for (size_t i = 0; ok && smc_params_notice(job->point->params, i); i++)
-            ok = print_once(&seen, smc_params_notice(job->point->params, i));
-    free(seen.text);
+        for (size_t i = 0; ok && (notice = smc_params_notice(job->point->params, i)); i++) {
+            if (!json_object_get(seen, notice)) cli_message(CLI_NOTICE, NULL, notice);
+            ok = json_object_set_new_nocheck(seen, notice, json_true()) == 0;
+        }
+    json_decref(seen);
     return ok ? SMC_OK : CLI_NO_MEMORY(error);
 }
 

@@ -233,17 +233,14 @@ smc_status cli_run_jobs(cli_job_list *list, smc_error *error) {
                    .terminal = !list->quiet && !list->json_lines && isatty(STDERR_FILENO)};
     if (s.worker == MAP_FAILED) return CLI_NO_MEMORY(error);
     s.holder = calloc((size_t)list->threads, sizeof(worker *));
-    if (!s.holder) {
-        (void)munmap(s.worker, bytes);
-        return CLI_NO_MEMORY(error);
-    }
     qsort(list->job, list->jobs, sizeof *list->job, by_demand);
     for (size_t i = 0; i < list->jobs; i++) s.waiting += list->job[i].state == JOB_WAITING;
     s.ended = list->jobs - s.waiting;
     s.fraction_at_start = overall_fraction(&s);
-    supervise(&s);
+    const smc_status status = s.holder ? SMC_OK : CLI_NO_MEMORY(error);
+    if (status == SMC_OK) supervise(&s);
     if (s.terminal) cli_show_progress(NULL);
     free(s.holder);
     (void)munmap(s.worker, bytes);
-    return SMC_OK;
+    return status;
 }

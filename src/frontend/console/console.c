@@ -111,7 +111,7 @@ void cli_catch_signals(void) {
     static const int STOPPING[] = {SIGINT, SIGTERM, SIGUSR1, SIGXCPU, SIGHUP};
     struct sigaction action = {.sa_handler = request_stop, .sa_flags = SA_RESTART};
     (void)sigemptyset(&action.sa_mask);
-    for (size_t i = 0; i < sizeof STOPPING / sizeof *STOPPING; i++) {
+    for (size_t i = 0; i < COUNT(STOPPING); i++) {
         struct sigaction before;
         (void)sigaction(STOPPING[i], &action, &before);
         if (STOPPING[i] == SIGHUP && before.sa_handler == SIG_IGN)

@@ -7,6 +7,8 @@
 #include <sigmamc/study.h>
 #include <stdbool.h>
 
+#define COUNT(array) (sizeof(array) / sizeof *(array))
+
 void cli_set_error(smc_error *error, const char *format, ...) __attribute__((format(printf, 2, 3)));
 #define CLI_REFUSE(error, ...) (cli_set_error(error, __VA_ARGS__), (smc_status)SMC_INVALID)
 #define CLI_FAIL(error, ...) (cli_set_error(error, __VA_ARGS__), (smc_status)SMC_FAILED)

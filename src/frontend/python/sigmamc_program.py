@@ -1,6 +1,6 @@
 """Starts the program that a wheel holds.
 
-This stands outside the package: importing that would load NumPy, and also OpenMP, which under
+This module is outside the package: importing that would load NumPy, and also OpenMP, which under
 OMP_PROC_BIND would leave the program a single core.
 """
 

@@ -57,7 +57,7 @@ void figure_gap(figure *f) {
         (void)fprintf(smc_file_stream(f->data), "%zu,NaN,NaN,0,0,\n", f->curves);
 }
 
-/* The least of 1, 2 and 5 times a power of 10 that is no less than `least`. */
+/* Rounds up to 1, 2 or 5 times a power of 10. */
 static double round_step(double least) {
     const double unit = pow(10, floor(log10(least)));
     return unit * (least > 5 * unit ? 10 : least > 2 * unit ? 5 : least > unit ? 2 : 1);
@@ -89,10 +89,9 @@ static void write_axis(FILE *script, char axis, const char *label, bool logarith
 }
 
 static void write_curve(FILE *script, const curve *c, size_t number) {
-    const char *colour = COLOURS[(size_t)c->colour % (sizeof COLOURS / sizeof *COLOURS)];
+    const char *colour = COLOURS[(size_t)c->colour % COUNT(COLOURS)];
     const int shape =
-        FILLED_SHAPES[(size_t)c->colour % (sizeof FILLED_SHAPES / sizeof *FILLED_SHAPES)] -
-        (c->style == OPEN_POINTS);
+        FILLED_SHAPES[(size_t)c->colour % COUNT(FILLED_SHAPES)] - (c->style == OPEN_POINTS);
     (void)fprintf(script, "%s data skip 1 using ", number > 1 ? ", \\\n    " : "plot");
     if (c->style == PICTURE)
         (void)fputs("2:3:(int($4) / 65536):(int($4) / 256 % 256):(int($4) % 256) with rgbimage",
@@ -157,7 +156,7 @@ static int run_gnuplot(const figure *f, FILE *svg) {
     return fault ? fault : waitpid(child, &status, 0) == child && status == 0 ? 0 : -1;
 }
 
-/* From the <svg> tag on, without the tooltips that only name gnuplot's own objects. */
+/* Copies from the <svg> tag on, without the tooltips that only name gnuplot's own objects. */
 static void copy_svg(page *p, FILE *svg) {
     char *line = NULL;
     size_t room = 0;
@@ -179,7 +178,8 @@ static void draw(const figure *f) {
     const int fault = svg ? run_gnuplot(f, svg) : errno;
     p->lacks_gnuplot |= svg && fault == ENOENT;
     if (p->lacks_gnuplot)
-        page_markup(p, "<p class=\"doubt\">This figure needs gnuplot, which is not installed.</p>");
+        page_markup(p,
+                    "<p class=\"warning\">This figure needs gnuplot, which is not installed.</p>");
     else if (fault || !svg)
         p->status = CLI_FAIL(p->error, "gnuplot could not draw %s%s%s", f->name,
                              fault > 0 ? ": " : "", fault > 0 ? strerror(fault) : "");

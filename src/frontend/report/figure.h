@@ -34,13 +34,13 @@ void figure_begin(figure *f, const char *topic);
 void figure_curve(figure *f, curve_style style, int colour, const char *format, ...)
     __attribute__((format(printf, 4, 5)));
 
-/* Skips what the scales cannot show. For a picture, `x_error` is the colour as 0xRRGGBB. */
+/* Skips points that the axes cannot show. For a picture, `x_error` is the colour as 0xRRGGBB. */
 void figure_point(figure *f, double x, double y, double x_error, double y_error);
 
 /* Interrupts a line or a band. */
 void figure_gap(figure *f);
 
-/* Draws it, if it has any points. The caption is markup. */
+/* Draws the figure, if it has any points. The caption is HTML. */
 void figure_end(figure *f, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 /* picture.c: the final spin configuration of a run. */

@@ -24,11 +24,12 @@ void write_growth(page *p, const smc_scaling_point *points, size_t count) {
             page_markup(p,
                         "<p>For &tau;(&chi;) at &xi;/L = %.3g and L = %.0f to %.0f, <b>%s</b>: a "
                         "L<sup>z</sup> with z = %s has &chi;&sup2; = %.1f, and a + b ln L has "
-                        "%.1f, for %zu degrees of freedom.",
+                        "&chi;&sup2; = %.1f, for %zu degrees of freedom.",
                         g.xi_over_size, g.smallest_size, g.largest_size, VERDICTS[g.verdict], z,
                         g.power.chi_squared, g.logarithm.chi_squared, g.sizes - 2);
         else
-            page_markup(p, "<br>From L = %.0f, %s (z = %s; %.1f and %.1f).", g.smallest_size,
-                        VERDICTS[g.verdict], z, g.power.chi_squared, g.logarithm.chi_squared);
+            page_markup(p, "<br>From L = %.0f, %s (z = %s; &chi;&sup2; = %.1f and %.1f).",
+                        g.smallest_size, VERDICTS[g.verdict], z, g.power.chi_squared,
+                        g.logarithm.chi_squared);
     }
 }

@@ -15,7 +15,8 @@ static const char STYLE[] =
     "th,td{padding:.15rem .55rem;text-align:right;white-space:nowrap;border-bottom:1px solid #ddd}"
     "th{background:#f1f4f7}.words{text-align:left}td.notes{text-align:left;white-space:normal;min-"
     "width:16rem}"
-    ".doubt{background:#fff1cc}td.doubt::after{content:' \\26a0'}ul.doubt{margin:0;padding:.1rem "
+    ".warning{background:#fff1cc}td.warning::after{content:' "
+    "\\26a0'}ul.warning{margin:0;padding:.1rem "
     ".3rem .1rem 1.2rem;font-size:.85rem}"
     ".figures{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(100%,30rem),1fr));gap:"
     "1.2rem}"
@@ -47,7 +48,7 @@ void page_element(page *p, const char *opening, const char *text, const char *cl
 
 void page_left_out(page *p, const char *heading, const char *reason) {
     cli_message(CLI_WARNING, heading, reason);
-    page_element(p, "<p class=\"doubt\">Left out: ", reason, "</p>\n");
+    page_element(p, "<p class=\"warning\">Left out: ", reason, "</p>\n");
 }
 
 void page_begin(page *p, const char *title) {
@@ -69,21 +70,21 @@ void page_end(page *p) {
                 smc_version());
 }
 
-void page_cell(page *p, double value, double error, bool doubtful) {
+void page_cell(page *p, double value, double error, bool warned) {
     char text[64];
     smc_format_estimate(value, error, text, sizeof text);
-    page_markup(p, "<td%s>%s</td>", doubtful ? " class=\"doubt\"" : "", text);
+    page_markup(p, "<td%s>%s</td>", warned ? " class=\"warning\"" : "", text);
 }
 
-bool results_doubt(const smc_results *results, const char *name) {
+bool has_warning(const smc_results *results, const char *name) {
     for (size_t i = 0; smc_results_warning(results, i); i++)
         if (!name || smc_results_warning_concerns(results, i, name)) return true;
     return false;
 }
 
 void page_warnings(page *p, const smc_results *results, const char *name) {
-    if (!results_doubt(results, name)) return;
-    page_markup(p, "<ul class=\"doubt\">");
+    if (!has_warning(results, name)) return;
+    page_markup(p, "<ul class=\"warning\">");
     for (size_t i = 0; smc_results_warning(results, i); i++) {
         if (name && !smc_results_warning_concerns(results, i, name)) continue;
         page_element(p, "<li>", smc_results_warning(results, i), "</li>");
@@ -128,7 +129,7 @@ void csv_text(FILE *stream, const char *text) {
     (void)fputc('"', stream);
 }
 
-void csv_number(FILE *stream, double value) {
-    (void)fputc(',', stream);
-    if (isfinite(value)) (void)fprintf(stream, "%.12g", value);
+void csv_array(FILE *stream, const double *values, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        (void)fprintf(stream, isfinite(values[i]) ? ",%.12g" : ",", values[i]);
 }

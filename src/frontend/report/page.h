@@ -10,7 +10,7 @@
 typedef struct {
     FILE *html;
     const char *directory; /* for the figures' data and scripts */
-    bool overwrite;        /* files in it */
+    bool overwrite;        /* existing files in that directory */
     const char *window;    /* for the analyses; NULL for the default */
     int figures;
     bool lacks_gnuplot;
@@ -21,16 +21,18 @@ typedef struct {
 void page_begin(page *p, const char *title);
 void page_end(page *p);
 
-/* Markup of the program's own. Anyone else's text goes through page_text. */
+/* page_markup writes HTML. Text from users must go through page_text or page_element, which escape
+ * it. */
 void page_markup(page *p, const char *format, ...) __attribute__((format(printf, 2, 3)));
 void page_text(page *p, const char *text);
 void page_element(page *p, const char *opening, const char *text, const char *closing);
 
-/* A table cell in value(error) notation, marked if there is a doubt about it. */
-void page_cell(page *p, double value, double error, bool doubtful);
+/* A table cell in value(error) notation, marked if a warning concerns it. */
+void page_cell(page *p, double value, double error, bool warned);
 
-/* Whether any warning concerns an observable, and a list of those that do; NULL stands for all. */
-bool results_doubt(const smc_results *results, const char *name);
+/* Whether any warning concerns an observable, and an HTML list of those that do. A NULL name stands
+ * for all observables. */
+bool has_warning(const smc_results *results, const char *name);
 void page_warnings(page *p, const smc_results *results, const char *name);
 
 /* Says on the page and on standard error why some data were not used. */
@@ -46,9 +48,13 @@ smc_analysis *page_analysis(page *p);
 void page_note_failure(page *p, smc_status status);
 void page_out_of_memory(page *p);
 
-/* A CSV field that no spreadsheet takes for a formula, and a number that is empty for NaN. */
+/* A CSV field that no spreadsheet takes for a formula. */
 void csv_text(FILE *stream, const char *text);
-void csv_number(FILE *stream, double value);
+
+/* Numbers, each after a comma. NaN gives an empty field. */
+void csv_array(FILE *stream, const double *values, size_t count);
+#define CSV_NUMBERS(stream, ...)                                                                   \
+    csv_array(stream, (double[]){__VA_ARGS__}, COUNT(((double[]){__VA_ARGS__})))
 
 /* The two kinds of report. */
 void report_run(page *p, const char *path);

@@ -4,14 +4,14 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { MOST_PIXELS_A_SIDE = 256, WHITE = 0xffffff };
+enum { MOST_PIXELS_PER_SIDE = 256, WHITE = 0xffffff };
 
 /* The first plane of the lattice. Its second axis is (cosine, sine). */
 typedef struct {
     float *spins;
     int components;
     double colours, width, rows, cosine, sine;
-    bool chain; /* which is drawn as a band */
+    bool chain; /* a one-dimensional lattice, drawn as a band */
 } plane;
 
 /* The hue is the direction in the first two components, and the third makes it light or dark. */
@@ -30,7 +30,7 @@ static double colour_of(const float *spin, int components, double colours) {
     return packed;
 }
 
-/* That of the nearest site, which is in one of two rows. */
+/* The colour of the nearest site, which is in one of two rows. */
 static double colour_at(const plane *p, double x, double y) {
     double least = INFINITY;
     double site = -1;
@@ -49,7 +49,7 @@ static double colour_at(const plane *p, double x, double y) {
                                 p->colours);
 }
 
-/* Square cells take a pixel for each site at most, and others as many as show their shape. */
+/* Square cells get at most one pixel per site. Oblique cells get more, to show their shape. */
 static void add_pixels(figure *f, const plane *p) {
     const double margin = p->cosine != 0 ? 0.6 : 0;
     const double shear = (p->rows - 1) * p->cosine;
@@ -57,8 +57,8 @@ static void add_pixels(figure *f, const plane *p) {
                               (p->rows - 1) * p->sine + 2 * margin};
     double step[2];
     for (int i = 0; i < 2; i++)
-        step[i] = p->cosine != 0 ? extent[i] / MOST_PIXELS_A_SIDE
-                                 : floor(extent[i] / MOST_PIXELS_A_SIDE) + 1;
+        step[i] = p->cosine != 0 ? extent[i] / MOST_PIXELS_PER_SIDE
+                                 : floor(extent[i] / MOST_PIXELS_PER_SIDE) + 1;
     for (int j = 0; j <= (int)(extent[1] / step[1]); j++)
         for (int i = 0; i <= (int)(extent[0] / step[0]); i++) {
             const double x = fmin(shear, 0) - margin + i * step[0];
@@ -82,8 +82,8 @@ void draw_spins(page *p, const char *path, const smc_results *results) {
     figure_begin(&f, "spins");
     figure_curve(&f, PICTURE, 0, "%s", "");
     if (first.spins) add_pixels(&f, &first);
-    figure_end(&f, "The last spins, in the first plane. %s",
-               first.colours > 0 ? "Each Potts colour has a hue."
+    figure_end(&f, "The final spin configuration, in the first lattice plane. %s",
+               first.colours > 0 ? "Each Potts colour has its own hue."
                : first.components == 1
                    ? "Up is light, down is dark."
                    : "The hue is the direction in the first two components; a third "

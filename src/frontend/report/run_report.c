@@ -17,7 +17,7 @@ typedef struct {
 
 static const struct {
     const char *name, *axis, *markup;
-} WATCHED[] = {{"chi", "M^2/V", "&chi;"},
+} PLOTTED[] = {{"chi", "M^2/V", "&chi;"},
                {"E1", "E_1", "E<sub>1</sub>"},
                {"m_parallel", "M_1/V", "the magnetisation along the field"},
                {"Q", "Q", "the topological charge"}};
@@ -35,7 +35,9 @@ static void write_parameters(const run *r) {
         page_markup(r->page, "</b>");
     }
     const double off = fabs(smc_results_fact(r->results, "self_check"));
-    if (isfinite(off)) page_markup(r->page, ". The self-check is off by %.1f standard errors", off);
+    if (isfinite(off))
+        page_markup(r->page,
+                    ". The self-check deviates from its exact value by %.1f standard errors", off);
     page_markup(r->page, ".</p>\n");
 }
 
@@ -48,17 +50,17 @@ static void write_observables(const run *r, bool by_distance) {
     page_markup(p,
                 "<div class=\"scroll\"><table><tr><th class=\"words\">Observable<th>Mean<th>&tau; "
                 "(steps)%s</tr>\n",
-                results_doubt(r->results, NULL) ? "<th class=\"words\">Warnings" : "");
+                has_warning(r->results, NULL) ? "<th class=\"words\">Warnings" : "");
     const char *name = NULL;
     for (size_t i = 0; (name = smc_results_name(r->results, i)); i++) {
         if (is_by_distance(name) != by_distance) continue;
         smc_estimate e;
         (void)smc_results_get(r->results, name, &e, NULL);
-        const bool doubtful = results_doubt(r->results, name);
+        const bool warned = has_warning(r->results, name);
         page_markup(p, "<tr><td class=\"words\">%s</td>", name);
-        page_cell(p, e.mean, e.error, doubtful);
-        page_cell(p, e.tau_int, e.tau_int_error, doubtful);
-        if (doubtful) page_markup(p, "<td class=\"notes\">");
+        page_cell(p, e.mean, e.error, warned);
+        page_cell(p, e.tau_int, e.tau_int_error, warned);
+        if (warned) page_markup(p, "<td class=\"notes\">");
         page_warnings(p, r->results, name);
         page_markup(p, "</tr>\n");
     }
@@ -66,15 +68,15 @@ static void write_observables(const run *r, bool by_distance) {
 }
 
 /* Returns the number of measurements. */
-static size_t draw_history(const run *r, size_t watched, const smc_estimate *e) {
+static size_t draw_history(const run *r, size_t plotted, const smc_estimate *e) {
     double *values = NULL;
     size_t count = 0;
-    page_note_failure(r->page, smc_analysis_history(r->analysis, WATCHED[watched].name, &values,
+    page_note_failure(r->page, smc_analysis_history(r->analysis, PLOTTED[plotted].name, &values,
                                                     &count, r->page->error));
     const size_t block = (count + MOST_HISTORY_POINTS - 1) / MOST_HISTORY_POINTS;
-    figure f = {.page = r->page, .x_label = "thousands of steps", .y_label = WATCHED[watched].axis};
+    figure f = {.page = r->page, .x_label = "thousands of steps", .y_label = PLOTTED[plotted].axis};
     figure_begin(&f, "history");
-    figure_curve(&f, LINE, 0, block > 1 ? "means of %zu" : "measurements", block);
+    figure_curve(&f, LINE, 0, block > 1 ? "means of %zu measurements" : "measurements", block);
     for (size_t first = 0; values && block > 0 && first + block <= count; first += block) {
         double sum = 0;
         for (size_t i = first; i < first + block; i++) sum += values[i];
@@ -84,16 +86,16 @@ static size_t draw_history(const run *r, size_t watched, const smc_estimate *e) 
     figure_curve(&f, DASHED_LINE, 1, "mean");
     for (int end = 0; end < 2; end++)
         figure_point(&f, end * r->stride * (double)count / 1000, e->mean, 0, 0);
-    figure_end(&f, "The history of %s. It should show no trend.", WATCHED[watched].markup);
+    figure_end(&f, "The history of %s. It should show no trend.", PLOTTED[plotted].markup);
     free(values);
     return count;
 }
 
-static void draw_autocorrelation(const run *r, size_t watched, const smc_estimate *e,
+static void draw_autocorrelation(const run *r, size_t plotted, const smc_estimate *e,
                                  size_t count) {
     const size_t lags = (size_t)fmin(2 * e->window / r->stride + 1, (double)count);
     double *rho = NULL;
-    page_note_failure(r->page, smc_analysis_autocorrelation(r->analysis, WATCHED[watched].name,
+    page_note_failure(r->page, smc_analysis_autocorrelation(r->analysis, PLOTTED[plotted].name,
                                                             lags, &rho, r->page->error));
     figure f = {.page = r->page, .x_label = "lag t (steps)", .y_label = "ρ(t)"};
     figure_begin(&f, "autocorrelation");
@@ -110,7 +112,7 @@ static void draw_autocorrelation(const run *r, size_t watched, const smc_estimat
     char tau[64];
     smc_format_estimate(e->tau_int, e->tau_int_error, tau, sizeof tau);
     figure_end(&f, "The autocorrelation of %s. Its sum up to the window gives &tau; = %s steps.",
-               WATCHED[watched].markup, tau);
+               PLOTTED[plotted].markup, tau);
     free(rho);
 }
 
@@ -138,9 +140,9 @@ static void write_run(run *r) {
     page_markup(r->page, "<h2>Results</h2>\n");
     write_observables(r, false);
     page_markup(r->page, "<h2>Figures</h2><div class=\"figures\">\n");
-    for (size_t i = 0; i < sizeof WATCHED / sizeof *WATCHED; i++) {
+    for (size_t i = 0; i < COUNT(PLOTTED); i++) {
         smc_estimate e;
-        if (smc_results_get(r->results, WATCHED[i].name, &e, NULL) != SMC_OK) continue;
+        if (smc_results_get(r->results, PLOTTED[i].name, &e, NULL) != SMC_OK) continue;
         const size_t count = draw_history(r, i, &e);
         if (isfinite(e.tau_int)) draw_autocorrelation(r, i, &e, count);
     }
@@ -149,7 +151,7 @@ static void write_run(run *r) {
     draw_spins(r->page, r->path, r->results);
     page_markup(r->page, "</div>\n");
     if (!smc_params_get(smc_results_params(r->results), "max-distance")) return;
-    page_markup(r->page, "<h2>By distance</h2>\n");
+    page_markup(r->page, "<h2>Correlation function and effective mass</h2>\n");
     write_observables(r, true);
 }
 

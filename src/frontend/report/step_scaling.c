@@ -13,7 +13,7 @@ static const char *model_of(const smc_params *params) {
     return smc_params_get(params, "model");
 }
 
-/* From checked parameters, so it needs no escaping. */
+/* The label is made from validated parameters, so it needs no escaping. */
 static label action_of(const smc_params *params) {
     label l;
     const char *action = smc_params_get(params, "action");
@@ -23,21 +23,18 @@ static label action_of(const smc_params *params) {
     return l;
 }
 
-static void begin_row(page *p, const smc_params *params, double width) {
+/* Begins a row both on the page and in the CSV file. */
+static void begin_row(page *p, FILE *csv, const smc_params *params, double width) {
     page_markup(p, "<tr><td class=\"words\">%s, %s<td>%.0f", model_of(params),
                 action_of(params).text, width);
-}
-
-static void write_csv_row(FILE *csv, const smc_params *params, const double *numbers,
-                          size_t count) {
     csv_text(csv, model_of(params));
     (void)fputc(',', csv);
     csv_text(csv, action_of(params).text);
-    for (size_t i = 0; i < count; i++) csv_number(csv, numbers[i]);
+    CSV_NUMBERS(csv, width);
 }
 
 static void write_step(page *p, FILE *csv, const smc_step *step) {
-    begin_row(p, step->params, step->width);
+    begin_row(p, csv, step->params, step->width);
     page_markup(p, "<td>%g", step->u);
     page_cell(p, step->sigma, step->error, step->doubtful);
     if (isfinite(step->continuum))
@@ -45,10 +42,8 @@ static void write_step(page *p, FILE *csv, const smc_step *step) {
     else
         page_markup(p, "<td>");
     page_markup(p, "<td>%zu</tr>\n", step->pairs);
-    const double numbers[] = {step->width,   step->u,         step->sigma,
-                              step->error,   step->continuum, (double)step->pairs,
-                              step->doubtful};
-    write_csv_row(csv, step->params, numbers, sizeof numbers / sizeof *numbers);
+    CSV_NUMBERS(csv, step->u, step->sigma, step->error, step->continuum, (double)step->pairs,
+                step->doubtful);
     (void)fputc('\n', csv);
     char text[64];
     smc_format_estimate(step->sigma, step->error, text, sizeof text);
@@ -63,14 +58,15 @@ static void write_steps(page *p, const smc_step_scaling *scaling) {
     (void)fputs("model,action,L,u,sigma,sigma_error,continuum,pairs,doubtful\n",
                 smc_file_stream(file));
     page_markup(p, "<div class=\"scroll\"><table><caption>&Sigma; at a common u</caption><tr><th "
-                   "class=\"words\">Model<th>L<th>u<th>&Sigma;<th>Less the limit<th>Pairs</tr>\n");
+                   "class=\"words\">Model<th>L<th>u<th>&Sigma;<th>&Sigma; &minus; continuum "
+                   "limit<th>Pairs</tr>\n");
     for (size_t i = 0; smc_step_scaling_step(scaling, i); i++)
         write_step(p, smc_file_stream(file), smc_step_scaling_step(scaling, i));
     page_markup(p, "</table></div>\n");
     page_close_file(p, file);
 }
 
-/* For the steps of one model, from `first` on. Returns the index after them. */
+/* Draws the values of Sigma for one model, from `first` on. Returns the index after them. */
 static size_t draw_steps(page *p, const smc_step_scaling *scaling, size_t first) {
     const smc_step *lead = smc_step_scaling_step(scaling, first);
     figure f = {.page = p, .x_label = "a/L", .y_label = "Σ"};
@@ -91,8 +87,9 @@ static size_t draw_steps(page *p, const smc_step_scaling *scaling, size_t first)
     figure_curve(&f, DASHED_LINE, 6, "continuum limit");
     figure_point(&f, 0, lead->continuum, 0, 0);
     figure_point(&f, coarsest, lead->continuum, 0, 0);
-    figure_end(&f, "%s: &Sigma; at u = %g against the lattice spacing.%s", model_of(lead->params),
-               lead->u, isfinite(lead->continuum) ? " The limit is Balog and Heged&uuml;s's." : "");
+    figure_end(
+        &f, "%s: &Sigma; at u = %g against the lattice spacing.%s", model_of(lead->params), lead->u,
+        isfinite(lead->continuum) ? " The continuum limit is from Balog and Heged&uuml;s." : "");
     return i;
 }
 
@@ -100,15 +97,15 @@ static void write_strip(page *p, FILE *csv, const smc_strip *strip) {
     page_cell(p, strip->u, strip->error, *strip->warning);
     page_markup(p, "<td>%.0f to %.0f<td>", strip->near, strip->far);
     if (isfinite(strip->drift)) page_markup(p, "%.1f", strip->drift);
-    const double numbers[] = {strip->u, strip->error, strip->near, strip->far, strip->drift};
-    for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++) csv_number(csv, numbers[i]);
+    CSV_NUMBERS(csv, strip->u, strip->error, strip->near, strip->far, strip->drift);
     (void)fputc(',', csv);
     csv_text(csv, strip->warning);
 }
 
 static void write_warning(page *p, const smc_strip *strip) {
     if (!*strip->warning) return;
-    page_markup(p, "<tr><td><td class=\"notes\" colspan=\"8\"><ul class=\"doubt\"><li>Width %.0f: ",
+    page_markup(p,
+                "<tr><td><td class=\"notes\" colspan=\"8\"><ul class=\"warning\"><li>Width %.0f: ",
                 strip->width);
     page_text(p, strip->warning);
     page_markup(p, "</ul></tr>\n");
@@ -121,15 +118,16 @@ static void write_pairs(page *p, const smc_step_scaling *scaling) {
     (void)fputs("model,action,L,beta,u,u_error,u_near,u_far,u_drift,u_warning,sigma,sigma_error,"
                 "sigma_near,sigma_far,sigma_drift,sigma_warning\n",
                 csv);
-    page_markup(p, "<p>Each mass is the fall of ln G between two distances. Its drift is by how "
-                   "many standard errors it exceeds that of the next such stretch.</p>\n<div "
-                   "class=\"scroll\"><table><tr><th class=\"words\">Model<th>L<th>&beta;<th>u<th>"
-                   "Distances<th>Drift<th>&Sigma;<th>Distances<th>Drift</tr>\n");
+    page_markup(
+        p, "<p>Each mass is the slope of &minus;ln G(t) between two distances. The drift is this "
+           "mass minus the mass from the next interval of distances, in standard errors.</p>\n<div "
+           "class=\"scroll\"><table><tr><th class=\"words\">Model<th>L<th>&beta;<th>u<th>"
+           "Distances<th>Drift<th>&Sigma;<th>Distances<th>Drift</tr>\n");
     const smc_strip_pair *pair = NULL;
     for (size_t i = 0; (pair = smc_step_scaling_pair(scaling, i)); i++) {
-        begin_row(p, pair->params, pair->narrow.width);
+        begin_row(p, csv, pair->params, pair->narrow.width);
         page_markup(p, "<td>%.12g", pair->beta);
-        write_csv_row(csv, pair->params, (const double[]){pair->narrow.width, pair->beta}, 2);
+        CSV_NUMBERS(csv, pair->beta);
         write_strip(p, csv, &pair->narrow);
         write_strip(p, csv, &pair->wide);
         (void)fputc('\n', csv);
@@ -142,10 +140,11 @@ static void write_pairs(page *p, const smc_step_scaling *scaling) {
 }
 
 static void write_results(page *p, const smc_step_scaling *scaling) {
-    page_markup(p, "<p>A strip of width L with the mass gap m has the coupling u = m L, and "
-                   "&Sigma; is that of twice the width at the same &beta;. Pairs within 5%% of a "
-                   "common u are brought to it. What is left of the dependence on a/L is the "
-                   "action's cutoff effect.</p>\n<div class=\"figures\">\n");
+    page_markup(p,
+                "<p>A strip of width L with the mass gap m has the coupling u = m L, and "
+                "&Sigma; is the coupling of the strip of width 2L at the same &beta;. Pairs of "
+                "strips within 5%% of a common u are shifted to that u. The remaining dependence "
+                "on a/L is the cutoff effect of the action.</p>\n<div class=\"figures\">\n");
     for (size_t i = 0; smc_step_scaling_step(scaling, i);) i = draw_steps(p, scaling, i);
     write_steps(p, scaling);
     page_markup(p, "</div>\n");

@@ -11,7 +11,7 @@ typedef struct {
     const char *file;    /* the name of its first replica */
     const char *section; /* of the plan, or "" */
     bool in_plan;
-    /* The model and the shape: entries of one system differ in L, beta and update. */
+    /* A system is a model and a lattice shape. Its entries differ in L, beta and update. */
     char *system;
     char *system_key; /* for CSV: the same, with the model as a plan spells it */
     const char *update;
@@ -22,7 +22,7 @@ typedef struct {
     entry *entry; /* sorted by system, update, size and beta */
     size_t count;
     smc_study *files;
-    smc_survey *survey; /* NULL if no run can be reweighted */
+    smc_survey *runs; /* NULL if no run can be reweighted */
     smc_critical *critical;
 } study;
 
@@ -33,7 +33,7 @@ typedef struct {
 
 typedef struct {
     entries all;
-    const smc_survey *survey;
+    const smc_survey *runs;
     const smc_transition *transition; /* NULL if no run of the system can be reweighted */
 } system_view;
 
@@ -47,16 +47,16 @@ system_view view_system(const study *s, const entry *begin);
 /* All NaN if the entry has no such observable. */
 smc_estimate estimate_in(const entry *e, const char *name);
 
-/* Sweeps in a step of single clusters, N_c/V each; NaN for other updates. */
-double sweeps_a_step(const entry *e);
+/* Sweeps per step, where each single cluster counts as N_c/V sweeps; NaN for other updates. */
+double sweeps_per_step(const entry *e);
 
 /* The entries from `begin` that share its system, and its update too if asked. */
 entries next_group(const entry *begin, const entry *end, bool by_update);
 
-/* The least size above `above`, or infinity. */
+/* The smallest size above `above`, or infinity. */
 double next_size(entries group, double above);
 
-/* study_tables.c. The exponent tables also go to `csv`; it returns the global z of chi, or NaN. */
+/* study_tables.c. write_exponents also writes to `csv`, and returns the global z of chi, or NaN. */
 void write_points_table(page *p, entries group);
 void write_points_csv(page *p, const study *s);
 double write_exponents(page *p, entries group, bool in_sweeps, FILE *csv);
@@ -81,7 +81,7 @@ typedef struct {
     bool marks_small_sizes; /* with open symbols */
 } scaled_view;
 
-/* For each size, the reweighted band and the points. */
+/* Adds, for each size, the reweighted band and the points. */
 void add_scaled(figure *f, const system_view *system, const scaled_view *view);
 
 /* study_transition.c */

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-/* In a lattice of fewer correlation lengths, xi is not yet that of infinite volume. */
+/* Below L = LARGE_IN_XI xi, the correlation length has not reached its infinite-volume value. */
 enum { LARGE_IN_XI = 6, CURVE_POINTS = 40, BAND_POINTS = 100 };
 
 typedef struct {
@@ -36,7 +36,7 @@ static mark collapsed(const entry *e, const void *z) {
     const smc_estimate chi = estimate_in(e, "chi");
     const double scale = pow(xi.mean, -*(const double *)z);
     return (mark){xi.mean / e->size, scale * chi.tau_int, xi.error / e->size,
-                  scale * chi.tau_int_error, results_doubt(e->results, "chi")};
+                  scale * chi.tau_int_error, has_warning(e->results, "chi")};
 }
 
 void draw_collapse(page *p, entries group, double z) {
@@ -46,7 +46,8 @@ void draw_collapse(page *p, entries group, double z) {
     figure_begin(&f, "collapse");
     add_sizes(&f, group, collapsed, &used);
     figure_end(&f,
-               "Finite-size scaling of &tau;(&chi;) in steps, as in Fig. 1 of the paper, with z = "
+               "Finite-size scaling of &tau;(&chi;) in steps, as in Fig. 1 of Buonanno and Cella "
+               "(1995), with z = "
                "%.2f%s. Open symbols have a warning.",
                used, isfinite(z) ? " from the global fit" : ", since there is no fit");
 }
@@ -59,14 +60,15 @@ static mark cluster_ratio(const entry *e, const void *unused) {
     const double ratio = size.mean / chi.mean;
     return (mark){xi.mean, ratio, xi.error,
                   ratio * hypot(size.error / size.mean, chi.error / chi.mean),
-                  results_doubt(e->results, "chi")};
+                  has_warning(e->results, "chi")};
 }
 
 void draw_cluster_ratio(page *p, entries group) {
     figure f = {.page = p, .x_label = "ξ", .y_label = "N_c/χ", .log_x = true};
     figure_begin(&f, "clusters");
     add_sizes(&f, group, cluster_ratio, NULL);
-    figure_end(&f, "Cluster size over susceptibility, as in Fig. 2 of the paper. The error bars "
+    figure_end(&f, "The ratio of cluster size to susceptibility, as in Fig. 2 of Buonanno and "
+                   "Cella (1995). The error bars "
                    "treat the two as independent.");
 }
 
@@ -85,15 +87,15 @@ static mark against_beta(const entry *e, const void *context) {
     return m;
 }
 
-static void add_band(figure *f, const smc_pool *pool, const scaled_view *view, int colour) {
-    const smc_pool_info *info = smc_pool_describe(pool);
+static void add_band(figure *f, const smc_pool *histograms, const scaled_view *view, int colour) {
+    const smc_pool_info *info = smc_pool_describe(histograms);
     const double low = fmax(info->first_beta, view->low);
     const double high = fmin(info->last_beta, view->high);
     figure_curve(f, BAND, colour, "%s", "");
     for (int i = 0; i <= BAND_POINTS && high > low; i++) {
         const double beta = fmin(low + (high - low) * i / BAND_POINTS, high);
         smc_value value;
-        (void)smc_pool_value(pool, view->name, beta, &value, NULL);
+        (void)smc_pool_value(histograms, view->name, beta, &value, NULL);
         const mark m = scaled(view, info->side, beta, value);
         if (isnan(m.y)) figure_gap(f);
         figure_point(f, m.x, m.y, 0, m.y_error);
@@ -106,13 +108,14 @@ void add_scaled(figure *f, const system_view *system, const scaled_view *view) {
     double size = next_size(system->all, 0);
     int colour = 0;
     for (size_t i = 0; t && i < t->pools; i++) {
-        const smc_pool *pool = smc_survey_pool(system->survey, t->first_pool + i);
-        for (; size < smc_pool_describe(pool)->side; colour++) size = next_size(system->all, size);
-        add_band(f, pool, view, colour);
+        const smc_pool *histograms = smc_survey_pool(system->runs, t->first_pool + i);
+        for (; size < smc_pool_describe(histograms)->side; colour++)
+            size = next_size(system->all, size);
+        add_band(f, histograms, view, colour);
     }
 }
 
-/* Near a transition xi is meant to be of the order of L. */
+/* Near a transition xi is expected to be of the order of L, so small sizes are not marked. */
 static scaled_view plain_view(const char *name, const smc_transition *transition) {
     return (scaled_view){name, .high = INFINITY,
                          .marks_small_sizes = !transition || isnan(transition->beta_c.mean)};
@@ -152,7 +155,7 @@ static void draw_prediction(page *p, entries system) {
     add_sizes(&f, system, over_prediction, NULL);
     add_prediction(&f, system.begin, true);
     figure_end(&f,
-               "&xi; over the Bethe-ansatz prediction, with the two-loop &Lambda;. Open "
+               "&xi; divided by the Bethe-ansatz prediction, with the two-loop &Lambda;. Open "
                "symbols have L &lt; %d&xi;, where the lattice limits &xi;.",
                LARGE_IN_XI);
 }
@@ -163,11 +166,11 @@ void draw_observables(page *p, const system_view *system) {
         bool logarithmic;
     } SHOWN[] = {{"xi", "ξ", "The correlation length", true},
                  {"chi", "χ", "The susceptibility", true},
-                 {"magnetisation", "|M|/V", "The magnetisation a site", false},
-                 {"E1", "E_1", "The product of neighbouring spins", false},
-                 {"specific_heat", "specific heat", "The specific heat a site", false},
+                 {"magnetisation", "|M|/V", "The magnetisation per site", false},
+                 {"E1", "E_1", "The nearest-neighbour spin correlation", false},
+                 {"specific_heat", "specific heat", "The specific heat per site", false},
                  {"m_parallel", "M_1/V", "The magnetisation along the field", false}};
-    for (size_t i = 0; i < sizeof SHOWN / sizeof *SHOWN; i++) {
+    for (size_t i = 0; i < COUNT(SHOWN); i++) {
         figure f = {
             .page = p, .x_label = "β", .y_label = SHOWN[i].axis, .log_y = SHOWN[i].logarithmic};
         const scaled_view view = plain_view(SHOWN[i].name, system->transition);
@@ -186,7 +189,7 @@ void draw_comparison(page *p, entries system) {
     if (next_group(system.begin, system.end, true).end == system.end) return;
     figure f = {.page = p,
                 .x_label = "ξ",
-                .y_label = "τ(χ) in core ns a site",
+                .y_label = "τ(χ), CPU ns per site",
                 .log_x = true,
                 .log_y = true};
     figure_begin(&f, "updates");
@@ -203,6 +206,6 @@ void draw_comparison(page *p, entries system) {
             figure_point(&f, xi.mean, ns * chi.tau_int, xi.error, ns * chi.tau_int_error);
         }
     }
-    figure_end(&f, "Updates compared: &tau;(&chi;) times the processor time of a step, as each run "
-                   "recorded it. Lower is better.");
+    figure_end(&f, "Updates compared: &tau;(&chi;) times the CPU time per step and per site, as "
+                   "each run recorded it. Lower is better.");
 }

@@ -10,7 +10,7 @@ smc_estimate estimate_in(const entry *e, const char *name) {
     return estimate;
 }
 
-double sweeps_a_step(const entry *e) {
+double sweeps_per_step(const entry *e) {
     return smc_results_fact(e->results, "single_clusters") * estimate_in(e, "cluster_size").mean /
            smc_results_fact(e->results, "sites");
 }
@@ -30,11 +30,6 @@ double next_size(entries group, double above) {
     return least;
 }
 
-static void name_unplanned(page *p, const char *path) {
-    cli_message(CLI_NOTICE, "not in the plan, and shown apart from its points", path);
-    page_element(p, "<p>Not in the plan, and shown apart from its points: ", path, "</p>\n");
-}
-
 static void describe(page *p, entry *e) {
     const smc_params *params = smc_results_params(e->results);
     e->update = smc_params_get(params, "update");
@@ -49,16 +44,16 @@ static void describe(page *p, entry *e) {
 
 /* Runs that are all too short to reweight still get their tables. */
 static void find_transitions(page *p, const char *directory, study *s) {
-    const smc_status status = smc_survey_open(&directory, 1, NULL, &s->survey, p->error);
+    const smc_status status = smc_survey_open(&directory, 1, NULL, &s->runs, p->error);
     if (status != SMC_INVALID) page_note_failure(p, status);
     s->critical = smc_critical_create();
     if (!s->critical) page_out_of_memory(p);
-    if (s->survey && s->critical)
-        page_note_failure(p, smc_critical_find(s->critical, s->survey, p->error));
+    if (s->runs && s->critical)
+        page_note_failure(p, smc_critical_find(s->critical, s->runs, p->error));
 }
 
 system_view view_system(const study *s, const entry *begin) {
-    system_view view = {next_group(begin, s->entry + s->count, false), s->survey, NULL};
+    system_view view = {next_group(begin, s->entry + s->count, false), s->runs, NULL};
     for (size_t i = 0; (view.transition = smc_critical_at(s->critical, i)); i++)
         if (strcmp(view.transition->system, begin->system) == 0) break;
     return view;
@@ -75,7 +70,10 @@ static void add_entry(page *p, const smc_study_group *group, study *s) {
             continue;
         }
         if (!e->file) e->file = strrchr(group->path[r], '/') + 1;
-        if (smc_study_plan(s->files) && !group->in_plan) name_unplanned(p, group->path[r]);
+        if (!smc_study_plan(s->files) || group->in_plan) continue;
+        cli_message(CLI_NOTICE, "not in the plan, and shown apart from its points", group->path[r]);
+        page_element(p, "<p>Not in the plan, and shown apart from its points: ", group->path[r],
+                     "</p>\n");
     }
     if (e->file) {
         s->count++;
@@ -123,7 +121,7 @@ void study_release(study *s) {
         free(s->entry[i].system_key);
     }
     smc_critical_free(s->critical);
-    smc_survey_free(s->survey);
+    smc_survey_free(s->runs);
     free(s->entry);
     smc_study_free(s->files);
 }

@@ -8,12 +8,12 @@ static void write_update(page *p, entries group, FILE *exponents) {
     write_points_table(p, group);
     double z = NAN;
     if (group.begin->size != group.end[-1].size) {
-        page_markup(p, "<p>Exponents of &tau; = &xi;<sup>z</sup> &phi;(&xi;/L): for two sizes by "
-                       "matching &tau; at equal &xi;/L, and for all by a fit "
-                       "with ln &phi; a polynomial. A fit's error grows by "
-                       "&radic;(&chi;&sup2;/dof) where that is above 1, and &#9888; marks "
-                       "p &lt; 0.01: the points do not follow one curve. Times with a warning are "
-                       "left out.</p><div class=\"figures\">\n");
+        page_markup(p, "<p>Exponents of &tau; = &xi;<sup>z</sup> &phi;(&xi;/L): for two sizes, "
+                       "from the ratio of &tau; at equal &xi;/L; for all sizes, from a fit in "
+                       "which ln &phi; is a polynomial. The error of a fit is multiplied by "
+                       "&radic;(&chi;&sup2;/dof) if that is above 1. &#9888; marks p &lt; 0.01, "
+                       "which means that the points do not follow one curve. Autocorrelation times "
+                       "with a warning are left out.</p><div class=\"figures\">\n");
         z = write_exponents(p, group, false, exponents);
         if (isfinite(smc_results_fact(group.begin->results, "single_clusters")))
             write_exponents(p, group, true, exponents);
@@ -51,23 +51,24 @@ static void write_verdicts(page *p, const study *s) {
 }
 
 static void write_summary(page *p, const study *s) {
-    size_t doubtful = 0;
+    size_t warned = 0;
     size_t planned = 0;
     double runs = 0;
     double planned_runs = 0;
     for (size_t i = 0; i < s->count; i++) {
-        doubtful += results_doubt(s->entry[i].results, NULL);
+        warned += has_warning(s->entry[i].results, NULL);
         const double replicas = smc_results_fact(s->entry[i].results, "replicas");
         runs += replicas;
         if (s->entry[i].in_plan) planned_runs += replicas;
     }
     const smc_plan *plan = smc_study_plan(s->files);
     while (plan && smc_plan_point(plan, planned)) planned++;
-    page_markup(
-        p, "<p>%zu points from %.0f runs; %zu of them with warnings, which stand under their rows.",
-        s->count, runs, doubtful);
+    page_markup(p,
+                "<p>There are %zu points from %.0f runs. %zu points have warnings, which are shown "
+                "under their rows.",
+                s->count, runs, warned);
     if (planned_runs < (double)planned)
-        page_markup(p, " <span class=\"doubt\">The plan has %zu runs.</span>", planned);
+        page_markup(p, " <span class=\"warning\">The plan has %zu runs.</span>", planned);
     page_markup(p, "</p>\n");
 }
 

@@ -1,11 +1,9 @@
-/* The paper's Tables I and II, the points, and III and IV, the exponents. */
+/* The tables of points and of dynamic exponents, like Tables I to IV of Buonanno and Cella. */
 #include "frontend/report/study.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-#define COUNT(array) (sizeof(array) / sizeof *(array))
 
 typedef struct {
     const char *name, *markup;
@@ -28,20 +26,20 @@ static void write_point(page *p, const entry *e, unsigned means, bool with_secti
     for (size_t i = 0; i < COUNT(MEANS); i++)
         if (means >> i & 1)
             page_cell(p, estimate_in(e, MEANS[i].name).mean, estimate_in(e, MEANS[i].name).error,
-                      results_doubt(e->results, MEANS[i].name));
+                      has_warning(e->results, MEANS[i].name));
     for (size_t i = 0; i < COUNT(TIMED); i++)
         page_cell(p, estimate_in(e, TIMED[i].name).tau_int,
                   estimate_in(e, TIMED[i].name).tau_int_error,
-                  results_doubt(e->results, TIMED[i].name));
+                  has_warning(e->results, TIMED[i].name));
     const smc_estimate chi = estimate_in(e, "chi");
     if (isfinite(smc_results_fact(e->results, "single_clusters")))
-        page_cell(p, chi.tau_int * sweeps_a_step(e), chi.tau_int_error * sweeps_a_step(e),
-                  results_doubt(e->results, "chi"));
+        page_cell(p, chi.tau_int * sweeps_per_step(e), chi.tau_int_error * sweeps_per_step(e),
+                  has_warning(e->results, "chi"));
     page_markup(p, "<td>%.0f</td>%s", smc_results_fact(e->results, "steps"),
                 with_sections ? "<td class=\"words\">" : "");
     page_text(p, e->section);
     page_markup(p, "</tr>\n");
-    if (!results_doubt(e->results, NULL)) return;
+    if (!has_warning(e->results, NULL)) return;
     page_markup(p, "<tr><td colspan=\"2\"></td><td class=\"notes\" colspan=\"%zu\">",
                 (size_t)__builtin_popcount(means) + COUNT(TIMED) + 1);
     page_warnings(p, e->results, NULL);
@@ -49,7 +47,7 @@ static void write_point(page *p, const entry *e, unsigned means, bool with_secti
 }
 
 void write_points_table(page *p, entries group) {
-    unsigned means = 0; /* a bit for each that some point has */
+    unsigned means = 0; /* bit i is set if some point has MEANS[i] */
     bool with_sections = false;
     for (const entry *e = group.begin; e < group.end; e++) {
         for (size_t i = 0; i < COUNT(MEANS); i++)
@@ -88,7 +86,7 @@ static const char *csv_observable(size_t index) {
 static const char *const CSV_FACTS[] = {"longest_side", "beta",         "replicas",
                                         "steps",        "core_seconds", "self_check"};
 
-/* In one field, between bars: the warnings themselves hold commas and semicolons. */
+/* The warnings share one field, separated by bars, since they may contain commas and semicolons. */
 static void write_csv_warnings(page *p, FILE *csv, const smc_results *results) {
     char *all = cli_printed("%s", "");
     for (size_t i = 0; smc_results_warning(results, i); i++)
@@ -107,12 +105,11 @@ static void write_csv_row(page *p, FILE *csv, const entry *e) {
         csv_text(csv, words[i] ? words[i] : "");
     }
     for (size_t i = 0; i < COUNT(CSV_FACTS); i++)
-        csv_number(csv, smc_results_fact(e->results, CSV_FACTS[i]));
-    csv_number(csv, sweeps_a_step(e));
+        CSV_NUMBERS(csv, smc_results_fact(e->results, CSV_FACTS[i]));
+    CSV_NUMBERS(csv, sweeps_per_step(e));
     for (size_t i = 0; csv_observable(i); i++) {
         const smc_estimate found = estimate_in(e, csv_observable(i));
-        const double numbers[] = {found.mean, found.error, found.tau_int, found.tau_int_error};
-        for (size_t k = 0; k < COUNT(numbers); k++) csv_number(csv, numbers[k]);
+        CSV_NUMBERS(csv, found.mean, found.error, found.tau_int, found.tau_int_error);
     }
     write_csv_warnings(p, csv, e->results);
     (void)fputc('\n', csv);
@@ -141,14 +138,14 @@ typedef struct {
     smc_scaling_point *points;
 } exponent_table;
 
-/* A tau under a warning is probably too small, and stays out of the fits. */
+/* A tau with a warning is probably too small, and stays out of the fits. */
 static size_t gather(const exponent_table *t, const char *name) {
     size_t count = 0;
     for (const entry *e = t->group.begin; e < t->group.end; e++) {
-        const double unit = t->in_sweeps ? sweeps_a_step(e) : 1;
+        const double unit = t->in_sweeps ? sweeps_per_step(e) : 1;
         const smc_estimate xi = estimate_in(e, "xi");
         const smc_estimate timed = estimate_in(e, name);
-        if (!results_doubt(e->results, name))
+        if (!has_warning(e->results, name))
             t->points[count++] = (smc_scaling_point){
                 e->size, xi.mean, xi.error, unit * timed.tau_int, unit * timed.tau_int_error};
     }
@@ -157,14 +154,12 @@ static size_t gather(const exponent_table *t, const char *name) {
 
 static void write_exponent_csv(const exponent_table *t, const char *name, double first,
                                double second, const smc_exponent *z) {
-    const double numbers[] = {
-        first,     second, z->z, z->error, (double)z->points, z->chi_squared, z->degrees_of_freedom,
-        z->p_value};
     csv_text(t->csv, t->group.begin->system_key);
     (void)fputc(',', t->csv);
     csv_text(t->csv, t->group.begin->update);
     (void)fprintf(t->csv, ",%s,%s", t->in_sweeps ? "sweeps" : "steps", name);
-    for (size_t i = 0; i < COUNT(numbers); i++) csv_number(t->csv, numbers[i]);
+    CSV_NUMBERS(t->csv, first, second, z->z, z->error, (double)z->points, z->chi_squared,
+                z->degrees_of_freedom, z->p_value);
     (void)fputc('\n', t->csv);
 }
 
@@ -188,7 +183,7 @@ static double write_exponent_row(const exponent_table *t, double first, double s
         }
         char text[64];
         smc_format_estimate(z.z, z.error, text, sizeof text);
-        page_markup(p, "<td%s>%s", z.p_value < 0.01 ? " class=\"doubt\"" : "", text);
+        page_markup(p, "<td%s>%s", z.p_value < 0.01 ? " class=\"warning\"" : "", text);
         if (global)
             page_markup(p, "<br>&chi;&sup2;/dof = %.1f/%.0f<br>p = %.2f", z.chi_squared,
                         z.degrees_of_freedom, z.p_value);

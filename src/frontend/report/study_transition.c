@@ -1,4 +1,4 @@
-/* The lead of a system's section: where its transition is, and the curves that show it. */
+/* The start of a system's section: the location of its transition, and the curves that show it. */
 #include "frontend/report/study.h"
 
 #include <math.h>
@@ -16,7 +16,7 @@ static const ratio RATIOS[] = {{"xi_over_L", "xi", "ξ/L", "&xi;/L", -1},
                                 "The Binder ratio &lang;M&#8308;&rang;/&lang;M&sup2;&rang;&sup2;",
                                 0}};
 
-/* The library's sentences spell symbols out. */
+/* Replaces names such as beta_c in the library's text by their symbols. */
 static void write_with_symbols(page *p, const char *text) {
     static const char *const SYMBOL[][2] = {{"beta_c", "&beta;<sub>c</sub>"},
                                             {"T_c", "T<sub>c</sub>"},
@@ -28,8 +28,8 @@ static void write_with_symbols(page *p, const char *text) {
         char word[32];
         (void)snprintf(word, sizeof word, "%.*s", length ? (int)length : 1, text);
         size_t i = 0;
-        while (i < sizeof SYMBOL / sizeof *SYMBOL && strcmp(word, SYMBOL[i][0]) != 0) i++;
-        if (i < sizeof SYMBOL / sizeof *SYMBOL)
+        while (i < COUNT(SYMBOL) && strcmp(word, SYMBOL[i][0]) != 0) i++;
+        if (i < COUNT(SYMBOL))
             page_markup(p, "%s", SYMBOL[i][1]);
         else
             page_text(p, word);
@@ -44,18 +44,18 @@ void write_verdict(page *p, const smc_transition *transition) {
 
 static void write_warnings(page *p, const smc_transition *t) {
     if (!smc_transition_warning(t, 0)) return;
-    page_markup(p, "<ul class=\"doubt\">");
-    for (size_t i = 0; smc_transition_warning(t, i); i++) {
+    page_markup(p, "<ul class=\"warning\">");
+    for (size_t i = 0; smc_transition_warning(t, i); i++)
         page_element(p, "<li>", smc_transition_warning(t, i), "</li>");
-    }
     page_markup(p, "</ul>\n");
 }
 
-/* Where small lattices cover a far wider range, that of a middle size shows the crossing best. */
+/* Small lattices often cover a much wider range of beta. The range of a middle size shows the
+ * crossing best. */
 static scaled_view near_transition(const system_view *system, const char *name, double power) {
     const smc_transition *t = system->transition;
     const smc_pool_info *middle =
-        smc_pool_describe(smc_survey_pool(system->survey, t->first_pool + t->pools / 2));
+        smc_pool_describe(smc_survey_pool(system->runs, t->first_pool + t->pools / 2));
     const bool zoom = middle->first_beta < t->beta_c.mean && t->beta_c.mean < middle->last_beta;
     return (scaled_view){name, power, .low = zoom ? middle->first_beta : 0,
                          .high = zoom ? middle->last_beta : INFINITY};
@@ -75,8 +75,8 @@ static void draw_ratio(page *p, const system_view *system, const ratio *r) {
     add_scaled(&f, system, &view);
     mark_beta_c(&f, system->transition);
     figure_end(&f,
-               "%s, whose curves cross at a continuous transition. Bands are reweighted from all "
-               "runs of a size, and end where those do not overlap.%s",
+               "%s. The curves of different sizes cross at a continuous transition. Bands are "
+               "reweighted from all runs of one size, and end where the runs do not overlap.%s",
                r->words,
                isnan(system->transition->beta_c.mean) ? ""
                                                       : " The dashed line is &beta;<sub>c</sub>.");
@@ -90,7 +90,7 @@ static void draw_helicity(page *p, const system_view *system) {
     mark_beta_c(&f, system->transition);
     figure_end(&f, "The helicity modulus.%s",
                strcmp(system->transition->verdict, "bkt") == 0
-                   ? " At &beta;<sub>c</sub>, which is dashed, it falls logarithmically with L to "
+                   ? " At &beta;<sub>c</sub> (the dashed line), it falls logarithmically with L to "
                      "2/&pi; for a unit area."
                    : "");
 }
@@ -98,7 +98,7 @@ static void draw_helicity(page *p, const system_view *system) {
 static void draw_crossings(page *p, const smc_transition *t) {
     figure f = {.page = p, .x_label = "1/L", .y_label = "β of the crossing"};
     figure_begin(&f, "crossings");
-    for (int i = 0; i < (int)(sizeof RATIOS / sizeof *RATIOS); i++) {
+    for (int i = 0; i < (int)COUNT(RATIOS); i++) {
         figure_curve(&f, FILLED_POINTS, i, "%s", RATIOS[i].axis);
         for (const smc_crossing *c = t->crossing; c < t->crossing + t->crossings; c++)
             if (strcmp(c->observable, RATIOS[i].crossing) == 0)
@@ -107,7 +107,8 @@ static void draw_crossings(page *p, const smc_transition *t) {
     const double end = f.high[0];
     figure_curve(&f, BAND, BLACK, "fit");
     for (int i = 0; i < 2; i++) figure_point(&f, i * end, t->beta_c.mean, 0, t->beta_c.error);
-    figure_end(&f, "Where each size L crosses the one nearest to 2L.");
+    figure_end(
+        &f, "The &beta; at which the curve of size L crosses the curve of the size nearest to 2L.");
 }
 
 static void draw_collapse_of(page *p, const system_view *system, const char *name, double power,
@@ -119,14 +120,16 @@ static void draw_collapse_of(page *p, const system_view *system, const char *nam
     figure f = {.page = p, .x_label = "(β − β_c) L^{1/ν}", .y_label = axis, .log_y = true};
     figure_begin(&f, topic);
     add_scaled(&f, system, &view);
-    figure_end(&f, "With the estimates, all sizes fall on one curve, up to corrections that are "
-                   "largest for small ones.");
+    figure_end(&f,
+               "Data collapse with the fitted &beta;<sub>c</sub> and exponents. All sizes should "
+               "fall on one curve, up to corrections to scaling, which are largest for small L.");
 }
 
 static void write_crossings(page *p, const smc_transition *t) {
     if (t->crossings == 0) return;
-    page_markup(p, "<div class=\"scroll\"><table><caption>Crossings</caption>\n<tr><th "
-                   "class=\"words\">of</th><th>sizes</th><th>&beta;</th><th>value</th></tr>\n");
+    page_markup(
+        p, "<div class=\"scroll\"><table><caption>Crossings</caption>\n<tr><th "
+           "class=\"words\">observable</th><th>sizes</th><th>&beta;</th><th>value</th></tr>\n");
     for (const smc_crossing *c = t->crossing; c < t->crossing + t->crossings; c++) {
         page_markup(p, "<tr><td class=\"words\">%s</td><td>%.0f, %.0f</td>",
                     RATIOS[strcmp(c->observable, RATIOS->crossing) != 0].axis, c->small_side,
@@ -162,7 +165,7 @@ void write_transition(page *p, const system_view *system) {
     write_warnings(p, t);
     page_markup(p, "<div class=\"figures\">\n");
     draw_helicity(p, system);
-    for (size_t i = 0; i < sizeof RATIOS / sizeof *RATIOS; i++) draw_ratio(p, system, &RATIOS[i]);
+    for (size_t i = 0; i < COUNT(RATIOS); i++) draw_ratio(p, system, &RATIOS[i]);
     draw_crossings(p, t);
     if (isfinite(t->nu.mean)) {
         const ratio *leading = &RATIOS[isnan(t->xi_over_side.mean)];
@@ -184,13 +187,10 @@ void write_transitions_csv(page *p, const study *s) {
         csv);
     const smc_transition *t = NULL;
     for (size_t i = 0; (t = smc_critical_at(s->critical, i)); i++) {
-        const smc_value numbers[] = {t->beta_c, t->t_c, t->nu, t->eta};
         csv_text(csv, t->system);
         (void)fprintf(csv, ",%s", t->verdict);
-        for (size_t k = 0; k < sizeof numbers / sizeof *numbers; k++) {
-            csv_number(csv, numbers[k].mean);
-            csv_number(csv, numbers[k].error);
-        }
+        CSV_NUMBERS(csv, t->beta_c.mean, t->beta_c.error, t->t_c.mean, t->t_c.error, t->nu.mean,
+                    t->nu.error, t->eta.mean, t->eta.error);
         (void)fputc(',', csv);
         csv_text(csv, t->summary);
         (void)fputc('\n', csv);

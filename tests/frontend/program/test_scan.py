@@ -1,6 +1,7 @@
 """Shared points, superseded files, warnings, and scans in unusual surroundings."""
 
 import csv
+import json
 import os
 import resource
 import shutil
@@ -87,7 +88,7 @@ def test_a_shared_point_ends_alike_however_often_it_is_stopped():
 
 
 @pytest.mark.parametrize("earlier", ["therm = 0", "seed = 5", "replicas = 2", "start = cold"])
-def test_superseded_files_are_named_and_not_pooled(earlier):
+def test_superseded_files_are_named_and_not_combined(earlier):
     scan(f"{SMALL}steps = 200\n{earlier}\n")
     scan(f"{SMALL}steps = 200\n")
     messages, (point,) = report()
@@ -140,6 +141,41 @@ def test_each_notice_is_printed_once():
     assert printed.count("notice: ") == 2
     assert "--action standard" in printed
     assert "staggered" in printed
+
+
+def records(plan, options="-o out", **more):
+    done = scan(plan, f"{options} --json-lines", **more)
+    assert done.stderr == ""
+    return [json.loads(line) for line in done.stdout.splitlines()]
+
+
+def test_json_lines_hold_what_the_text_holds():
+    plan = "steps = 1000\nmodel = potts10\nsize = 8x8x8\nbeta = 0.9\nstart = hot, cold\n"
+    text = [line for line in scan(plan, "-o text").stderr.splitlines() if line[0] != "["]
+    *found, summary = records(plan, "-o out --quiet")
+    assert summary == {"event": "summary", "points": 2, "complete": 2, "new": 2, "failed": 0}
+    assert text
+    assert sorted(": ".join(filter(None, record.values())) for record in found) == sorted(text)
+
+
+def test_json_lines_give_progress_and_a_requested_stop_blames_no_point():
+    plan = "size = 16\nbeta = 1\ntherm = 0\nsteps = 1e7\n"
+    *progress, summary, error = records(plan, "-o out --max-time 0.7", status=75)
+    assert {(r["event"], r["points"], r["ended"]) for r in progress} == {("progress", 1, 0)}
+    assert 0 < progress[-1]["fraction"] < 1
+    assert progress[-1]["seconds_left"] > 0
+    assert (summary["complete"], error["event"]) == (0, "error")
+
+
+def test_json_lines_name_a_failed_point_in_a_directory_that_is_not_utf8():
+    plan, directory = f"{SMALL}steps = 10\n", os.fsdecode(b'caf\xe9"')
+    records(plan, f"-o {directory}")
+    (file,) = files(directory)
+    file.write_text("not a run")
+    failed, summary, _ = records(plan, f"-o {directory}", status=1)
+    assert (failed["event"], failed["subject"], summary["failed"]) == ("point_failed", file.name, 1)
+    assert 'caf?"' in failed["message"]
+    assert "contradict" in refusal("scan plan.ini --dry-run --json-lines")
 
 
 def cores_of_threads(scan_process):

@@ -82,7 +82,7 @@ def test_keywords_override_an_input_file():
     assert (parameters["size"], parameters["beta"]) == ([6, 6], 0.5)
 
 
-def test_doubts_and_notices_are_warnings_of_the_caller():
+def test_warnings_and_notices_are_warnings_of_the_caller():
     with pytest.warns(sigmamc.SigmamcWarning) as caught:
         result = sigmamc.run(size=8, beta=1, model="xy", steps=20, seed=1)
     assert {warning.filename for warning in caught} == {__file__}

@@ -11,7 +11,7 @@ import sigmamc
 
 @pytest.fixture(scope="module")
 def runs(tmp_path_factory):
-    directory = tmp_path_factory.mktemp("survey")
+    directory = tmp_path_factory.mktemp("runs")
     plan = {"model": "ising", "action": "standard", "size": [6, 12, 24], "beta": [0.42, 0.44, 0.46]}
     sigmamc.scan(plan, directory)
     return directory

@@ -5,12 +5,12 @@
 >>> result["xi"].mean, result["xi"].error
 
 run, resume   simulate one point; help(sigmamc.run) lists the parameters
-Simulation    samples of spins, and steering by hand
-scan          a plan of many points
-critical      a scan's transitions and exponents
-reweight      observables between the simulated beta
-load          run files, or a directory of them
-analyze       means, errors and autocorrelation times of any series
+Simulation    draw spin configurations, or control a run step by step
+scan          run a plan of many points
+critical      find a scan's transitions and exponents
+reweight      interpolate observables between the simulated values of beta
+load          read run files; Table reads a directory of them
+analyze       give means, errors and autocorrelation times of any series
 """
 
 from ._analysis import analyze, load

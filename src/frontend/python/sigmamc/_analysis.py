@@ -27,7 +27,7 @@ def new_analysis(**settings: object) -> Handle:
 
 
 def analyse_files(paths: Sequence[Path], **settings: object) -> Result:
-    """Pools files as replicas. The result's warnings are left to the caller."""
+    """Combines files as replicas. The result's warnings are left to the caller."""
     analysis = new_analysis(**settings)
     for path in paths:
         with file_access():
@@ -37,9 +37,8 @@ def analyse_files(paths: Sequence[Path], **settings: object) -> Result:
 
 
 def _named_columns(data: Any) -> list[tuple[str, Any]] | None:
-    if isinstance(data, Mapping):
-        return [(str(name), column) for name, column in data.items()]
-    if hasattr(data, "columns") and hasattr(data, "items"):  # pandas, whose names may repeat
+    is_pandas = hasattr(data, "columns") and hasattr(data, "items")  # its names may repeat
+    if isinstance(data, Mapping) or is_pandas:
         return [(str(name), column) for name, column in data.items()]
     names = getattr(getattr(data, "dtype", None), "names", None) or getattr(data, "columns", None)
     return None if names is None else [(str(name), data[name]) for name in names]
@@ -58,7 +57,7 @@ def _stack(columns: list[tuple[str, Any]]) -> NDArray[np.float64]:
 
 
 def _add_array(analysis: Handle, label: str, data: Any) -> bool:
-    """Adds one replica, and says whether it was a lone series."""
+    """Adds one replica, and says whether it was a 1-D array."""
     names = None
     if (columns := _named_columns(data)) is None:
         values = as_real_array(label, data, np.float64)
@@ -89,26 +88,26 @@ def analyze(
 
     A 1-D array gives an Estimate. A dict of columns, a DataFrame, a structured array or an array
     [row, column] gives a Result, and so does the path of a file. Further arguments are replicas,
-    which are pooled. Times are in rows.
+    which are combined. Times are in rows.
 
     window
         "auto", or the factor c of a plain Madras-Sokal window.
     discard
-        Rows to drop from the start of each replica, or a share such as "10%".
+        Rows to drop from the start of each replica, or a fraction such as "10%".
     """
     parts = (data, *replicas)
     if all(isinstance(part, (str, os.PathLike)) for part in parts):
         return load_files(parts, window=window, discard=discard)
     analysis = new_analysis(window=window, discard=discard)
     labels = [f"replica {r}" for r in range(1, len(parts) + 1)] if replicas else ["the data"]
-    lone = [_add_array(analysis, label, part) for label, part in zip(labels, parts)]
+    is_1d = [_add_array(analysis, label, part) for label, part in zip(labels, parts)]
     result = Result(analysis)
     warn(result.warnings)
-    return next(iter(result.values())) if all(lone) else result
+    return next(iter(result.values())) if all(is_1d) else result
 
 
 def load_files(paths: Sequence[Path], **settings: object) -> Result:
-    """Pools files as replicas, with the spins of a single run, and warns."""
+    """Combines files as replicas and issues the warnings. A single run also gets its spins."""
     result = analyse_files(paths, **settings)
     if len(paths) == 1 and result.parameters:
         with file_access():
@@ -124,11 +123,11 @@ def load(
     window: float | str | None = None,
     discard: int | str | None = None,
 ) -> Result:
-    """The results, histories and last spins of a run file, which may still be running.
+    """The results, histories and final spins of a run file, which may still be running.
 
-    Several files, as arguments or in a list, are pooled as replicas, and have no spins. Tables that
-    `sigmamc analyze` reads will do too. `window` is as for `analyze`, and `discard` counts steps.
-    For a directory, see `Table`.
+    Several files, as arguments or in a list, are combined as replicas, and have no spins. Tables
+    that `sigmamc analyze` reads also work. `window` is as for `analyze`, and `discard` counts
+    steps. For a directory, see `Table`.
     """
     paths = [path, *replicas] if isinstance(path, (str, bytes, os.PathLike)) else [*path, *replicas]
     if len(paths) == 1 and os.path.isdir(paths[0]):

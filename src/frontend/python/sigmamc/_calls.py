@@ -1,4 +1,4 @@
-"""Calling the library: statuses, texts, lists, and who owns what."""
+"""Calling the library: statuses, strings, lists, and the ownership of memory."""
 
 from __future__ import annotations
 
@@ -46,7 +46,7 @@ def texts(function: Any, *arguments: object) -> list[str]:
 
 
 class Handle:
-    """Owns something of the library's, and passes for its address."""
+    """Owns an object of the library. ctypes passes it as that object's address."""
 
     def __init__(self, release: Callable[[Handle], None], address: int | None = None) -> None:
         self._as_parameter_ = ctypes.c_void_p(address)
@@ -80,13 +80,13 @@ class Handle:
 
 
 def take_text(address: int | None) -> str:
-    """A text that is ours to free."""
+    """Decodes a string that the library allocated, and frees it."""
     owner = Handle.owning(free, address)
     return decode(ctypes.string_at(owner._as_parameter_))
 
 
 def take_array(dtype: Any, function: Any, *arguments: object) -> NDArray[Any]:
-    """The array of a function that gives an address to free and a count."""
+    """Calls a function that allocates an array, copies the array into NumPy, and frees it."""
     owner, count = Handle(free), ctypes.c_size_t()
     call(function, *arguments, owner.slot, ctypes.byref(count))
     array = np.empty(count.value, dtype)

@@ -24,7 +24,7 @@ def _html_row(row: Sequence[str], tag: str) -> str:
 
 
 def html_table(rows: Sequence[Sequence[str]], above: str, below: Iterable[str]) -> str:
-    """The first row is the head. All text is escaped."""
+    """The first row is the header. All text is escaped."""
     body = "".join(_html_row(row, "td") for row in rows[1:])
     table = f"<table><thead>{_html_row(rows[0], 'th')}</thead><tbody>{body}</tbody></table>"
     notes = "".join(f"<p>{escape(note)}</p>" for note in below)
@@ -32,10 +32,10 @@ def html_table(rows: Sequence[Sequence[str]], above: str, below: Iterable[str]) 
 
 
 def display() -> TextIO | None:
-    """Where someone is watching, if anywhere."""
+    """The stream of a terminal or a notebook, or None if there is neither."""
     ipython = sys.modules.get("IPython")
     if ipython and hasattr(ipython.get_ipython(), "kernel"):
-        return sys.stdout  # a notebook shows standard error as an alarm
+        return sys.stdout  # a notebook shows standard error in red
     try:
         return sys.stderr if sys.stderr.isatty() else None
     except (AttributeError, ValueError):  # replaced or closed
@@ -59,7 +59,7 @@ def describe(progress: Any, activity: str) -> str:
 
 
 class ProgressLine:
-    """Appears only if the work lasts, and leaves nothing behind."""
+    """A line of progress that appears only during long calls, and is erased afterwards."""
 
     def __init__(self, quiet: bool) -> None:
         self._due = math.inf if quiet else time.monotonic() + _SECONDS_BEFORE

@@ -1,4 +1,4 @@
-"""The library's statuses as exceptions, and its doubts as warnings."""
+"""Turns the library's statuses into exceptions, and its warnings into Python warnings."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from ._library import INVALID
 
 
 class SigmamcWarning(UserWarning):
-    """A doubt about a result, or a notice about the parameters or the input."""
+    """A warning about a result, or a notice about the parameters or the input."""
 
 
 class UnknownName(KeyError, ValueError):

@@ -1,4 +1,4 @@
-"""Living with the library's HDF5, which may not be thread-safe and which h5py may share."""
+"""Guards for the library's HDF5, which may not be thread-safe and which h5py may share."""
 
 from __future__ import annotations
 

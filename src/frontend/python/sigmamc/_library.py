@@ -29,7 +29,7 @@ Monitor = ctypes.CFUNCTYPE(c_int, POINTER(Progress), c_void_p)
 
 _P, _TEXT, _SIZE = c_void_p, c_char_p, c_size_t
 
-# Arguments, less the last. These return a status, and write a message to that last one.
+# These functions return a status. Their last argument, the error message, is not listed.
 _FALLIBLE: dict[str, list[Any]] = {
     "params_set": [_P, _TEXT, _TEXT],
     "params_read": [_P, _TEXT],
@@ -60,7 +60,7 @@ _FALLIBLE: dict[str, list[Any]] = {
     "critical_find": [_P, _P],
 }
 
-# The result, then the arguments.
+# The return type comes first, then the types of the arguments.
 _PLAIN: dict[str, list[Any]] = {
     "version": [_TEXT],
     "memory_available": [c_double],

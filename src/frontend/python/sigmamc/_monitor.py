@@ -23,7 +23,7 @@ _SIGNALS = [
 ]
 
 
-class _Watch:
+class _MonitoredCall:
     def __init__(self, activity: str, quiet: bool) -> None:
         self.activity = activity
         self.line = ProgressLine(quiet)
@@ -59,25 +59,25 @@ class _Watch:
         return self.raised is not None
 
 
-_watches: dict[int, _Watch] = {}
-_CALLBACK = Monitor(lambda progress, key: _watches[key].should_stop(progress.contents))
+_active_calls: dict[int, _MonitoredCall] = {}
+_CALLBACK = Monitor(lambda progress, key: _active_calls[key].should_stop(progress.contents))
 _MONITOR = ctypes.cast(_CALLBACK, ctypes.c_void_p)
 
 
-def watched(activity: str, quiet: bool, function: Any, *arguments: object) -> str | None:
-    """Calls a function that takes a monitor. If that stops of its own accord, returns why."""
-    watch, error = _Watch(activity, quiet), Error()
+def call_monitored(activity: str, quiet: bool, function: Any, *arguments: object) -> str | None:
+    """Calls a function that takes a monitor. If it stops early by itself, returns the reason."""
+    state, error = _MonitoredCall(activity, quiet), Error()
     try:
-        _watches[id(watch)] = watch
-        watch.wrap_handlers()
-        status = function(*arguments, _MONITOR, id(watch), error)
+        _active_calls[id(state)] = state
+        state.wrap_handlers()
+        status = function(*arguments, _MONITOR, id(state), error)
     finally:
-        _watches.pop(id(watch), None)
-        watch.restore_handlers()
-        watch.line.clear()
+        _active_calls.pop(id(state), None)
+        state.restore_handlers()
+        state.line.clear()
     problem = None if status in (OK, STOPPED) else failure(status, decode(error.value))
-    if watch.raised is not None:
-        raise watch.raised from problem
+    if state.raised is not None:
+        raise state.raised from problem
     if problem:
         raise problem
     return None if status == OK else decode(error.value)

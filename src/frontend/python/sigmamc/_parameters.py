@@ -20,13 +20,13 @@ def _empty() -> Handle:
 
 
 def _is_one_side(keywords: Mapping[str, object], given: Handle) -> bool:
-    """size=(64,) is a chain, although its text is that of size=64."""
+    """size=(64,) is a 1D lattice, although its text is that of size=64."""
     is_shape = any(canonical(name) == "size" and is_collection(keywords[name]) for name in keywords)
     return is_shape and b"x" not in lib.smc_params_get(given, b"size")
 
 
 def make_params(keywords: Mapping[str, object], input_file: Path | None = None) -> Handle:
-    """The parameters of an input file, with the keywords on top. None leaves one unset."""
+    """The parameters of an input file, overridden by the keywords. None leaves one unset."""
     params, given = _empty(), _empty()
     if input_file is not None:
         call(lib.smc_params_read, params, encode(input_file))

@@ -33,9 +33,9 @@ class Estimate:
     tau_int, tau_int_error
         1/2 + the sum of rho(t), in steps; for an array or a table, in rows.
     window
-        How far that sum went.
+        The largest t in that sum.
     warnings
-        The doubts that concern this estimate.
+        The warnings that concern this estimate.
     """
 
     mean: float
@@ -57,12 +57,12 @@ def read_estimates(results: Handle) -> dict[str, Estimate]:
     estimates, raw = {}, RawEstimate()
     for name in texts(lib.smc_results_name, results):
         call(lib.smc_results_get, results, name.encode(), raw)
-        doubts = tuple(
+        own = tuple(
             warning
             for index, warning in enumerate(warnings)
             if lib.smc_results_warning_concerns(results, index, name.encode())
         )
-        estimates[name] = Estimate(raw[0], raw[1], raw[2], raw[3], raw[4], doubts)
+        estimates[name] = Estimate(raw[0], raw[1], raw[2], raw[3], raw[4], own)
     return estimates
 
 
@@ -143,7 +143,7 @@ class Result(Mapping[str, Estimate]):
 
     @property
     def warnings(self) -> list[str]:
-        """All doubts about this result."""
+        """All warnings about this result."""
         return list(self.to_dict()["warnings"])
 
     @property
@@ -153,7 +153,7 @@ class Result(Mapping[str, Estimate]):
 
     @property
     def spins(self) -> NDArray[np.float32]:
-        """A copy of a single run's last spins, as float32 [..., y, x, component]."""
+        """A copy of a single run's final spins, as float32 [..., y, x, component]."""
         if self._spins is None:
             raise AttributeError("only the result of a single run has spins")
         return self._spins.copy()

@@ -1,4 +1,4 @@
-"""From runs at many beta to curves and critical points."""
+"""Reweighted curves and critical points, from runs at several values of beta."""
 
 from __future__ import annotations
 
@@ -21,14 +21,14 @@ from ._result import Estimate
 from ._values import as_real_array, as_text
 
 
-def _open_survey(paths: Path | Sequence[Path], discard: int | str | None) -> Handle:
+def _open_runs(paths: Path | Sequence[Path], discard: int | str | None) -> Handle:
     names = [paths] if isinstance(paths, (str, bytes, os.PathLike)) else list(paths)
     array = (c_char_p * len(names))(*map(encode, names))
     dropped = None if discard is None else encode(as_text("discard", discard))
-    survey = Handle(lib.smc_survey_free)
+    runs = Handle(lib.smc_survey_free)
     with file_access():
-        call(lib.smc_survey_open, array, len(names), dropped, survey.slot)
-    return survey
+        call(lib.smc_survey_open, array, len(names), dropped, runs.slot)
+    return runs
 
 
 class Curves(Mapping[str, NDArray[np.float64]]):
@@ -77,7 +77,7 @@ def reweight(
     temperature: ArrayLike | str | None = None,
     discard: int | str | None = None,
 ) -> list[Curves]:
-    """The observables between the simulated beta, as `sigmamc reweight` gives them.
+    """Interpolates observables in beta by multi-histogram reweighting, like `sigmamc reweight`.
 
     >>> for curves in reweight("results", numpy.linspace(0.42, 0.46, 41)):
     ...     plot(curves["beta"], curves["xi"] / curves.L)
@@ -90,8 +90,8 @@ def reweight(
         raise ValueError("beta and temperature contradict each other; give one of them")
     name, values = ("beta", beta) if temperature is None else ("temperature", temperature)
     listed = None if values is None else encode(_as_list(name, values))
-    survey, curves = _open_survey(paths, discard), Handle(lib.smc_curves_free)
-    call(lib.smc_survey_reweight, survey, encode(name), listed, curves.slot)
+    runs, curves = _open_runs(paths, discard), Handle(lib.smc_curves_free)
+    call(lib.smc_survey_reweight, runs, encode(name), listed, curves.slot)
     found = json.loads(take_text(lib.smc_curves_json(curves)))
     warn(found["warnings"])
     return [Curves(lattice) for lattice in found["lattices"]]
@@ -99,10 +99,10 @@ def reweight(
 
 @dataclass(frozen=True)
 class Transition:
-    """What the runs of one model say. Estimates that they do not give are NaN.
+    """The transition of one model. Estimates that the runs do not determine are NaN.
 
     verdict, summary
-        "continuous", "bkt", or why there is no answer; and the same in a sentence.
+        "continuous", "bkt", or the reason why there is no answer. The summary is a full sentence.
     details
         All that `sigmamc critical --json` gives for it, with the crossings and the fits.
     """
@@ -150,8 +150,8 @@ def critical(
     for name, value in {"nu": nu, "eta": eta, "omega": omega, "min-size": min_size}.items():
         if value is not None:
             call(lib.smc_critical_set, handle, encode(name), encode(as_text(name, value)))
-    survey = _open_survey(paths, discard)
-    call(lib.smc_critical_find, handle, survey)
+    runs = _open_runs(paths, discard)
+    call(lib.smc_critical_find, handle, runs)
     found = json.loads(take_text(lib.smc_critical_json(handle)))
     warn(found["warnings"] + [text for model in found["models"] for text in model["warnings"]])
     return [_transition(model) for model in found["models"]]

@@ -1,4 +1,4 @@
-"""Simulations: whole runs, samples, and steering by hand."""
+"""Simulations: whole runs, samples, and step-by-step control."""
 
 from __future__ import annotations
 
@@ -16,18 +16,18 @@ from ._calls import Handle, Path, call, encode, texts
 from ._errors import warn
 from ._hdf5 import file_access
 from ._library import lib
-from ._monitor import watched
+from ._monitor import call_monitored
 from ._parameters import lists_keywords, make_params, params_as_dict
 from ._result import Result, read_estimates
 from ._values import as_count, as_real_array, as_text
 
-_BYTES_WORTH_ASKING = 10**7
-_SECONDS_UNWATCHED = 0.01  # a single step this brief needs no monitor
+_CHECK_MEMORY_ABOVE = 10**7
+_SECONDS_UNMONITORED = 0.01  # a single step this brief needs no monitor
 
 
 def _allocate(shape: tuple[int, ...]) -> NDArray[np.float32]:
     needed = 4 * math.prod(shape)
-    if needed > _BYTES_WORTH_ASKING and needed > (free := lib.smc_memory_available()):
+    if needed > _CHECK_MEMORY_ABOVE and needed > (free := lib.smc_memory_available()):
         raise ValueError(
             f"{shape[0]} samples need {needed / 1e9:.3g} GB of memory, and {free / 1e9:.3g} GB are "
             "free; take them in smaller batches"
@@ -37,14 +37,14 @@ def _allocate(shape: tuple[int, ...]) -> NDArray[np.float32]:
 
 @lists_keywords
 class Simulation:
-    """A Markov chain to draw samples from, or to steer by hand.
+    """A Markov chain to draw samples from, or to control step by step.
 
     >>> sim = Simulation(size=(12, 20), model="xy", action="standard", beta=0.9, seed=1)
     >>> batch = sim.sample(3000)
 
     The arguments are those of `run`. New spins or a new parameter drop the thermalisation and the
     measurements so far, so no result mixes two ensembles. Once a simulation has written its run
-    file, it cannot be steered. It serves one thread at a time.
+    file, it cannot be changed or stepped by hand. Only one thread may use it at a time.
     """
 
     __slots__ = (
@@ -92,25 +92,25 @@ class Simulation:
 
     def close(self) -> None:
         """Frees the memory and the run file now, as leaving a `with` block does."""
-        with self._turn():
+        with self._exclusive():
             self._handle.close()
 
-    def _turn(self) -> threading.Lock:
-        """The lock itself: Ctrl-C could leave a context manager written in Python half entered."""
+    def _exclusive(self) -> threading.Lock:
+        """Returns the bare lock, since Ctrl-C could interrupt a context manager in Python."""
         if self._lock.locked():
             raise RuntimeError("this simulation is in use by another thread; give each its own")
         return self._lock
 
     @property
     def _sim(self) -> Handle:
-        """Only for the thread whose turn it is."""
+        """The handle. The caller must hold the lock."""
         if not self._handle:
             raise ValueError("this simulation is closed")
         return self._handle
 
     def _params(self) -> Handle:
         params = Handle(lib.smc_params_free)
-        with self._turn():
+        with self._exclusive():
             call(lib.smc_sim_params, self._sim, params.slot)
         return params
 
@@ -120,13 +120,13 @@ class Simulation:
         return spins
 
     def _set(self, name: str, value: object) -> None:
-        with self._turn():
+        with self._exclusive():
             call(lib.smc_sim_set, self._sim, encode(name), encode(as_text(name, value)))
         self._warned.clear()
 
     @property
     def parameters(self) -> dict[str, str]:
-        """The parameters as they stand, as text, with the defaults and the seed filled in."""
+        """The current parameters, as text, with the defaults and the seed filled in."""
         return params_as_dict(self._params())
 
     @property
@@ -170,7 +170,7 @@ class Simulation:
         Assign a whole array of any real type and order; writing into the copy changes nothing.
         A component axis of length 1 may be left out.
         """
-        with self._turn():
+        with self._exclusive():
             return self._copy_spins()
 
     @spins.setter
@@ -181,43 +181,43 @@ class Simulation:
                 f"the spins have the shape {self._shape}, as [..., y, x, component], "
                 f"and not {spins.shape}"
             )
-        with self._turn():
+        with self._exclusive():
             call(lib.smc_sim_set_spins, self._sim, spins.ctypes.data, spins.size)
         self._warned.clear()
 
     def step(self, steps: int = 1) -> None:
         """Makes steps of the update, without thermalising or measuring."""
         steps = as_count("steps", steps, 0)
-        with self._turn():
+        with self._exclusive():
             start = time.monotonic()
             if steps == 1 and self._brief:
                 call(lib.smc_sim_step, self._sim, 1, None, None)
             else:
-                watched("step", self._quiet, lib.smc_sim_step, self._sim, steps)
-            self._brief = steps > 0 and time.monotonic() - start < steps * _SECONDS_UNWATCHED
+                call_monitored("step", self._quiet, lib.smc_sim_step, self._sim, steps)
+            self._brief = steps > 0 and time.monotonic() - start < steps * _SECONDS_UNMONITORED
 
     def measure(self) -> dict[str, float]:
-        """The observables that the present spins define on their own, by name."""
+        """The observables of the current spin configuration, by name."""
         results = Handle(lib.smc_results_free)
-        with self._turn():
+        with self._exclusive():
             call(lib.smc_sim_measure, self._sim, results.slot)
         return {name: estimate.mean for name, estimate in read_estimates(results).items()}
 
     def _equilibrated(self, function: Any, *arguments: object) -> None:
-        with self._turn():
-            watched("sample", self._quiet, function, self._sim, *arguments)
-            doubts = [
+        with self._exclusive():
+            call_monitored("sample", self._quiet, function, self._sim, *arguments)
+            fresh = [
                 text for text in texts(lib.smc_sim_warning, self._sim) if text not in self._warned
             ]
-        self._warned.update(doubts)
-        warn(doubts)
+        self._warned.update(fresh)
+        warn(fresh)
 
     def thermalise(self) -> None:
-        """Does what is left of the thermalisation that `therm` asks for."""
+        """Completes the thermalisation that `therm` asks for."""
         self._equilibrated(lib.smc_sim_thermalise)
 
     def spacing(self) -> int:
-        """The steps that `sample` leaves between two samples. Thermalises, and runs a pilot."""
+        """The number of steps between two samples, found from a pilot run after thermalising."""
         steps = ctypes.c_uint64()
         self._equilibrated(lib.smc_sim_spacing, ctypes.byref(steps))
         return steps.value
@@ -237,13 +237,13 @@ class Simulation:
     def run(self) -> Result:
         """Thermalises, measures until `steps` or `target_error` is reached, and gives the result.
 
-        After Ctrl-C or `max_time`, another call goes on. After the end it gives the same result,
+        After Ctrl-C or `max_time`, another call continues. After the end it gives the same result,
         until new spins or a new parameter begin another run.
         """
         analysis = Handle.owning(lib.smc_analysis_free, lib.smc_analysis_create())
         saves = lib.smc_params_get(self._given, b"output") is not None
-        with self._turn(), file_access() if saves else contextlib.nullcontext():
-            stop = watched("measuring: step", self._quiet, lib.smc_sim_run, self._sim)
+        with self._exclusive(), file_access() if saves else contextlib.nullcontext():
+            stop = call_monitored("measuring: step", self._quiet, lib.smc_sim_run, self._sim)
             call(lib.smc_analysis_add_sim, analysis, self._sim)
             spins = self._copy_spins()
         result = Result(analysis)
@@ -263,7 +263,7 @@ def run(input_file: Path | None = None, /, **parameters: Any) -> Result:
 
     The keywords are the flags' names, and override the input file, if there is one. A value is the
     flag's text, a number, a path, a bool, or a sequence such as size=(12, 20); None leaves it
-    unset. Bad input raises ValueError, and doubts come as SigmamcWarning. Ctrl-C saves to `output`,
+    unset. Bad input raises ValueError, and warnings are SigmamcWarning. Ctrl-C saves to `output`,
     if that is set, and raises KeyboardInterrupt. After `max_time` the result is not `complete`.
     """
     with Simulation(input_file, **parameters) as simulation:

@@ -20,7 +20,7 @@ from ._result import Result, with_error
 from ._values import as_text
 
 _SHOWN = ("chi", "xi", "E1", "binder")
-_NOT_OF_A_POINT = ("seed", "steps")  # replicas differ in them
+_DIFFER_BETWEEN_REPLICAS = ("seed", "steps")
 
 
 def _groups(directory: str, only_planned: bool) -> list[tuple[str, list[str]]]:
@@ -45,7 +45,7 @@ def _parameter_cells(result: Result) -> dict[str, Any]:
     return {"L": max(given["size"])} | {
         name: as_text(name, value) if isinstance(value, (list, dict)) else value
         for name, value in given.items()
-        if name not in _NOT_OF_A_POINT
+        if name not in _DIFFER_BETWEEN_REPLICAS
     }
 
 
@@ -59,7 +59,7 @@ def _outcome_cells(result: Result) -> dict[str, Any]:
 
 
 class Table:
-    """The points in a directory of run files, with replicas pooled as `sigmamc report` pools them.
+    """The points in a directory of run files, with replicas combined as in `sigmamc report`.
 
     table["xi"] is a column as an array, table[0] a row as a dict, and iterating gives the rows. The
     columns are `section`, `L` (the longest side), the parameters, `replicas`, `steps` (their

@@ -1,4 +1,4 @@
-"""Python's values as the library takes them: texts, counts and arrays."""
+"""Converts Python values to the strings, counts and arrays that the library takes."""
 
 from __future__ import annotations
 
@@ -51,7 +51,7 @@ def _link(link: Any) -> str:
 
 
 def as_text(name: str, value: Any) -> str:
-    """A parameter's value as its flag would have it."""
+    """A parameter's value as it would be written on the command line."""
     name = canonical(name)
     if name == "links" and is_collection(value):
         return " ".join(map(_link, value.items() if isinstance(value, Mapping) else value))
@@ -73,7 +73,7 @@ def as_count(name: str, value: Any, least: int) -> int:
 
 
 def as_real_array(name: str, values: ArrayLike, dtype: Any) -> NDArray[Any]:
-    """Real numbers of any type and order in C's order. What is masked becomes NaN."""
+    """Converts real numbers of any type and layout to a C-ordered array. Masked ones become NaN."""
     array = np.asanyarray(values)
     if array.dtype.kind == "O" and all(isinstance(item, numbers.Real) for item in array.flat):
         array = array.astype(float)
