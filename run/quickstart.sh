@@ -5,7 +5,7 @@ cd "$(dirname "$0")/.."
 # shellcheck source=run/packages.sh
 source run/packages.sh
 
-# shellcheck disable=SC2119 # only the packages for the build are needed
+# shellcheck disable=SC2119 # the build's needs are enough
 ensure_packages
 echo "Building in build/, which takes about a minute"
 cmake -S . -B build >/dev/null

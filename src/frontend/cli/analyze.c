@@ -49,5 +49,4 @@ const cli_command cli_analyze = {
                 "  my_program | sigmamc analyze\n",
     .options = OPTIONS,
     .parameters = " json quiet ",
-    .most_operands = SIZE_MAX,
     .run = analyze};

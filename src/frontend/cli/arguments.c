@@ -92,10 +92,11 @@ smc_status cli_parse(const cli_command *command, int count, char **words, cli_ar
             return SMC_INVALID;
         }
     }
-    if (arguments->operands > command->most_operands)
-        return CLI_REFUSE(error, "'%.40s' is one word too many; usage: sigmamc %s %s",
-                          words[command->most_operands], command->name, command->operands);
-    if (arguments->operands < command->fewest_operands)
+    const size_t most = strstr(command->operands, "...") ? SIZE_MAX : *command->operands != '\0';
+    if (arguments->operands > most)
+        return CLI_REFUSE(error, "'%.40s' is one word too many; usage: sigmamc %s %s", words[most],
+                          command->name, command->operands);
+    if (arguments->operands == 0 && most > 0 && *command->operands != '[')
         return CLI_REFUSE(error, "a file is missing; usage: sigmamc %s %s", command->name,
                           command->operands);
     return SMC_OK;

@@ -16,13 +16,12 @@ typedef struct {
 } cli_arguments;
 
 typedef struct {
-    const char *name, *operands, *summary;
-    const char *examples;
+    const char *name, *summary, *examples;
+    const char *operands; /* the usage: "" for no file, "[" first if optional, "..." for several */
     const smc_param_info *options; /* specific to the command; a NULL name ends the list */
     /* The run parameters that it takes as flags, with a space around each; "*" for all. */
     const char *parameters;
     const smc_param_info *reworded; /* replaces the help of some run parameters */
-    size_t fewest_operands, most_operands;
     smc_status (*run)(const cli_arguments *arguments, smc_error *error);
 } cli_command;
 
@@ -49,10 +48,7 @@ void cli_print_help(const cli_command *command, const cli_arguments *arguments);
 void cli_print_wrapped(const char *text, size_t column, const char *margin);
 
 #define CLI_WINDOW_OPTION                                                                          \
-    {                                                                                              \
-        "window", "C", "auto",                                                                     \
-            "the summation window for tau: auto, or C times tau (Madras-Sokal)", 0                 \
-    }
+    { "window", "C", "auto", "the window for tau: auto, or C times tau (Madras-Sokal)", 0 }
 #define CLI_DISCARD_OPTION                                                                         \
     { "discard", "N", "0", "drop the first N steps of each run, or a fraction such as 10%", 0 }
 

@@ -51,6 +51,4 @@ const cli_command cli_critical = {
                 "  sigmamc critical results --omega 0.83 --min-size 8 --json\n",
     .options = OPTIONS,
     .parameters = " json quiet ",
-    .fewest_operands = 1,
-    .most_operands = SIZE_MAX,
     .run = critical};

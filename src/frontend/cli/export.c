@@ -48,6 +48,4 @@ const cli_command cli_export = {
                 "  sigmamc export seed1.h5 seed2.h5 --format pyerrors -o point.json.gz\n"
                 "  sigmamc export point.h5 --format spins -o point.npy\n",
     .options = OPTIONS,
-    .fewest_operands = 1,
-    .most_operands = SIZE_MAX,
     .run = export};

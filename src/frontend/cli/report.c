@@ -70,6 +70,4 @@ const cli_command cli_report = {
     .examples = "  sigmamc report results -o report.html\n"
                 "  sigmamc report point.h5 -o point.html --data figures\n",
     .options = OPTIONS,
-    .fewest_operands = 1,
-    .most_operands = 1,
     .run = report};

@@ -44,6 +44,4 @@ const cli_command cli_reweight = {
                 "  sigmamc reweight a.h5 b.h5 c.h5 --temperature 2.2:2.3:0.01 --csv > curves.csv\n",
     .options = OPTIONS,
     .parameters = " quiet ",
-    .fewest_operands = 1,
-    .most_operands = SIZE_MAX,
     .run = reweight};

@@ -94,7 +94,6 @@ const cli_command cli_run = {
                 "--target-error xi=0.5%\n"
                 "  sigmamc run point.ini --seed 2 -o point.h5\n",
     .parameters = "*",
-    .most_operands = 1,
     .run = run};
 
 static const smc_param_info KEPT_BY_RESUME[] = {
@@ -110,6 +109,4 @@ const cli_command cli_resume = {
                 "  sigmamc resume point.h5 --steps 1e6 --max-time 12h\n",
     .parameters = " steps target-error checkpoint-every max-time threads tile json quiet ",
     .reworded = KEPT_BY_RESUME,
-    .fewest_operands = 1,
-    .most_operands = 1,
     .run = resume};

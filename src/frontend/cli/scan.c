@@ -205,6 +205,4 @@ const cli_command cli_scan = {
                 "    replicas = 2\n",
     .options = OPTIONS,
     .parameters = " max-time threads quiet ",
-    .fewest_operands = 1,
-    .most_operands = 1,
     .run = scan};

@@ -213,8 +213,7 @@ static void supervise(scheduler *s) {
     }
 }
 
-/* Jobs with the most threads come first, then the longest, so that no large run is left for last.
- */
+/* Most threads first, then most work, so that no large run is left for last. */
 static int by_demand(const void *first, const void *second) {
     const smc_point *a = ((const cli_job *)first)->point;
     const smc_point *b = ((const cli_job *)second)->point;

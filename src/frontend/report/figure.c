@@ -63,8 +63,7 @@ static double round_step(double least) {
     return unit * (least > 5 * unit ? 10 : least > 2 * unit ? 5 : least > unit ? 2 : 1);
 }
 
-/* Leaves a margin around the points. Over a short range, a logarithmic axis gets labels at 1, 2, 5.
- */
+/* Leaves a margin around the points. A short logarithmic axis gets labels at 1, 2 and 5. */
 static void write_axis(FILE *script, char axis, const char *label, bool logarithmic, double low,
                        double high) {
     (void)fprintf(script, "set %clabel '%s'\n", axis, label);

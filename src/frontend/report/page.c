@@ -6,23 +6,18 @@
 #include <string.h>
 
 static const char STYLE[] =
-    "body{font:15px/1.45 "
-    "system-ui,sans-serif;color:#1a1a1a;background:#fff;max-width:84rem;margin:0 auto;padding:1rem}"
-    "h1,h2,h3,p,li,figcaption{overflow-wrap:anywhere}h1{font-size:1.6rem}"
-    "h2{border-bottom:2px solid #0072b2;margin-top:2.5rem}p{max-width:52rem}"
-    ".scroll{overflow-x:auto;margin:.8rem "
-    "0}table{border-collapse:collapse;font-variant-numeric:tabular-nums}"
+    "body{font:15px/1.45 system-ui,sans-serif;color:#1a1a1a;background:#fff;max-width:84rem;"
+    "margin:0 auto;padding:1rem}h1,h2,h3,p,li,figcaption{overflow-wrap:anywhere}"
+    "h1{font-size:1.6rem}h2{border-bottom:2px solid #0072b2;margin-top:2.5rem}p{max-width:52rem}"
+    ".scroll{overflow-x:auto;margin:.8rem 0}caption{text-align:left;white-space:nowrap}"
+    "table{border-collapse:collapse;font-variant-numeric:tabular-nums}th{background:#f1f4f7}"
     "th,td{padding:.15rem .55rem;text-align:right;white-space:nowrap;border-bottom:1px solid #ddd}"
-    "th{background:#f1f4f7}.words{text-align:left}td.notes{text-align:left;white-space:normal;min-"
-    "width:16rem}"
-    ".warning{background:#fff1cc}td.warning::after{content:' "
-    "\\26a0'}ul.warning{margin:0;padding:.1rem "
-    ".3rem .1rem 1.2rem;font-size:.85rem}"
-    ".figures{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(100%,30rem),1fr));gap:"
-    "1.2rem}"
+    ".words{text-align:left}td.notes{text-align:left;white-space:normal;min-width:16rem}"
+    ".warning{background:#fff1cc}td.warning::after{content:' \\26a0'}"
+    "ul.warning{margin:0;padding:.1rem .3rem .1rem 1.2rem;font-size:.85rem}.figures{display:grid;"
+    "grid-template-columns:repeat(auto-fill,minmax(min(100%,30rem),1fr));gap:1.2rem}"
     ".verdict{font-size:1.15rem;background:#f1f4f7;padding:.6rem .8rem;max-width:none}"
-    "figure{margin:0}figure svg{width:100%;height:auto}figcaption{font-size:.9rem;color:#444}"
-    "caption{text-align:left;white-space:nowrap}";
+    "figure{margin:0}figure svg{width:100%;height:auto}figcaption{font-size:.9rem;color:#444}";
 
 void page_markup(page *p, const char *format, ...) {
     va_list arguments;
@@ -57,10 +52,10 @@ void page_begin(page *p, const char *title) {
                 "<meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">\n"
                 "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src "
                 "'none';style-src 'unsafe-inline';img-src data:\">\n"
-                "<link rel=\"icon\" href=\"data:,\"><style>%s</style>\n<title>sigmamc: ",
+                "<link rel=\"icon\" href=\"data:,\"><style>%s</style>\n",
                 STYLE);
-    page_text(p, title);
-    page_element(p, "</title></head>\n<body><h1>sigmamc: ", title, "</h1>\n");
+    page_element(p, "<title>sigmamc: ", title, "</title></head>\n");
+    page_element(p, "<body><h1>sigmamc: ", title, "</h1>\n");
 }
 
 void page_end(page *p) {

@@ -83,10 +83,9 @@ void draw_spins(page *p, const char *path, const smc_results *results) {
     figure_curve(&f, PICTURE, 0, "%s", "");
     if (first.spins) add_pixels(&f, &first);
     figure_end(&f, "The final spin configuration, in the first lattice plane. %s",
-               first.colours > 0 ? "Each Potts colour has its own hue."
-               : first.components == 1
-                   ? "Up is light, down is dark."
-                   : "The hue is the direction in the first two components; a third "
-                     "makes it light or dark.");
+               first.colours > 0       ? "Each Potts colour has its own hue."
+               : first.components == 1 ? "Up is light, down is dark."
+                                       : "The hue is the direction in the first two components; a "
+                                         "third makes it light or dark.");
     free(first.spins);
 }

@@ -30,9 +30,8 @@ static void write_parameters(const run *r) {
     for (size_t i = 0; smc_param_at(i); i++) {
         const char *value = smc_params_get(smc_results_params(r->results), smc_param_at(i)->name);
         if (!value) continue;
-        page_markup(r->page, "%s%s&nbsp;<b>", i ? ", " : "", smc_param_at(i)->name);
-        page_text(r->page, value);
-        page_markup(r->page, "</b>");
+        page_markup(r->page, "%s%s&nbsp;", i ? ", " : "", smc_param_at(i)->name);
+        page_element(r->page, "<b>", value, "</b>");
     }
     const double off = fabs(smc_results_fact(r->results, "self_check"));
     if (isfinite(off))

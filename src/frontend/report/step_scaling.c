@@ -104,11 +104,9 @@ static void write_strip(page *p, FILE *csv, const smc_strip *strip) {
 
 static void write_warning(page *p, const smc_strip *strip) {
     if (!*strip->warning) return;
-    page_markup(p,
-                "<tr><td><td class=\"notes\" colspan=\"8\"><ul class=\"warning\"><li>Width %.0f: ",
+    page_markup(p, "<tr><td><td class=\"notes\" colspan=\"8\"><ul class=\"warning\"><li>Width %.0f",
                 strip->width);
-    page_text(p, strip->warning);
-    page_markup(p, "</ul></tr>\n");
+    page_element(p, ": ", strip->warning, "</ul></tr>\n");
 }
 
 static void write_pairs(page *p, const smc_step_scaling *scaling) {
@@ -118,11 +116,11 @@ static void write_pairs(page *p, const smc_step_scaling *scaling) {
     (void)fputs("model,action,L,beta,u,u_error,u_near,u_far,u_drift,u_warning,sigma,sigma_error,"
                 "sigma_near,sigma_far,sigma_drift,sigma_warning\n",
                 csv);
-    page_markup(
-        p, "<p>Each mass is the slope of &minus;ln G(t) between two distances. The drift is this "
-           "mass minus the mass from the next interval of distances, in standard errors.</p>\n<div "
-           "class=\"scroll\"><table><tr><th class=\"words\">Model<th>L<th>&beta;<th>u<th>"
-           "Distances<th>Drift<th>&Sigma;<th>Distances<th>Drift</tr>\n");
+    page_markup(p, "<p>Each mass is the slope of &minus;ln G(t) between two distances. The drift "
+                   "is this mass minus the mass from the next interval of distances, in standard "
+                   "errors.</p>\n<div class=\"scroll\"><table><tr><th "
+                   "class=\"words\">Model<th>L<th>&beta;<th>u<th>Distances<th>Drift<th>&Sigma;<th>"
+                   "Distances<th>Drift</tr>\n");
     const smc_strip_pair *pair = NULL;
     for (size_t i = 0; (pair = smc_step_scaling_pair(scaling, i)); i++) {
         begin_row(p, csv, pair->params, pair->narrow.width);
@@ -141,10 +139,10 @@ static void write_pairs(page *p, const smc_step_scaling *scaling) {
 
 static void write_results(page *p, const smc_step_scaling *scaling) {
     page_markup(p,
-                "<p>A strip of width L with the mass gap m has the coupling u = m L, and "
-                "&Sigma; is the coupling of the strip of width 2L at the same &beta;. Pairs of "
-                "strips within 5%% of a common u are shifted to that u. The remaining dependence "
-                "on a/L is the cutoff effect of the action.</p>\n<div class=\"figures\">\n");
+                "<p>A strip of width L with the mass gap m has the coupling u = m L, and &Sigma; "
+                "is the coupling of the strip of width 2L at the same &beta;. Pairs of strips "
+                "within 5%% of a common u are shifted to that u. The remaining dependence on a/L "
+                "is the cutoff effect of the action.</p>\n<div class=\"figures\">\n");
     for (size_t i = 0; smc_step_scaling_step(scaling, i);) i = draw_steps(p, scaling, i);
     write_steps(p, scaling);
     page_markup(p, "</div>\n");

@@ -73,8 +73,7 @@ void draw_cluster_ratio(page *p, entries group);
 void draw_observables(page *p, const system_view *system);
 void draw_comparison(page *p, entries system);
 
-/* An observable times L^y_power against (beta - origin) L^x_power, for beta from `low` to `high`.
- */
+/* An observable times L^y_power against (beta - origin) L^x_power, for low <= beta <= high. */
 typedef struct {
     const char *name;
     double y_power, origin, x_power, low, high;

@@ -47,8 +47,7 @@ void draw_collapse(page *p, entries group, double z) {
     add_sizes(&f, group, collapsed, &used);
     figure_end(&f,
                "Finite-size scaling of &tau;(&chi;) in steps, as in Fig. 1 of Buonanno and Cella "
-               "(1995), with z = "
-               "%.2f%s. Open symbols have a warning.",
+               "(1995), with z = %.2f%s. Open symbols have a warning.",
                used, isfinite(z) ? " from the global fit" : ", since there is no fit");
 }
 
@@ -68,8 +67,7 @@ void draw_cluster_ratio(page *p, entries group) {
     figure_begin(&f, "clusters");
     add_sizes(&f, group, cluster_ratio, NULL);
     figure_end(&f, "The ratio of cluster size to susceptibility, as in Fig. 2 of Buonanno and "
-                   "Cella (1995). The error bars "
-                   "treat the two as independent.");
+                   "Cella (1995). The error bars treat the two as independent.");
 }
 
 static mark scaled(const scaled_view *view, double size, double beta, smc_value value) {

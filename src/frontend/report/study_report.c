@@ -63,10 +63,9 @@ static void write_summary(page *p, const study *s) {
     }
     const smc_plan *plan = smc_study_plan(s->files);
     while (plan && smc_plan_point(plan, planned)) planned++;
-    page_markup(p,
-                "<p>There are %zu points from %.0f runs. %zu points have warnings, which are shown "
-                "under their rows.",
-                s->count, runs, warned);
+    page_markup(
+        p, "<p>Points: %zu, from %.0f runs. Points with warnings, shown under their rows: %zu.",
+        s->count, runs, warned);
     if (planned_runs < (double)planned)
         page_markup(p, " <span class=\"warning\">The plan has %zu runs.</span>", planned);
     page_markup(p, "</p>\n");

@@ -19,26 +19,23 @@ static const column MEANS[] = {{"xi", "&xi;"},
 static const column TIMED[] = {
     {"chi", "&chi;"}, {"chi_prime", "&chi;&prime;"}, {"E1", "E<sub>1</sub>"}};
 
+static void write_tau(page *p, const entry *e, const char *name, double unit) {
+    const smc_estimate found = estimate_in(e, name);
+    page_cell(p, found.tau_int * unit, found.tau_int_error * unit, has_warning(e->results, name));
+}
+
 static void write_point(page *p, const entry *e, unsigned means, bool with_sections) {
-    page_markup(p, "<tr title=\"");
-    page_text(p, e->file);
-    page_markup(p, "\"><td>%.0f</td><td>%.12g</td>", e->size, e->beta);
+    page_element(p, "<tr title=\"", e->file, "\">");
+    page_markup(p, "<td>%.0f</td><td>%.12g</td>", e->size, e->beta);
     for (size_t i = 0; i < COUNT(MEANS); i++)
         if (means >> i & 1)
             page_cell(p, estimate_in(e, MEANS[i].name).mean, estimate_in(e, MEANS[i].name).error,
                       has_warning(e->results, MEANS[i].name));
-    for (size_t i = 0; i < COUNT(TIMED); i++)
-        page_cell(p, estimate_in(e, TIMED[i].name).tau_int,
-                  estimate_in(e, TIMED[i].name).tau_int_error,
-                  has_warning(e->results, TIMED[i].name));
-    const smc_estimate chi = estimate_in(e, "chi");
+    for (size_t i = 0; i < COUNT(TIMED); i++) write_tau(p, e, TIMED[i].name, 1);
     if (isfinite(smc_results_fact(e->results, "single_clusters")))
-        page_cell(p, chi.tau_int * sweeps_per_step(e), chi.tau_int_error * sweeps_per_step(e),
-                  has_warning(e->results, "chi"));
-    page_markup(p, "<td>%.0f</td>%s", smc_results_fact(e->results, "steps"),
-                with_sections ? "<td class=\"words\">" : "");
-    page_text(p, e->section);
-    page_markup(p, "</tr>\n");
+        write_tau(p, e, "chi", sweeps_per_step(e));
+    page_markup(p, "<td>%.0f</td>", smc_results_fact(e->results, "steps"));
+    page_element(p, with_sections ? "<td class=\"words\">" : "", e->section, "</tr>\n");
     if (!has_warning(e->results, NULL)) return;
     page_markup(p, "<tr><td colspan=\"2\"></td><td class=\"notes\" colspan=\"%zu\">",
                 (size_t)__builtin_popcount(means) + COUNT(TIMED) + 1);

@@ -127,11 +127,10 @@ static void draw_collapse_of(page *p, const system_view *system, const char *nam
 
 static void write_crossings(page *p, const smc_transition *t) {
     if (t->crossings == 0) return;
-    page_markup(
-        p, "<div class=\"scroll\"><table><caption>Crossings</caption>\n<tr><th "
-           "class=\"words\">observable</th><th>sizes</th><th>&beta;</th><th>value</th></tr>\n");
+    page_markup(p, "<div class=\"scroll\"><table><caption>Crossings</caption>\n<tr><th "
+                   "class=\"words\">observable<th>sizes<th>&beta;<th>value</th></tr>\n");
     for (const smc_crossing *c = t->crossing; c < t->crossing + t->crossings; c++) {
-        page_markup(p, "<tr><td class=\"words\">%s</td><td>%.0f, %.0f</td>",
+        page_markup(p, "<tr><td class=\"words\">%s<td>%.0f, %.0f</td>",
                     RATIOS[strcmp(c->observable, RATIOS->crossing) != 0].axis, c->small_side,
                     c->large_side);
         page_cell(p, c->beta.mean, c->beta.error, false);
@@ -145,8 +144,7 @@ static void write_fits(page *p, const smc_transition *t) {
     if (t->fits == 0) return;
     page_markup(p, "<div class=\"scroll\"><table><caption>Fits with corrections to "
                    "scaling</caption>\n<tr><th>from "
-                   "L</th><th>&beta;<sub>c</sub></th><th>&nu;</th><th>&eta;</th><th>&chi;&sup2;/"
-                   "dof</th></tr>\n");
+                   "L<th>&beta;<sub>c</sub><th>&nu;<th>&eta;<th>&chi;&sup2;/dof</th></tr>\n");
     for (const smc_scaling_fit *fit = t->fit; fit < t->fit + t->fits; fit++) {
         page_markup(p, "<tr><td>%s%.0f</td>", fit->is_chosen ? "chosen: " : "", fit->smallest_side);
         page_cell(p, fit->beta_c.mean, fit->beta_c.error, false);

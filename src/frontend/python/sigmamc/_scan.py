@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import contextlib
 import json
 import os
 import re
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from subprocess import DEVNULL, PIPE, STDOUT, Popen
 from typing import Any
 
@@ -24,13 +23,12 @@ _MOST_FAILURES_SHOWN = 10
 _Record = dict[str, Any]  # one line of `sigmamc scan --json-lines`
 
 
-@contextlib.contextmanager
-def _all_cores() -> Iterator[None]:
-    """Under OMP_PROC_BIND this thread is bound to one place, which a child would inherit."""
+def _start(command: list[str]) -> Popen[bytes]:
+    # Under OMP_PROC_BIND this thread is bound to one place, which a child would inherit.
     present = os.sched_getaffinity(0)
     os.sched_setaffinity(0, CORES_BEFORE_LOADING if BOUND_BY_OPENMP else present)
     try:
-        yield
+        return Popen(command, stdin=DEVNULL, stdout=PIPE, stderr=STDOUT)
     finally:
         os.sched_setaffinity(0, present)
 
@@ -45,9 +43,7 @@ def _run_program(words: list[str], quiet: bool) -> tuple[int, list[_Record]]:
     """Shows the scan's progress. Returns its exit status and its messages."""
     quiet = quiet or display() is None
     line, messages = ProgressLine(quiet), []
-    command = [_PROGRAM, *words, "--json-lines", *["--quiet"] * quiet]
-    with _all_cores():
-        process = Popen(command, stdin=DEVNULL, stdout=PIPE, stderr=STDOUT)
+    process = _start([_PROGRAM, *words, "--json-lines", *["--quiet"] * quiet])
     try:
         for text in map(decode, process.stdout or ()):
             # A usage error, or a line from OpenMP or the loader, is plain text.
