@@ -54,7 +54,7 @@ smc_sim *prepared(const char *format, ...) {
     smc_sim *sim = NULL;
     require(smc_sim_create(params, &sim, &error) == SMC_OK, error.message);
     smc_params_free(params);
-    sim->chain->pace.fixed = true;
+    sim->chain->team_size.fixed = true;
     warm_up(sim);
     return sim;
 }

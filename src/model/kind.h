@@ -24,7 +24,7 @@ typedef struct {
     bool may_be_first_order; /* for more than two channels */
     float aligned; /* the first component in a cold start, and along the field; the others are 0 */
     float absent;  /* a value that interacts with none */
-    double breaking; /* by how much a flip changes the product of two equal spins */
+    double flip_energy; /* by how much a flip changes the product of two equal spins */
     /* Which flip an update makes, among spins that have no axis to reflect along; else NULL. It
      * must change `*seed`, if that is given. */
     int (*choose_pairing)(const smc_model *model, smc_stream stream, const float *seed);
@@ -36,7 +36,7 @@ typedef struct {
     /* Turns sums over the channels into a sum of unit vectors; NULL if they are that. */
     void (*to_vector)(const smc_model *model, double *channel);
     /* Moves a spin onto the nearest allowed value. False if it is not near any. */
-    bool (*admit)(const smc_model *model, float *spin);
+    bool (*validate)(const smc_model *model, float *spin);
 } smc_spin_kind;
 
 /* The add_to_channels of spins whose channels are their components. */

@@ -61,7 +61,7 @@ void smc_favoured_wavevector(const smc_model *model, smc_fraction wavevector[SMC
     }
 }
 
-bool smc_order_is_unseen(const smc_model *model) {
+bool smc_order_needs_wavevector(const smc_model *model) {
     if (smc_model_has_wavevector(model)) return false;
     smc_model ordered = *model;
     smc_favoured_wavevector(model, ordered.wavevector);

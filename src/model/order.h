@@ -8,6 +8,6 @@
 void smc_favoured_wavevector(const smc_model *model, smc_fraction wavevector[SMC_MAX_DIM]);
 
 /* Whether that K is not 0, although the model measures its order there. */
-bool smc_order_is_unseen(const smc_model *model);
+bool smc_order_needs_wavevector(const smc_model *model);
 
 #endif

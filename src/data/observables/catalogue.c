@@ -5,7 +5,7 @@
 #include <math.h>
 
 /* Equation 16 of the paper. In a frozen, uniform field chi' is 0 but for rounding. */
-static double correlation_length(const smc_circumstances *at, const double *mean, double *slope) {
+static double correlation_length(const smc_formula_context *at, const double *mean, double *slope) {
     const double chi = mean[0];
     const double chi_prime = mean[1];
     if (!(chi > chi_prime && chi_prime > 1e-11 * chi)) return NAN;
@@ -40,7 +40,7 @@ static double mass_on_ring(double wanted, double a, double *derivative) {
     return low;
 }
 
-static double effective_mass(const smc_circumstances *at, const double *mean, double *slope) {
+static double effective_mass(const smc_formula_context *at, const double *mean, double *slope) {
     if (!(mean[0] > mean[1] && mean[1] > 0)) return NAN;
     const double spacing = smc_model_wall_spacing(at->model);
     double mass = log(mean[0] / mean[1]);
@@ -53,13 +53,13 @@ static double effective_mass(const smc_circumstances *at, const double *mean, do
     return mass / spacing;
 }
 
-static void with_square(const smc_circumstances *at, const double *column, double *term) {
+static void with_square(const smc_formula_context *at, const double *column, double *term) {
     (void)at;
     term[0] = column[0];
     term[1] = column[0] * column[0];
 }
 
-static double binder_ratio(const smc_circumstances *at, const double *mean, double *slope) {
+static double binder_ratio(const smc_formula_context *at, const double *mean, double *slope) {
     (void)at;
     slope[1] = 1 / (mean[0] * mean[0]);
     slope[0] = -2 * mean[1] * slope[1] / mean[0];
@@ -67,53 +67,53 @@ static double binder_ratio(const smc_circumstances *at, const double *mean, doub
 }
 
 /* The variance of x, from the means of x and of its square. */
-static double variance(const smc_circumstances *at, const double *mean, double *slope) {
+static double variance(const smc_formula_context *at, const double *mean, double *slope) {
     (void)at;
     slope[0] = -2 * mean[0];
     slope[1] = 1;
     return mean[1] - mean[0] * mean[0];
 }
 
-static void energy(const smc_circumstances *at, const double *column, double *term) {
+static void energy(const smc_formula_context *at, const double *column, double *term) {
     *term = smc_model_energy(at->model, column);
 }
 
 /* H / sqrt V, relative to the first measurement, so that its variance does not lose digits. */
-static void energy_change(const smc_circumstances *at, const double *column, double *term) {
+static void energy_change(const smc_formula_context *at, const double *column, double *term) {
     const double change =
         smc_model_energy(at->model, column) - smc_model_energy(at->model, at->first);
     with_square(at, &(double){change * sqrt(smc_model_volume(at->model))}, term);
 }
 
-static double specific_heat(const smc_circumstances *at, const double *mean, double *slope) {
+static double specific_heat(const smc_formula_context *at, const double *mean, double *slope) {
     const double beta = at->model->beta;
     const double of_energy = variance(at, mean, slope);
     for (int k = 0; k < 2; k++) slope[k] = beta * (beta * slope[k]);
     return beta * (beta * of_energy);
 }
 
-static void modulus(const smc_circumstances *at, const double *column, double *term) {
+static void modulus(const smc_formula_context *at, const double *column, double *term) {
     *term = sqrt(*column / smc_model_volume(at->model));
 }
 
 /* |M| / sqrt V, relative to the first measurement. */
-static void modulus_change(const smc_circumstances *at, const double *column, double *term) {
+static void modulus_change(const smc_formula_context *at, const double *column, double *term) {
     with_square(at, &(double){sqrt(*column) - sqrt(*at->first)}, term);
 }
 
 /* M / sqrt V along the field, relative to the first measurement. */
-static void parallel_change(const smc_circumstances *at, const double *column, double *term) {
+static void parallel_change(const smc_formula_context *at, const double *column, double *term) {
     with_square(at, &(double){(*column - *at->first) * sqrt(smc_model_volume(at->model))}, term);
 }
 
-static double helicity(const smc_circumstances *at, const double *mean, double *slope) {
+static double helicity(const smc_formula_context *at, const double *mean, double *slope) {
     const double beta = at->model->beta;
     slope[0] = beta;
     slope[1] = -beta * beta;
     return beta * (mean[0] - beta * mean[1]);
 }
 
-static void square_per_site(const smc_circumstances *at, const double *column, double *term) {
+static void square_per_site(const smc_formula_context *at, const double *column, double *term) {
     *term = *column * (*column / smc_model_volume(at->model));
 }
 
@@ -140,7 +140,7 @@ static const smc_definition CATALOGUE[] = {
     {{"cluster_size", NULL,
       "The size of a single cluster; for a sweep Σ size²/V, which has the same mean"},
      .column = {"cluster_size"},
-     .holds_beta = true},
+     .depends_on_beta = true},
     {{"binder", NULL, "⟨M⁴⟩/⟨M²⟩²"}, {"chi"}, with_square, .formula = binder_ratio},
     {{"specific_heat", NULL, "(⟨S²⟩ − ⟨S⟩²)/V"},
      {"E1", "E2"},
@@ -170,19 +170,25 @@ static const smc_definition CATALOGUE[] = {
      .is_linear = true},
     {{"helicity_x", "helicity", "The helicity modulus along x, if there are several directions"},
      .column = {"helicity_x"},
-     .holds_beta = true},
-    {{"helicity_y", "helicity", "The same along y"}, .column = {"helicity_y"}, .holds_beta = true},
-    {{"helicity_z", "helicity", "The same along z"}, .column = {"helicity_z"}, .holds_beta = true},
-    {{"helicity_t", "helicity", "The same along t"}, .column = {"helicity_t"}, .holds_beta = true},
+     .depends_on_beta = true},
+    {{"helicity_y", "helicity", "The same along y"},
+     .column = {"helicity_y"},
+     .depends_on_beta = true},
+    {{"helicity_z", "helicity", "The same along z"},
+     .column = {"helicity_z"},
+     .depends_on_beta = true},
+    {{"helicity_t", "helicity", "The same along t"},
+     .column = {"helicity_t"},
+     .depends_on_beta = true},
     {{"chi_improved", "improved", "The improved (cluster) estimator of χ"},
      .column = {"chi_improved"},
-     .holds_beta = true},
+     .depends_on_beta = true},
     {{"chi_prime_improved", "improved", "The improved estimator of χ′"},
      .column = {"chi_prime_improved"},
-     .holds_beta = true},
+     .depends_on_beta = true},
     {{"xi_improved", "improved", "ξ from the improved χ and χ′"},
      {"chi_improved", "chi_prime_improved"},
-     .holds_beta = true,
+     .depends_on_beta = true,
      .formula = correlation_length,
      .has_singularity = true},
     {{"Q", "topology", "Berg and Lüscher's geometric charge; O(3) in two dimensions"},

@@ -14,7 +14,7 @@ typedef struct {
     const smc_model *model;
     uint32_t distance;   /* for a function of the distance */
     const double *first; /* the columns of one measurement, subtracted to keep precision */
-} smc_circumstances;
+} smc_formula_context;
 
 typedef struct {
     /* A name that ends in _ stands for one observable or column at each distance t. A second such
@@ -22,14 +22,14 @@ typedef struct {
     smc_observable_info info;
     const char *column[SMC_MAX_INPUTS];
     /* NULL if the terms are the columns. They must not contain beta, for reweighting. */
-    void (*terms)(const smc_circumstances *at, const double *column, double *term);
+    void (*terms)(const smc_formula_context *at, const double *column, double *term);
     /* Returns the value or NaN, and sets its derivatives by the means. NULL for a plain mean. */
-    double (*formula)(const smc_circumstances *at, const double *mean, double *slope);
+    double (*formula)(const smc_formula_context *at, const double *mean, double *slope);
     const char *instead; /* a column that replaces all those, where a run has it */
     bool (*applies)(const smc_model *model); /* NULL: wherever the columns are */
     bool has_singularity; /* a root or logarithm, so a large error does not propagate linearly */
     bool is_linear;       /* its formula is linear, so one configuration gives a value */
-    bool holds_beta;      /* its columns depend on beta, so it cannot be reweighted */
+    bool depends_on_beta; /* its columns depend on beta, so it cannot be reweighted */
 } smc_definition;
 
 /* NULL past the last. */

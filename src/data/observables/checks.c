@@ -13,11 +13,12 @@ static bool find_drift(const double *values, size_t count, smc_window_rule windo
     smc_statistics late;
     if (!smc_statistics_of((smc_sample){values + count - half, &half, 1}, window, &late))
         return false;
-    if (half < SMC_TAUS_FOR_ALARM / 2 ||
-        !(late.constant || smc_statistics_span(&late, SMC_TAUS_FOR_ALARM / 2.0)))
+    if (half < SMC_TAUS_FOR_WARNING / 2 ||
+        !(late.constant || smc_statistics_covers(&late, SMC_TAUS_FOR_WARNING / 2.0)))
         return true;
     /* An error from a short series is uncertain itself, and a short mean is not yet Gaussian. */
-    const double threshold = SMC_ALARM_ERRORS * (1 + 2 * sqrt((double)late.window / (double)half));
+    const double threshold =
+        SMC_WARNING_ERRORS * (1 + 2 * sqrt((double)late.window / (double)half));
     *drifts |= smc_statistics_shift(&late, values, count / 10) > threshold ||
                smc_statistics_shift(&late, values, half) > threshold;
     return true;
@@ -28,9 +29,10 @@ static bool find_disagreement(const smc_dataset *data, const double *values, boo
     smc_statistics first;
     if (!smc_statistics_of((smc_sample){values, data->length, 1}, data->window, &first))
         return false;
-    for (size_t r = 1; r < data->replicas && smc_statistics_span(&first, SMC_TAUS_FOR_ALARM); r++) {
+    for (size_t r = 1; r < data->replicas && smc_statistics_covers(&first, SMC_TAUS_FOR_WARNING);
+         r++) {
         values += data->length[r - 1];
-        *disagree |= smc_statistics_shift(&first, values, data->length[r]) > SMC_ALARM_ERRORS;
+        *disagree |= smc_statistics_shift(&first, values, data->length[r]) > SMC_WARNING_ERRORS;
     }
     return true;
 }
@@ -40,10 +42,10 @@ static bool find_disagreement(const smc_dataset *data, const double *values, boo
  * must be longer still, because no other observable reveals its slow modes. */
 static bool is_long_enough(const smc_dataset *data, const smc_statistics *statistics) {
     const double count = (double)statistics->count;
-    if (!smc_statistics_span(statistics, 100)) return false;
+    if (!smc_statistics_covers(statistics, 100)) return false;
     if (data->window.factor > 0) return true;
     if (!data->is_text) return count >= 150 * statistics->memory;
-    return smc_statistics_span(statistics, 200) &&
+    return smc_statistics_covers(statistics, 200) &&
            count >= fmax(400, fmin(600 * statistics->tau, 4000));
 }
 
@@ -54,8 +56,8 @@ static unsigned warnings_from_statistics(const smc_dataset *data, const smc_obse
         return 1U << SMC_WARN_UNDEFINED;
     if (statistics->constant) return 1U << SMC_WARN_CONSTANT;
     if (isnan(statistics->tau))
-        return 1U << (statistics->count < SMC_TAUS_FOR_ALARM ? SMC_WARN_SHORT
-                                                             : SMC_WARN_ALTERNATING);
+        return 1U << (statistics->count < SMC_TAUS_FOR_WARNING ? SMC_WARN_SHORT
+                                                               : SMC_WARN_ALTERNATING);
     const bool nonlinear =
         observable->definition->has_singularity && statistics->error > statistics->mean / 4;
     return (unsigned)nonlinear << SMC_WARN_NONLINEAR | (unsigned)!is_long_enough(data, statistics)

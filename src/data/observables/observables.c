@@ -84,7 +84,7 @@ void smc_observable_inputs(const smc_observable *observable, const double *row, 
     for (size_t i = 0; i < observable->inputs; i++) column[i] = row[observable->column[i]];
 }
 
-void smc_observable_terms(const smc_observable *observable, const smc_circumstances *at,
+void smc_observable_terms(const smc_observable *observable, const smc_formula_context *at,
                           const double *row, double *term) {
     const smc_definition *definition = observable->definition;
     double column[SMC_MAX_INPUTS] = {0};
@@ -98,7 +98,7 @@ typedef struct {
     const smc_observable *observable;
     size_t replica, row;
     double first[SMC_MAX_INPUTS];
-    smc_circumstances at;
+    smc_formula_context at;
 } reader;
 
 static const double *next_row(reader *r) {
@@ -127,7 +127,7 @@ double *smc_observable_series(const smc_dataset *data, const smc_observable *obs
     double *values = calloc(count + 1, sizeof *values);
     if (!values || count == 0) return values;
     reader r = {.data = data, .observable = observable};
-    r.at = (smc_circumstances){&data->record->settings.model, observable->distance, r.first};
+    r.at = (smc_formula_context){&data->record->settings.model, observable->distance, r.first};
     smc_observable_inputs(observable, next_row(&(reader){.data = data}), r.first);
     double mean[SMC_MAX_OBSERVABLE_TERMS] = {0};
     double slope[SMC_MAX_OBSERVABLE_TERMS] = {1};

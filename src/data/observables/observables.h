@@ -32,7 +32,7 @@ smc_status smc_observable_find(const smc_dataset *data, const char *name, smc_ob
 
 /* These give its columns, and its terms, in one row of the series. */
 void smc_observable_inputs(const smc_observable *observable, const double *row, double *column);
-void smc_observable_terms(const smc_observable *observable, const smc_circumstances *at,
+void smc_observable_terms(const smc_observable *observable, const smc_formula_context *at,
                           const double *row, double *term);
 
 /* The linearised series in new memory; all NaN where the function is undefined, and NULL if memory

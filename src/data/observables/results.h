@@ -28,7 +28,7 @@ typedef enum {
 } smc_warning_kind;
 
 /* A warning needs a deviation of this many standard errors, in a series of this many tau. */
-enum { SMC_ALARM_ERRORS = 5, SMC_TAUS_FOR_ALARM = 100 };
+enum { SMC_WARNING_ERRORS = 5, SMC_TAUS_FOR_WARNING = 100 };
 
 typedef struct {
     char name[SMC_LONGEST_NAME];

@@ -114,7 +114,7 @@ static bool compare_starts(smc_results *results, const smc_record *record) {
         !late_energy(record, cursor->trial_steps, cursor->therm_steps, &own))
         return false;
     const double threshold =
-        (SMC_ALARM_ERRORS + 1) * hypot(trial.error, own.error) + 1e-6 * fabs(own.mean);
+        (SMC_WARNING_ERRORS + 1) * hypot(trial.error, own.error) + 1e-6 * fabs(own.mean);
     if (!(fabs(trial.mean - own.mean) > threshold) || passes_between(record, trial.mean, own.mean))
         return true;
     char text[2][64];
@@ -145,7 +145,7 @@ static bool warn_about_runs(smc_results *results, const smc_dataset *data) {
     for (size_t r = 0; r < data->replicas && results->warnings == before; r++)
         if (!compare_starts(results, &data->record[r])) return false;
     const double off = fabs(smc_results_self_check(results));
-    if (smc_statistics_span(&results->identity, SMC_TAUS_FOR_ALARM) && off > SMC_ALARM_ERRORS)
+    if (smc_statistics_covers(&results->identity, SMC_TAUS_FOR_WARNING) && off > SMC_WARNING_ERRORS)
         WARN_ABOUT_ALL(results, SMC_WARN_SELF_CHECK,
                        "the self-check fails: an exact identity is off by %.0f standard errors, so "
                        "the run is out of equilibrium or wrong; do not use these numbers",

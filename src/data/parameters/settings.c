@@ -58,7 +58,7 @@ static smc_status complete_measurements(smc_settings *settings, smc_error *error
             settings->layout.left_out[at - smc_measurement_kinds] =
                 (uint8_t)kind->left_out(&settings->model);
         if (fits && !kind->request) settings->layout.measured |= smc_measurement_bit(kind);
-        if (!fits && smc_settings_use(settings, kind))
+        if (!fits && smc_settings_measure(settings, kind))
             return SMC_REFUSE(error, "--measure: %s", kind->refusal);
     }
     return SMC_OK;
@@ -66,7 +66,7 @@ static smc_status complete_measurements(smc_settings *settings, smc_error *error
 
 static smc_status complete_distances(smc_settings *settings, smc_error *error) {
     const uint64_t half = smc_model_wall_axes(&settings->model).side / 2;
-    if (!smc_settings_use(settings, &smc_correlation))
+    if (!smc_settings_measure(settings, &smc_correlation))
         return settings->max_distance
                    ? SMC_REFUSE(error, "--max-distance needs --measure correlation")
                    : SMC_OK;

@@ -52,8 +52,8 @@ typedef struct {
     char output[PATH_MAX];
 } smc_settings;
 
-static inline bool smc_settings_use(const smc_settings *settings,
-                                    const smc_measurement_kind *kind) {
+static inline bool smc_settings_measure(const smc_settings *settings,
+                                        const smc_measurement_kind *kind) {
     return settings->layout.measured & smc_measurement_bit(kind);
 }
 

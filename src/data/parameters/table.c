@@ -29,14 +29,14 @@ const smc_param smc_param_table[SMC_PARAMS] = {
       "the couplings at distances 1 and 2, instead of an action; fractions are allowed", 0},
      MODEL(couplings),
      .subject = SMC_SUBJECT_LINKS,
-     .holds_commas = true},
+     .contains_commas = true},
     {{"links", "LIST", NULL,
       "instead of an action, up to 16 offsets from -2 to 2 with their couplings, such as '1,0:1 "
       "0,1:0.5 1,1:-0.2'",
       0},
      MODEL(links),
      .subject = SMC_SUBJECT_LINKS,
-     .holds_commas = true},
+     .contains_commas = true},
     {{"lattice", "NAME", "hypercubic",
       "hypercubic, square, cubic, or with nearest neighbours only: triangular, bcc, fcc; the size "
       "counts primitive cells",
@@ -45,7 +45,7 @@ const smc_param smc_param_table[SMC_PARAMS] = {
     {{"boundary", "KINDS", "periodic",
       "periodic, open or antiperiodic, or one for each direction, such as periodic,open", 0},
      MODEL(boundary),
-     .holds_commas = true},
+     .contains_commas = true},
     {{"temperature", "T", NULL, "above 0, instead of beta = 1/T", 0},
      SMC_ROLE_ENSEMBLE,
      .parse = smc_parse_temperature,
@@ -58,7 +58,7 @@ const smc_param smc_param_table[SMC_PARAMS] = {
       "1/2,1/2 (default: 0)",
       0},
      MODEL(wavevector),
-     .holds_commas = true},
+     .contains_commas = true},
     {{"update", "RECIPE", "auto",
       "auto, sw, wolff, frame, cell-sw, cell-wolff, cell-frame, balanced-sw, balanced-frame, "
       "balanced-cell-sw, balanced-cell-frame, ohb, heatbath, metropolis, overrelax, or a recipe "
@@ -80,7 +80,7 @@ const smc_param smc_param_table[SMC_PARAMS] = {
       "observables`",
       0},
      STORED(SMC_ROLE_ENSEMBLE, measure),
-     .holds_commas = true},
+     .contains_commas = true},
     {{"max-distance", "T", NULL,
       "the largest t of G(t) (default: half the side along t, at most 256)", 0},
      STORED(SMC_ROLE_ENSEMBLE, max_distance)},

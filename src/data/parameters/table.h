@@ -28,7 +28,7 @@ typedef struct {
     smc_value_parser *parse;
     smc_value_writer *write; /* NULL if it is not stored */
     smc_subject subject;
-    bool holds_commas; /* so that only | separates the values of a plan */
+    bool contains_commas; /* so that only | separates the values of a plan */
     /* Runs that differ in a parameter of the model are never combined, as runs of different size or
      * beta are. The writer of a new one must write nothing at its default, so that stored runs keep
      * their names and seeds. */

@@ -273,7 +273,7 @@ smc_status smc_read_spins(const char *path, float **spins, size_t *count, smc_er
 smc_status smc_read_params(const char *path, smc_params **params, smc_error *error) {
     smc_record record;
     *params = NULL;
-    SMC_TRY(smc_run_file_peek(path, &record, error));
+    SMC_TRY(smc_run_file_read_header(path, &record, error));
     *params = smc_settings_describe(&record.settings);
     return *params ? SMC_OK : SMC_NO_MEMORY(error);
 }

@@ -20,7 +20,7 @@ smc_status smc_run_file_write(int base, const char *path, bool continued, const 
 smc_status smc_run_file_read(const char *path, smc_record *record, float **spins, smc_error *error);
 
 /* Reads only the parameters, the progress and the timing; the series stay empty. */
-smc_status smc_run_file_peek(const char *path, smc_record *record, smc_error *error);
+smc_status smc_run_file_read_header(const char *path, smc_record *record, smc_error *error);
 
 /* One description of the state serves writing and reading. */
 typedef enum { SMC_FIELD_COUNT, SMC_FIELD_REAL } smc_field_type;

@@ -254,6 +254,6 @@ smc_status smc_run_file_read(const char *path, smc_record *record, float **spins
     return status;
 }
 
-smc_status smc_run_file_peek(const char *path, smc_record *record, smc_error *error) {
+smc_status smc_run_file_read_header(const char *path, smc_record *record, smc_error *error) {
     return read_with_retries(path, record, NULL, error);
 }

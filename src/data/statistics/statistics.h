@@ -29,7 +29,7 @@ typedef struct {
 bool smc_statistics_of(smc_sample sample, smc_window_rule rule, smc_statistics *out);
 
 /* Whether the series is at least `taus` autocorrelation times long. */
-static inline bool smc_statistics_span(const smc_statistics *statistics, double taus) {
+static inline bool smc_statistics_covers(const smc_statistics *statistics, double taus) {
     return (double)statistics->count >= taus * statistics->tau &&
            (double)statistics->count >= taus * statistics->memory &&
            (double)statistics->count >= taus / 12 * (double)statistics->window;

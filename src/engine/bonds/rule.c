@@ -25,7 +25,7 @@ const char *smc_cell_rule_lacks(const smc_model *model) {
 
 smc_rule smc_rule_make(const smc_lattice *lattice, bool cells) {
     const smc_model *model = &lattice->model;
-    const double unit = model->kind->breaking * smc_model_scaled_beta(model);
+    const double unit = model->kind->flip_energy * smc_model_scaled_beta(model);
     smc_rule rule = {.cells = cells && !smc_cell_rule_lacks(model) && model->coupling[1] != 0,
                      .links = lattice->coupled + (model->field != 0),
                      .moves = 2};

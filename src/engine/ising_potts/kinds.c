@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-static bool admit_sign(const smc_model *model, float *spin) {
+static bool validate_sign(const smc_model *model, float *spin) {
     (void)model;
     if (!(fabsf(fabsf(*spin) - 1) < 2e-3F)) return false;
     *spin = *spin < 0 ? -1 : 1;
@@ -14,9 +14,9 @@ const smc_spin_kind smc_ising = {.prefix = "O",
                                  .storage = SMC_IN_BYTES,
                                  .kernels = SMC_ISING_POTTS_KERNELS,
                                  .aligned = 1,
-                                 .breaking = 2,
+                                 .flip_energy = 2,
                                  .add_to_channels = smc_add_components,
-                                 .admit = admit_sign};
+                                 .validate = validate_sign};
 
 int smc_potts_partner(int colours, int pairing, int colour) {
     const int ring = smc_potts_pairings(colours);
@@ -55,7 +55,7 @@ static void to_simplex(const smc_model *model, double *channel) {
     for (int c = 0; c < q; c++) channel[c] = scale * (channel[c] - total / q);
 }
 
-static bool admit_colour(const smc_model *model, float *spin) {
+static bool validate_colour(const smc_model *model, float *spin) {
     *spin += 0; /* not a negative zero */
     return *spin >= 0 && *spin < (float)model->channels && *spin == floorf(*spin);
 }
@@ -66,9 +66,9 @@ const smc_spin_kind smc_potts = {.prefix = "potts",
                                  .kernels = SMC_ISING_POTTS_KERNELS,
                                  .may_be_first_order = true,
                                  .absent = -1,
-                                 .breaking = 1,
+                                 .flip_energy = 1,
                                  .choose_pairing = choose_pairing,
                                  .moves = count_moves,
                                  .add_to_channels = count_colours,
                                  .to_vector = to_simplex,
-                                 .admit = admit_colour};
+                                 .validate = validate_colour};

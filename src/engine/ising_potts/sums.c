@@ -19,7 +19,7 @@ SMC_INLINE int64_t sum_link(const smc_lattice *lattice, int link, smc_span span)
             sites & neighbours_equal(lattice, neighbours, word,
                                      smc_lattice_bytes_of(lattice) + word * SMC_WORD));
     }
-    return links - (int64_t)lattice->model.kind->breaking * (links - equal);
+    return links - (int64_t)lattice->model.kind->flip_energy * (links - equal);
 }
 
 void SMC_KERNEL(ising_potts_sum)(const smc_lattice *lattice, const smc_modes *modes,

@@ -3,7 +3,7 @@
 #include <math.h>
 
 /* A spin that is as near the sphere as floats can be keeps its bits. */
-static bool admit(const smc_model *model, float *spin) {
+static bool validate(const smc_model *model, float *spin) {
     double square = 0;
     for (int c = 0; c < model->components; c++) square += (double)spin[c] * spin[c];
     if (!(fabs(square - 1) < 4e-3)) return false;
@@ -18,6 +18,6 @@ const smc_spin_kind smc_on_spins = {.prefix = "O",
                                     .kernels = SMC_ON_KERNELS,
                                     .continuous = true,
                                     .aligned = 1,
-                                    .breaking = 2,
+                                    .flip_energy = 2,
                                     .add_to_channels = smc_add_components,
-                                    .admit = admit};
+                                    .validate = validate};

@@ -82,7 +82,7 @@ smc_chain *smc_chain_create(const smc_chain_setup *setup) {
     chain->volume = smc_model_volume(&setup->model);
     chain->tiling = smc_tiling_choose(&setup->model, setup->threads, setup->tile_sites);
     chain->tile_sites = setup->tile_sites;
-    chain->pace = smc_pace_start(chain->tiling.threads);
+    chain->team_size = smc_team_size_start(chain->tiling.threads);
     chain->wolff_plan = smc_wolff_plan_start(chain->volume, chain->tiling.threads);
     if (!smc_lattice_init(&chain->lattice, &setup->model) ||
         !smc_modes_init(&chain->modes, &chain->lattice) ||
@@ -133,15 +133,15 @@ static void work_against_clock(smc_worker *worker, smc_team_work *work, void *co
 
 static void review_team(smc_chain *chain, double seconds) {
     const int team = chain->workers[0].team;
-    const int planned = chain->pace.team;
+    const int planned = chain->team_size.team;
     double lost = 0;
     for (int i = 0; i < team; i++) lost += chain->workers[i].lost;
     chain->largest_team = SMC_MAX(chain->largest_team, team);
-    smc_pace_learn(&chain->pace, seconds, lost);
-    if (chain->pace.team == planned) return;
+    smc_team_size_adjust(&chain->team_size, seconds, lost);
+    if (chain->team_size.team == planned) return;
     chain->tiling.count =
-        smc_tiling_choose(&chain->lattice.model, chain->pace.team, chain->tile_sites).count;
-    chain->wolff_plan.sweep_cost = chain->volume / chain->pace.team;
+        smc_tiling_choose(&chain->lattice.model, chain->team_size.team, chain->tile_sites).count;
+    chain->wolff_plan.sweep_cost = chain->volume / chain->team_size.team;
 }
 
 void smc_chain_work(smc_chain *chain, smc_team_work *work, void *context) {
@@ -150,7 +150,7 @@ void smc_chain_work(smc_chain *chain, smc_team_work *work, void *context) {
     const bool sums_current = chain->workers[0].sums_current;
     const smc_cores *cores = smc_cores_taken();
     /* NOLINTNEXTLINE(clang-analyzer-deadcode.DeadStores): it does not see the pragma */
-    const int team = smc_team_prepare(chain->pace.team);
+    const int team = smc_team_prepare(chain->team_size.team);
     const double start = smc_seconds();
 #pragma omp parallel num_threads(team) default(none)                                               \
     firstprivate(chain, work, context, update_count, sums_current, cores, start)

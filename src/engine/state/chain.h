@@ -10,7 +10,7 @@
 #include "engine/state/kernels.h"
 #include "engine/state/wolff_plan.h"
 #include "support/os/barrier.h"
-#include "support/os/pace.h"
+#include "support/os/team_size.h"
 
 typedef struct smc_chain smc_chain;
 
@@ -69,7 +69,7 @@ struct smc_chain {
     smc_cluster_totals cluster_totals;
     smc_growth growth;
     smc_wolff_plan wolff_plan;
-    smc_pace pace;
+    smc_team_size team_size;
     int largest_team;
     struct {
         smc_growth_end end;

@@ -46,7 +46,7 @@ static double first_critical_beta(const smc_multihistogram *lattice) {
  * four, each with a jump of its own. */
 static bool has_universal_jump(const smc_model *model) {
     const bool ferromagnet = !model->listed && model->coupling[0] >= fabs(model->coupling[1]) &&
-                             !smc_model_has_wavevector(model) && !smc_order_is_unseen(model);
+                             !smc_model_has_wavevector(model) && !smc_order_needs_wavevector(model);
     return ferromagnet && smc_model_has_equal_sides(model) &&
            smc_model_count_axes(model, SMC_PERIODIC) == model->dim;
 }

@@ -188,7 +188,7 @@ bool smc_search_decide(smc_search *search) {
     const smc_model *model = &search->begin->model;
     if (has_no_continuous_transition(search)) return true;
     if (model->dim == 2 && smc_model_is_continuous(model)) return smc_search_fit_bkt(search);
-    if (!seen.near && smc_order_is_unseen(model))
+    if (!seen.near && smc_order_needs_wavevector(model))
         smc_search_conclude(search, "no_crossing",
                             "These couplings favour an order that momentum 0 does not detect. Scan "
                             "with the `wavevector` that the scan's notice names.");

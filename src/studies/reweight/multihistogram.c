@@ -11,19 +11,20 @@ double smc_level_spacing(const smc_model *model) {
     smc_link link[SMC_MAX_LINKS];
     double sum = fabs(model->field);
     for (int l = smc_model_links(model, link); l-- > 0;) sum += 2 * fabs(link[l].coupling);
-    return model->kind->breaking * sum;
+    return model->kind->flip_energy * sum;
 }
 
-static smc_circumstances circumstances_of(const smc_dataset *data, const smc_reweighted *quantity) {
-    return (smc_circumstances){&data->record->settings.model, quantity->observable.distance,
-                               quantity->first};
+static smc_formula_context circumstances_of(const smc_dataset *data,
+                                            const smc_reweighted *quantity) {
+    return (smc_formula_context){&data->record->settings.model, quantity->observable.distance,
+                                 quantity->first};
 }
 
 /* The terms are counted by seeing which ones the observable sets. */
 static smc_reweighted quantity_from(const smc_dataset *data, const smc_observable *observable,
                                     size_t first_term) {
     smc_reweighted quantity = {*observable, .first_term = first_term};
-    const smc_circumstances at = circumstances_of(data, &quantity);
+    const smc_formula_context at = circumstances_of(data, &quantity);
     double term[SMC_MAX_OBSERVABLE_TERMS];
     for (size_t k = 0; k < SMC_MAX_OBSERVABLE_TERMS; k++) term[k] = NAN;
     smc_observable_inputs(observable, smc_dataset_row(data, 0, 0), quantity.first);
@@ -47,7 +48,7 @@ static bool begin(smc_multihistogram *histogram, const smc_dataset *data,
                         .first_beta = histogram->model.beta, .last_beta = histogram->model.beta};
     histogram->density.terms = 1;
     for (size_t i = 0; i < count; i++) {
-        if (list[i].definition->holds_beta) continue;
+        if (list[i].definition->depends_on_beta) continue;
         histogram->quantity[histogram->observables] =
             quantity_from(data, &list[i], histogram->density.terms);
         histogram->density.terms += histogram->quantity[histogram->observables++].terms;
@@ -59,7 +60,7 @@ static bool begin(smc_multihistogram *histogram, const smc_dataset *data,
 static bool match_observables(smc_multihistogram *histogram, const smc_observable *list,
                               size_t count) {
     size_t unmatched = histogram->observables; /* on either side */
-    for (size_t i = 0; i < count; i++) unmatched += !list[i].definition->holds_beta;
+    for (size_t i = 0; i < count; i++) unmatched += !list[i].definition->depends_on_beta;
     for (size_t k = 0; k < histogram->observables; k++) {
         smc_reweighted *quantity = &histogram->quantity[k];
         size_t i = 0;
@@ -80,7 +81,7 @@ static void read_terms(const void *context, size_t row, double *term) {
     const double *values = smc_dataset_row(from->data, 0, row);
     for (size_t i = 0; i < from->histogram->observables; i++) {
         const smc_reweighted *quantity = &from->histogram->quantity[i];
-        const smc_circumstances at = circumstances_of(from->data, quantity);
+        const smc_formula_context at = circumstances_of(from->data, quantity);
         if (!quantity->is_missing)
             smc_observable_terms(&quantity->observable, &at, values, term + quantity->first_term);
     }

@@ -37,7 +37,7 @@ smc_blocked smc_reweighted_at(const smc_multihistogram *histogram, const smc_rew
     }
     smc_model model = histogram->model;
     model.beta = ensemble->beta;
-    const smc_circumstances at = {&model, quantity->observable.distance, quantity->first};
+    const smc_formula_context at = {&model, quantity->observable.distance, quantity->first};
     const double value = definition->formula ? definition->formula(&at, mean, slope) : *mean;
     smc_blocked result = {0};
     for (size_t k = 0; k < terms; k++) smc_blocked_add(&result, slope[k], &term[k]);

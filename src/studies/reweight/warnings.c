@@ -60,7 +60,7 @@ static bool warn_of_shared_seeds(smc_multihistogram *histogram) {
 
 static bool warn_of_disagreement(smc_multihistogram *histogram) {
     const smc_histogram_run *worst = NULL;
-    double most = SMC_ALARM_ERRORS;
+    double most = SMC_WARNING_ERRORS;
     for (const smc_histogram_run *run = histogram->run; run < histogram->run + histogram->info.runs;
          run++) {
         smc_value combined;

@@ -65,7 +65,7 @@ static bool check_column(const double *values, size_t count, bool *settled) {
     if (!smc_statistics_of((smc_sample){values + half, &half, 1},
                            (smc_window_rule){.factor = SMC_WINDOW_FACTOR}, &late))
         return false;
-    const bool long_enough = isnan(late.tau) || smc_statistics_span(&late, THERM_TAUS);
+    const bool long_enough = isnan(late.tau) || smc_statistics_covers(&late, THERM_TAUS);
     *settled &=
         long_enough && smc_statistics_shift(&late, values + half / 2, half / 2) <= THERM_ERRORS;
     return true;
@@ -107,7 +107,7 @@ static smc_status decide_target(smc_record *record, smc_error *error) {
         return SMC_NO_MEMORY(error);
     const double error_of_error = sqrt(((double)found.window + 0.5) / (double)found.count);
     record->cursor.target_reached =
-        smc_statistics_span(&found, SMC_TARGET_TAUS) &&
+        smc_statistics_covers(&found, SMC_TARGET_TAUS) &&
         found.error * (1 + error_of_error) <= smc_target_error(target, found.mean);
     return SMC_OK;
 }

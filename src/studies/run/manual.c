@@ -45,13 +45,13 @@ static smc_status refuse_spin(const smc_model *model, size_t site, const float *
                       (double)*spin, model->channels - 1);
 }
 
-static smc_status admit_spins(const smc_model *model, const float *given, float *spins,
-                              smc_error *error) {
+static smc_status validate_spins(const smc_model *model, const float *given, float *spins,
+                                 smc_error *error) {
     const size_t n = (size_t)model->components;
     const size_t count = smc_model_floats(model);
     memcpy(spins, given, count * sizeof *spins);
     for (size_t i = 0; i < count; i += n)
-        if (!model->kind->admit(model, spins + i))
+        if (!model->kind->validate(model, spins + i))
             return refuse_spin(model, i / n, given + i, error);
     return SMC_OK;
 }
@@ -64,7 +64,7 @@ smc_status smc_sim_set_spins(smc_sim *sim, const float *spins, size_t count, smc
                           smc_model_floats(&settings->model), count);
     float *admitted = calloc(count, sizeof *admitted);
     if (!admitted) return SMC_NO_MEMORY(error);
-    smc_status status = admit_spins(&settings->model, spins, admitted, error);
+    smc_status status = validate_spins(&settings->model, spins, admitted, error);
     if (status == SMC_OK) status = start_afresh(sim, settings, error);
     if (status == SMC_OK) smc_chain_restore(sim->chain, admitted, smc_chain_updates(sim->chain));
     free(admitted);

@@ -45,7 +45,7 @@ static uint64_t last_step_in_memory(smc_record *record, uint64_t last) {
 }
 
 smc_slice smc_slice_begin(const smc_sim *sim) {
-    return (smc_slice){smc_seconds(), sim->chain->pace.team};
+    return (smc_slice){smc_seconds(), sim->chain->team_size.team};
 }
 
 double smc_slice_end(const smc_sim *sim, smc_slice slice, uint64_t made, uint64_t *planned) {
@@ -53,7 +53,7 @@ double smc_slice_end(const smc_sim *sim, smc_slice slice, uint64_t made, uint64_
     /* Grow slowly, because a few small clusters say little about the next ones. */
     *planned = (uint64_t)fmax(
         1, fmin((double)SMC_MAX(*planned, 2 * made), (double)made * SLICE_SECONDS / seconds));
-    if (sim->chain->pace.team > slice.team)
+    if (sim->chain->team_size.team > slice.team)
         *planned = 1; /* a trial of more threads may be slow, so keep it short */
     return seconds;
 }

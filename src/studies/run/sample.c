@@ -43,7 +43,7 @@ static bool find_slowest(const smc_series *pilot, double *tau, bool *known) {
                                  &found);
         if (!done || isnan(found.tau)) continue;
         *tau = fmax(*tau, fmax(found.tau + found.tau_error, found.memory));
-        *known &= smc_statistics_span(&found, PILOT_TAUS);
+        *known &= smc_statistics_covers(&found, PILOT_TAUS);
     }
     free(values);
     return done;

@@ -42,7 +42,7 @@ smc_status smc_sim_prepare(smc_record *record, smc_chain_setup *setup, smc_error
                                .threads = settings->threads ? (int)settings->threads
                                                             : smc_default_threads(),
                                .tile_sites = settings->tile,
-                               .improved = smc_settings_use(settings, &smc_improved)};
+                               .improved = smc_settings_measure(settings, &smc_improved)};
     SMC_TRY(smc_kernels_select(getenv("SIGMAMC_ISA"), &setup->kernels, error));
     SMC_TRY(check_target(record, error));
     return smc_check_run_memory(record, setup, error);
@@ -144,7 +144,7 @@ static smc_status apply_changes(smc_sim *sim, const smc_params *changes, smc_err
 static smc_status resume(smc_sim *sim, const char *path, const smc_params *changes, float **spins,
                          smc_error *error) {
     smc_record *record = &sim->record;
-    SMC_TRY(smc_run_file_peek(path, record, error));
+    SMC_TRY(smc_run_file_read_header(path, record, error));
     SMC_TRY(lock_output(sim, path, error));
     SMC_TRY(smc_run_file_read(path, record, spins, error));
     sim->has_file = sim->saved = true;

@@ -44,7 +44,7 @@ static smc_status clean_directory(const char *path, bool fresh, bool force, smc_
     DIR *directory = opendir(path);
     if (!directory) return smc_cannot("read", path, errno, error);
     const smc_status status = fresh ? clear_old(directory, path, force, error) : SMC_OK;
-    if (status == SMC_OK) smc_temporaries_sweep(&(smc_place){dirfd(directory), ""}, false);
+    if (status == SMC_OK) smc_temporaries_remove(&(smc_place){dirfd(directory), ""}, false);
     (void)closedir(directory);
     return status;
 }

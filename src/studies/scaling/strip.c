@@ -26,7 +26,7 @@ static const double MOST_NOISE = 0.1;
 uint32_t smc_strip_width(const smc_settings *settings) {
     const smc_model *model = &settings->model;
     if (model->dim != 2 || model->bravais || model->field != 0 || smc_model_has_wavevector(model) ||
-        !smc_settings_use(settings, &smc_correlation))
+        !smc_settings_measure(settings, &smc_correlation))
         return 0;
     const smc_axes along = smc_model_wall_axes(model);
     const size_t across = along.mask & 1;

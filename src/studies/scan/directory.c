@@ -100,8 +100,8 @@ static int by_point(const void *first, const void *second) {
 }
 
 /* Adds a file to the group of the replicas from `first` on, unless it does not belong there. */
-static smc_status admit(smc_study *study, const run *first, run *file, size_t seed,
-                        smc_error *error) {
+static smc_status add_to_group(smc_study *study, const run *first, run *file, size_t seed,
+                               smc_error *error) {
     if (first->planned && !file->planned)
         return leave_out(study, file,
                          smc_printed("%s is not in the plan, which has other runs of that point, "
@@ -134,7 +134,7 @@ static smc_status form_groups(smc_study *study, smc_error *error) {
     const run *end = study->run + study->runs;
     for (run *next = study->run; next < end && next->params;) {
         for (const run *first = next; next < end && compare_ensembles(first, next) == 0; next++)
-            if (next->path) SMC_TRY(admit(study, first, next, seed, error));
+            if (next->path) SMC_TRY(add_to_group(study, first, next, seed, error));
         study->groups += study->group[study->groups].replicas > 0;
     }
     return SMC_OK;

@@ -62,8 +62,8 @@ smc_status smc_list_parse(smc_list *list, size_t index, const char *text, smc_er
     const smc_param *param = &smc_param_table[index];
     if (param->role >= SMC_ROLE_LENGTH || param->parse == smc_parse_seed)
         return add_value(list, index, text, error);
-    const bool holds_commas = param->holds_commas;
-    if (!holds_commas && param->parse != smc_parse_size && param->parse != smc_parse_dim &&
+    const bool contains_commas = param->contains_commas;
+    if (!contains_commas && param->parse != smc_parse_size && param->parse != smc_parse_dim &&
         has_ambiguous_comma(text))
         return SMC_REFUSE(error,
                           "%s: '%.40s' could be one number or a list; use a decimal point, or a "
@@ -72,9 +72,9 @@ smc_status smc_list_parse(smc_list *list, size_t index, const char *text, smc_er
     char *copy = strdup(text);
     smc_status status = copy ? SMC_OK : SMC_NO_MEMORY(error);
     for (char *rest = copy; status == SMC_OK && rest;) {
-        char *item = smc_trim(strsep(&rest, holds_commas ? "|" : ",|"));
-        status = !holds_commas && strchr(item, ':') ? add_range(list, index, item, error)
-                                                    : add_value(list, index, item, error);
+        char *item = smc_trim(strsep(&rest, contains_commas ? "|" : ",|"));
+        status = !contains_commas && strchr(item, ':') ? add_range(list, index, item, error)
+                                                       : add_value(list, index, item, error);
     }
     free(copy);
     return status;

@@ -116,7 +116,7 @@ void smc_point_free(smc_planned_point *point) {
 static smc_status compare_with_file(const smc_point *point, const char *path, smc_settings *wanted,
                                     smc_record *stored, smc_error *error) {
     SMC_TRY(smc_settings_resolve(point->params, wanted, error));
-    SMC_TRY(smc_run_file_peek(path, stored, error));
+    SMC_TRY(smc_run_file_read_header(path, stored, error));
     return stored->settings.seed == wanted->seed
                ? SMC_OK
                : SMC_REFUSE(error, "%s holds a different run; move it away", path);

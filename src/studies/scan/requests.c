@@ -61,7 +61,7 @@ static const smc_planned_point *first_to_run(const smc_planned_point *first) {
 
 static smc_status choose_for_run(const smc_planned_point *first, stored_run *run,
                                  const smc_planned_point **next, double *share, smc_error *error) {
-    SMC_TRY(smc_run_file_peek(run->path, &run->record, error));
+    SMC_TRY(smc_run_file_read_header(run->path, &run->record, error));
     *next = NULL;
     *share = 1;
     for (const smc_planned_point *request = first; request; request = request->next_request) {

@@ -78,7 +78,7 @@ smc_status smc_file_open_at(int base, const char *path, bool overwrite, smc_file
 
 smc_status smc_file_open(const char *path, int overwrite, smc_file **file, smc_error *error) {
     const smc_status status = smc_file_open_at(AT_FDCWD, path, overwrite, file, error);
-    if (*file) smc_temporaries_sweep(&(*file)->place, false);
+    if (*file) smc_temporaries_remove(&(*file)->place, false);
     return status;
 }
 

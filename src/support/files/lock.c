@@ -85,7 +85,7 @@ smc_status smc_lock_take(const char *path, smc_lock **lock, smc_error *error) {
     const int lost = smc_place_find(AT_FDCWD, path, &made->place);
     const int cause = lost ? lost : acquire(made);
     if (!cause) {
-        smc_temporaries_sweep(&made->place, made->exclusive);
+        smc_temporaries_remove(&made->place, made->exclusive);
         *lock = made;
         return SMC_OK;
     }

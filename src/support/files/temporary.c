@@ -56,7 +56,7 @@ static bool is_long_untouched(int directory, const char *name) {
            time(NULL) - info.st_mtime > ABANDONED_SECONDS;
 }
 
-void smc_temporaries_sweep(const smc_place *place, bool alone) {
+void smc_temporaries_remove(const smc_place *place, bool alone) {
     const int directory = openat(place->directory, ".", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     DIR *listing = directory < 0 ? NULL : fdopendir(directory);
     if (!listing) {

@@ -10,6 +10,6 @@ int smc_temporary_create(const smc_place *place, char name[NAME_MAX + 1]);
 
 /* Removes those that killed processes left for the place, or, if its name is empty, for any file in
  * its directory. `alone` says that a lock rules out another writer. */
-void smc_temporaries_sweep(const smc_place *place, bool alone);
+void smc_temporaries_remove(const smc_place *place, bool alone);
 
 #endif

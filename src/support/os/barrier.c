@@ -36,11 +36,12 @@ static double sleep_through(smc_barrier *barrier, unsigned round) {
     return smc_seconds() - start;
 }
 
-double smc_barrier_wait(smc_barrier *barrier, int threads, smc_barrier_duty *duty, void *context) {
+double smc_barrier_wait(smc_barrier *barrier, int threads, smc_barrier_callback *callback,
+                        void *context) {
     const unsigned round = atomic_load_explicit(&barrier->round, memory_order_relaxed);
     if (threads == 1 || atomic_fetch_add_explicit(&barrier->arrived, 1, memory_order_acq_rel) + 1 ==
                             (unsigned)threads) {
-        if (duty) duty(context);
+        if (callback) callback(context);
         if (threads > 1) open_barrier(barrier);
         return 0;
     }

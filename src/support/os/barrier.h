@@ -19,7 +19,8 @@ typedef struct {
 
 /* The last thread to arrive calls `duty`, unless that is NULL, before any thread continues. Returns
  * the seconds that the caller slept. */
-typedef void smc_barrier_duty(void *context);
-double smc_barrier_wait(smc_barrier *barrier, int threads, smc_barrier_duty *duty, void *context);
+typedef void smc_barrier_callback(void *context);
+double smc_barrier_wait(smc_barrier *barrier, int threads, smc_barrier_callback *callback,
+                        void *context);
 
 #endif
