@@ -9,7 +9,7 @@
 
 enum { MOST_NAMES = 10 };
 
-/* Beyond this beta |c|, thermal motion approaches the rounding of a float. */
+/* Beyond this beta |c|, thermal fluctuations approach the rounding error of a float. */
 static const double PRECISE_BETA = 1e5;
 
 static char *new_warning(smc_results *results, smc_warning_kind kind, bool general) {
@@ -23,7 +23,7 @@ static char *new_warning(smc_results *results, smc_warning_kind kind, bool gener
 #define WARN_ABOUT_ALL(results, kind, ...)                                                         \
     smc_append(new_warning(results, kind, true), TEXT_ROOM, __VA_ARGS__)
 
-/* Says where a row of the whole sample is, counting the discarded ones. */
+/* Appends a row's number within its replica; the number includes the discarded rows. */
 static void append_row(char *text, const smc_dataset *data, size_t row) {
     size_t r = 0;
     while (row > data->length[r]) row -= data->length[r++];
@@ -74,7 +74,7 @@ static size_t energy_column(const smc_model *model, const smc_series *series) {
     return smc_series_find(series, smc_model_has_plain_energy(model) ? "E1" : "energy");
 }
 
-/* The energy over the second half of some steps of thermalisation. False if memory ran out. */
+/* The energy over the second half of thermalisation steps [begin, end). False if out of memory. */
 static bool late_energy(const smc_record *record, size_t begin, size_t end,
                         smc_statistics *energy) {
     const smc_model *model = &record->settings.model;
@@ -104,21 +104,22 @@ static bool passes_between(const smc_record *record, double a, double b) {
     return passages == PASSAGES;
 }
 
-/* Each series may be only 40 tau long, so its error is rough, and the threshold is higher. */
+/* Each series may be only 40 tau long, so its error is uncertain and the threshold is raised. */
 static bool compare_starts(smc_results *results, const smc_record *record) {
     const smc_cursor *cursor = &record->cursor;
     if (cursor->trial_steps == 0 || cursor->therm_state == SMC_THERMALISING) return true;
     smc_statistics trial;
-    smc_statistics own;
+    smc_statistics chosen;
     if (!late_energy(record, 0, cursor->trial_steps, &trial) ||
-        !late_energy(record, cursor->trial_steps, cursor->therm_steps, &own))
+        !late_energy(record, cursor->trial_steps, cursor->therm_steps, &chosen))
         return false;
     const double threshold =
-        (SMC_WARNING_ERRORS + 1) * hypot(trial.error, own.error) + 1e-6 * fabs(own.mean);
-    if (!(fabs(trial.mean - own.mean) > threshold) || passes_between(record, trial.mean, own.mean))
+        (SMC_WARNING_ERRORS + 1) * hypot(trial.error, chosen.error) + 1e-6 * fabs(chosen.mean);
+    if (!(fabs(trial.mean - chosen.mean) > threshold) ||
+        passes_between(record, trial.mean, chosen.mean))
         return true;
     char text[2][64];
-    smc_format_estimate(own.mean, own.error, text[0], sizeof text[0]);
+    smc_format_estimate(chosen.mean, chosen.error, text[0], sizeof text[0]);
     smc_format_estimate(trial.mean, trial.error, text[1], sizeof text[1]);
     const bool cold = record->settings.start == SMC_START_COLD;
     WARN_ABOUT_ALL(
@@ -139,22 +140,24 @@ static bool warn_about_runs(smc_results *results, const smc_dataset *data) {
                        results->cursor.steps);
     if (!settled)
         WARN_ABOUT_ALL(results, SMC_WARN_NEVER_SETTLED,
-                       "automatic thermalisation gave up before chi and the energies settled; "
+                       "automatic thermalisation stopped before chi and the energies settled; "
                        "compare a hot start with a cold one, or give --therm");
     const size_t before = results->warnings;
     for (size_t r = 0; r < data->replicas && results->warnings == before; r++)
         if (!compare_starts(results, &data->record[r])) return false;
-    const double off = fabs(smc_results_self_check(results));
-    if (smc_statistics_covers(&results->identity, SMC_TAUS_FOR_WARNING) && off > SMC_WARNING_ERRORS)
-        WARN_ABOUT_ALL(results, SMC_WARN_SELF_CHECK,
-                       "the self-check fails: an exact identity is off by %.0f standard errors, so "
-                       "the run is out of equilibrium or wrong; do not use these numbers",
-                       off);
+    const double deviation = fabs(smc_results_self_check(results));
+    if (smc_statistics_covers(&results->identity, SMC_TAUS_FOR_WARNING) &&
+        deviation > SMC_WARNING_ERRORS)
+        WARN_ABOUT_ALL(
+            results, SMC_WARN_SELF_CHECK,
+            "the self-check fails: an exact identity is violated by %.0f standard errors, so "
+            "the run is out of equilibrium or wrong; do not use these numbers",
+            deviation);
     if (smc_model_is_continuous(&results->model) &&
         smc_model_scaled_beta(&results->model) > PRECISE_BETA)
         WARN_ABOUT_ALL(results, SMC_WARN_PRECISION,
                        "beta times the coupling is above 1e5, where single precision no longer "
-                       "resolves the motion of the spins");
+                       "resolves the fluctuations of the spins");
     mark_missed_target(results, data->record);
     return true;
 }
@@ -175,7 +178,7 @@ bool smc_results_add_warnings(smc_results *results, const smc_dataset *data) {
         [SMC_WARN_TOO_FEW] =
             "too few measurements to estimate tau, or an error that can be trusted",
         [SMC_WARN_UNDEFINED] = "cannot be estimated, as the formula is undefined for these means "
-                               "(xi needs chi > chi_prime > 0, a mass G(t) > G(t+1) > 0)",
+                               "(xi needs chi > chi_prime > 0, and a mass needs G(t) > G(t+1) > 0)",
         [SMC_WARN_NONLINEAR] =
             "the signal is close to the noise, so the propagated error is only a rough guide",
         [SMC_WARN_CONSTANT] = "the value never changed, so tau is unknown and the error of 0 may "
@@ -184,8 +187,8 @@ bool smc_results_add_warnings(smc_results *results, const smc_dataset *data) {
                                  "the error assumes independent values",
         [SMC_WARN_OUTLIER] = "a value lies far from all the others, and distorts the mean, the "
                              "error and tau; check it, or discard it",
-        [SMC_WARN_RARE_EVENTS] =
-            "the result rests on a few rare events, so the error is only a rough guide; run longer",
+        [SMC_WARN_RARE_EVENTS] = "the result depends on a few rare events, so the error is only a "
+                                 "rough guide; run longer",
         [SMC_WARN_REPEATS] = "a block of rows repeats an earlier one exactly, so the error is "
                              "too small; remove the copy",
         [SMC_WARN_DRIFT] = "still drifts: the start of the series differs from its second half; "

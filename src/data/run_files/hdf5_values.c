@@ -10,7 +10,7 @@ typedef struct {
     hid_t from, to;
 } object_pair;
 
-/* A reference that leads nowhere becomes null. */
+/* A reference whose target does not exist becomes null. */
 static bool renew_reference(object_pair pair, hid_t type, char *value) {
     const H5R_type_t kind = H5Tequal(type, H5T_STD_REF_OBJ) > 0 ? H5R_OBJECT : H5R_DATASET_REGION;
     union {

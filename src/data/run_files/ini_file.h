@@ -1,4 +1,4 @@
-/* INI files, through inih, without its silent cuts and continuation lines. */
+/* INI files, through inih, without its silent truncation and its continuation lines. */
 #ifndef SMC_RUN_FILES_INI_FILE_H
 #define SMC_RUN_FILES_INI_FILE_H
 

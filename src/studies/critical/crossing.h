@@ -15,7 +15,7 @@ typedef enum {
     SMC_NO_COMMON_BETA /* no beta has both curves */
 } smc_crossing_kind;
 
-/* For SMC_CROSSES_UNSEEN, the crossing's beta is one that the runs do not cover. For SMC_DISORDERED
+/* For SMC_CROSSES_IN_GAP, the crossing's beta is one that the runs do not cover. For SMC_DISORDERED
  * and SMC_ORDERED it is where the curves come together, or NaN. */
 smc_crossing_kind smc_find_crossing(const smc_multihistogram *small,
                                     const smc_multihistogram *large, const smc_ratio *ratio,

@@ -5,8 +5,8 @@
 
 #include <stdlib.h>
 
-/* Runs that are too short to pass between two phases show one peak. */
-static bool could_show_both(const smc_multihistogram *lattice) {
+/* Runs that are too short to tunnel between two phases show only one peak in the energy. */
+static bool could_show_both_phases(const smc_multihistogram *lattice) {
     for (size_t k = 0; k + 1 < lattice->density.states; k++)
         if (!lattice->density.state[k].joins_next) return false;
     return !lattice->run_warning[SMC_WARN_SHORT].runs && !lattice->run_warning[SMC_WARN_DRIFT].runs;
@@ -21,7 +21,7 @@ static bool shows_two_phases(smc_search *search) {
     for (const smc_multihistogram *lattice = search->begin; lattice < search->end; lattice++) {
         const smc_peaks next = smc_find_peaks(lattice);
         const double error = hypot(next.barrier.error, seen.barrier.error);
-        if (!isnan(next.beta) && could_show_both(lattice) &&
+        if (!isnan(next.beta) && could_show_both_phases(lattice) &&
             next.barrier.mean < seen.barrier.mean - 3 * error)
             largest = NULL;
         else if (next.barrier.mean > fmax(SHALLOW, 4 * next.barrier.error))
@@ -31,8 +31,9 @@ static bool shows_two_phases(smc_search *search) {
         smc_search_conclude(
             search, "first_order",
             "The energy is doubly peaked for L = %.0f near beta = %.6g, at %.4g and %.4g per site, "
-            "with a barrier of ln(peak/valley) = %s. The transition is of first order, or too near "
-            "that to give exponents at these sizes.",
+            "with a barrier of ln(peak/valley) = %s. The transition is of first order, or too "
+            "close "
+            "to first order to give exponents at these sizes.",
             largest->info.side, seen.beta, seen.energy[0], seen.energy[1],
             smc_as_text(seen.barrier).text);
     return largest != NULL;
@@ -45,7 +46,7 @@ static bool is_metastable(smc_search *search) {
         smc_search_conclude(search, "first_order",
                             "For L = %.0f a hot and a cold start settle at different energies, so "
                             "two phases coexist and the transition is of first order. Smaller "
-                            "lattices, which pass between them, show its doubly peaked energy.",
+                            "lattices, which tunnel between them, show the doubly peaked energy.",
                             lattice->info.side);
         return true;
     }
@@ -61,11 +62,11 @@ static const smc_multihistogram *partner(const smc_search *search,
     return best;
 }
 
-/* The crossings of one ratio. Those of the leading ratio are the first in the search's list. */
+/* The crossings of one ratio. Those of xi/L come first in the search's list. */
 typedef struct {
     size_t crossings;
     const smc_crossing *near; /* the crossing to start from, or NULL */
-    smc_crossing_kind kind;   /* without one, the result for the largest pair that differs */
+    smc_crossing_kind kind;   /* if none, the result for the largest sizes whose curves differ */
     smc_crossing pair;        /* the sizes of that pair */
 } crossing_list;
 
@@ -109,11 +110,11 @@ static void explain_no_crossing(smc_search *search, const crossing_list *seen) {
     if (is_metastable(search)) return;
     char evidence[256] = "";
     if (isnan(seen->pair.beta.mean))
-        smc_append(
-            evidence, sizeof evidence,
-            "L = %.0f is nowhere %s ordered than L = %.0f, so there is no crossing in the range",
-            seen->pair.large_side, seen->kind == SMC_DISORDERED ? "more" : "less",
-            seen->pair.small_side);
+        smc_append(evidence, sizeof evidence,
+                   "L = %.0f is not %s ordered than L = %.0f at any beta, so there is no crossing "
+                   "in the range",
+                   seen->pair.large_side, seen->kind == SMC_DISORDERED ? "more" : "less",
+                   seen->pair.small_side);
     else
         smc_append(evidence, sizeof evidence,
                    "L = %.0f and %.0f come together near beta = %.4g, but do not clearly cross; "
@@ -127,8 +128,8 @@ static void explain_no_crossing(smc_search *search, const crossing_list *seen) {
             "No two sizes have curves at the same beta. Run them at the same values, or longer.");
     else if (seen->kind == SMC_EQUAL)
         smc_search_conclude(search, "no_crossing",
-                            "The curves of the sizes agree within their errors, so there is no "
-                            "crossing to see. Run longer, or over a wider range.");
+                            "The curves of all sizes agree within their errors, so no crossing "
+                            "can be located. Run longer, or over a wider range.");
     else
         smc_search_ask_to_extend(search, seen->kind == SMC_DISORDERED, evidence);
 }
@@ -145,12 +146,12 @@ static bool has_no_continuous_transition(smc_search *search) {
     if (model->field != 0 && !smc_model_has_wavevector(model))
         smc_search_conclude(search, "field",
                             "A field gives a magnetisation at every beta, so the ratios at "
-                            "momentum 0 cannot mark a transition. Scan without it.");
+                            "momentum 0 cannot mark a transition. Scan without the field.");
     else if (cannot_order(model))
         smc_search_conclude(search, "drift",
                             "There is no transition: %s cannot order at any finite beta. "
                             "Crossings drift to ever higher beta as the size grows, or are noise.",
-                            model->dim == 1 ? "a chain"
+                            model->dim == 1 ? "a chain of spins"
                                             : "O(N) spins with N > 2 in two dimensions");
     return search->result.verdict != NULL;
 }
@@ -176,7 +177,7 @@ static bool fit_continuous(smc_search *search, const crossing_list *seen) {
     return smc_search_fit_powers(search, seen->near) &&
            (!marginal || smc_notes_add(&search->warnings,
                                        "this model has logarithmic corrections, which the fit "
-                                       "lacks, so its exponents are only effective ones"));
+                                       "omits, so its exponents are only effective ones"));
 }
 
 bool smc_search_decide(smc_search *search) {
@@ -206,11 +207,12 @@ bool smc_search_decide(smc_search *search) {
             "is no transition here, or these sizes are too small to show it.",
             smc_as_text(search->crossing[seen.crossings - 1].beta).text);
     else if (is_known_first_order(model))
-        smc_search_conclude(search, "first_order",
-                            "The curves cross at beta = %s, but this Potts ferromagnet has a "
-                            "first-order transition. These runs are too small or too short to "
-                            "show its doubly peaked energy, and their exponents would mislead.",
-                            smc_as_text(seen.near->beta).text);
+        smc_search_conclude(
+            search, "first_order",
+            "The curves cross at beta = %s, but this Potts ferromagnet has a "
+            "first-order transition. The lattices are too small or the runs too short to "
+            "show its doubly peaked energy, and their exponents would mislead.",
+            smc_as_text(seen.near->beta).text);
     else
         return fit_continuous(search, &seen);
     return true;

@@ -5,7 +5,7 @@
 
 #include <inttypes.h>
 
-/* Other warnings concern single observables, whose errors reweighting calculates afresh. */
+/* Other warnings concern single observables, whose errors reweighting calculates again. */
 static bool affects_reweighting(const smc_results *results, size_t index) {
     return results->warning[index].kind != SMC_WARN_TARGET &&
            (smc_results_warning_concerns(results, index, "energy") ||

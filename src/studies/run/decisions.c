@@ -1,4 +1,4 @@
-/* When thermalisation is over, and when a target error is reached. */
+/* Decides when thermalisation is over, and when a target error is reached. */
 #include "data/observables/observables.h"
 #include "studies/run/sim.h"
 #include "support/base/error.h"
@@ -13,7 +13,7 @@ enum {
     FIRST_TARGET_CHECK = 256 /* measurements; then whenever they have grown by an eighth */
 };
 
-/* The step at which the spins were last set. */
+/* The step of the latest hot, cold or mixed start. */
 static uint64_t last_start(const smc_cursor *cursor) {
     return cursor->trial_steps == SMC_IN_TRIAL ? 0 : cursor->trial_steps;
 }
@@ -57,8 +57,8 @@ uint64_t smc_next_decision(const smc_record *record) {
     return next;
 }
 
-/* Settled means: the second half is many autocorrelation times long, which a drifting series never
- * is, and the quarter before it has the same mean. */
+/* A series has settled if its second half is many autocorrelation times long, which is never true
+ * of a drifting series, and if the quarter before that half has the same mean. */
 static bool check_column(const double *values, size_t count, bool *settled) {
     const size_t half = count / 2;
     smc_statistics late;
@@ -95,7 +95,7 @@ static smc_status decide_thermalisation(smc_sim *sim, smc_error *error) {
 }
 
 /* Stopping as soon as the error looks small enough would favour errors that came out too small.
- * So the run must be long enough to know its error to about 10%, and that is allowed for. */
+ * So the run must be long enough to know its error to about 10%, and that uncertainty is added. */
 static smc_status decide_target(smc_record *record, smc_error *error) {
     const smc_target *target = &record->settings.target;
     smc_dataset data = smc_dataset_of_run(record);

@@ -18,8 +18,8 @@ typedef struct {
 int smc_place_find(int base, const char *path, smc_place *place);
 void smc_place_release(smc_place *place);
 
-/* Says "cannot VERB PATH: cause". A path that leads nowhere or is forbidden is bad input; a full or
- * faulty disk is a failure. */
+/* Says "cannot VERB PATH: cause". A path that does not exist or is forbidden is bad input; a full
+ * or faulty disk is a failure. */
 smc_status smc_cannot(const char *verb, const char *path, int cause, smc_error *error);
 
 #endif

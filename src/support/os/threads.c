@@ -21,7 +21,7 @@ static bool has_fork_handler;
 
 /* In a child, libgomp would wait for threads that were not copied. Only the team of the thread that
  * forks matters, as no other can be reached from the child. Pausing after each call instead would
- * cost a short one more than its work. A soft pause does no harm to libomp, which starts afresh. */
+ * cost a short call more than its work. A soft pause is safe in libomp, which restarts itself. */
 static void dismiss_team(void) {
     if (omp_pause_resource_all(omp_pause_soft) == 0) last_team.wanted = last_team.granted = 0;
 }

@@ -9,8 +9,7 @@ enum { SMC_MAX_AXES = 32 };
 /* The first `count` axes of a uniformly random frame. */
 void smc_frame_draw(smc_stream stream, int n, int count, double *axes);
 
-/* Turns a frame, at random, into one whose axes are all about as far from the old as they can be.
- */
+/* Rotates a frame at random, so that each new axis is about as far as possible from the old. */
 void smc_frame_turn(smc_stream stream, int n, double *axes);
 
 #endif
