@@ -1,6 +1,5 @@
-/* A kind of spin: all that the rest of the library needs to know about it. The kinds themselves,
- * with their bonds, flips, local updates and sums, are in engine/on_spins/ and engine/ising_potts/.
- */
+/* A kind of spin: all that the rest of the library needs to know about it. The kinds and their
+ * kernels are in engine/on_spins/ and engine/ising_potts/. */
 #ifndef SMC_MODEL_KIND_H
 #define SMC_MODEL_KIND_H
 

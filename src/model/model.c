@@ -66,25 +66,20 @@ int smc_model_links(const smc_model *model, smc_link link[SMC_MAX_LINKS]) {
     return count;
 }
 
-static int count_couplings(const smc_model *model) {
-    return model->listed ? model->listed : SMC_REACH;
-}
-
-static double coupling_at(const smc_model *model, int index) {
-    return model->listed ? model->list[index].coupling : model->coupling[index];
+/* The least coupling, or for sign = -1 minus the greatest; at most 0. */
+static double least_coupling(const smc_model *model, double sign) {
+    double least = 0;
+    for (int i = 0; i < (model->listed ? model->listed : SMC_REACH); i++)
+        least = fmin(least, sign * (model->listed ? model->list[i].coupling : model->coupling[i]));
+    return least;
 }
 
 bool smc_model_has_negative_coupling(const smc_model *model) {
-    bool negative = false;
-    for (int i = 0; i < count_couplings(model); i++) negative |= coupling_at(model, i) < 0;
-    return negative;
+    return least_coupling(model, 1) < 0;
 }
 
 double smc_model_scale(const smc_model *model) {
-    double scale = fabs(model->field);
-    for (int i = 0; i < count_couplings(model); i++)
-        scale = fmax(scale, fabs(coupling_at(model, i)));
-    return scale;
+    return fmax(fabs(model->field), -fmin(least_coupling(model, 1), least_coupling(model, -1)));
 }
 
 double smc_model_scaled_beta(const smc_model *model) {

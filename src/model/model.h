@@ -45,10 +45,9 @@ struct smc_model {
     uint32_t side[SMC_MAX_DIM];
     smc_boundary boundary[SMC_MAX_DIM];
     double beta, field;
-    double coupling[SMC_REACH]; /* along the axes, over one and two sites; or to the nearest
-                                   neighbours, and 0 */
+    double coupling[SMC_REACH]; /* c1 and c2; on other lattices, c and 0 */
     const smc_bravais *bravais; /* NULL for the hypercubic lattice */
-    int listed; /* if this is not 0, so many links of `list` replace the couplings */
+    int listed;                 /* if not 0, so many links of `list` replace the couplings */
     smc_link list[SMC_MAX_LINKS];
     smc_fraction wavevector[SMC_MAX_DIM]; /* where the order is measured, in units of 2 pi */
 };

@@ -20,8 +20,7 @@ SMC_INLINE void store_bits(const smc_forest *forest, uint32_t word, const uint32
                                         v_load_all_bytes(RANK + word % SMC_TOP_RANK + i));
 }
 
-/* For more: a byte for each. With a `dither` that is uniform below their number, so is each move.
- */
+/* For more moves: a byte for each. A uniform `dither` below their number makes them uniform. */
 SMC_INLINE void store_bytes(const smc_forest *forest, uint32_t word, const uint32_t *random,
                             uint16_t dither) {
     const uint16_t moves = (uint16_t)forest->move_count;

@@ -50,8 +50,7 @@ typedef struct {
     /* For each word. */
     smc_runs *runs;
     uint32_t *first;
-    uint64_t *moves; /* `digits` words each: the coins of isolated runs, and in the end every site's
-                        move */
+    uint64_t *moves; /* `digits` per word: first the coins of isolated runs, then all moves */
     /* For each node. */
     uint32_t *parent;
     uint8_t *coin;

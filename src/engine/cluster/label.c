@@ -14,9 +14,7 @@ enum {
     MAX_WORD_BOND_SETS = 2 * SMC_MAX_LINKS << SMC_MAX_DIM
 };
 
-/* Some bonds of one shift group. For each end, the nodes over the word and the node before their
- * first.
- */
+/* Bonds of one shift group; for each end, the nodes over the word and the node before those. */
 typedef struct {
     uint64_t bonds, nodes[2];
     uint32_t before[2];
@@ -321,8 +319,7 @@ SMC_INLINE void label_batch(batch *b, size_t count) {
     join_other_bonds(b);
 }
 
-/* The first links of the first shell that lead to other rows, where most bonds of fresh nodes end.
- */
+/* The first links of the first shell that lead to other rows. Most first bonds lie on them. */
 static uint32_t adopting_links(const smc_lattice *lattice) {
     uint32_t links = 0;
     for (int l = 0; l < lattice->coupled && __builtin_popcount(links) < MAX_ADOPTING; l++) {

@@ -23,8 +23,7 @@ SMC_INLINE threshold threshold_of(double probability) {
     return t;
 }
 
-/* Draws the rest of the number for the ties whose byte is `equal` too, and for those without one.
- */
+/* Draws the rest of the number for the ties whose byte is `equal` too, or that have no byte. */
 static __attribute__((noinline)) uint64_t pick_by_tails(const smc_rule *rule, int link,
                                                         uint32_t word, uint32_t known,
                                                         uint64_t tied, uint64_t equal) {

@@ -24,8 +24,7 @@ SMC_INLINE uint64_t equal_bytes(const int8_t *a, const int8_t *b) {
     return equal;
 }
 
-/* The sites of a word whose neighbour is `wanted` there. Only Ising spins meet a boundary's sign.
- */
+/* The sites of a word whose neighbour equals `wanted`. Only Ising spins change sign at an edge. */
 SMC_INLINE uint64_t neighbours_equal(const smc_lattice *lattice, const smc_neighbours *neighbours,
                                      size_t word, const int8_t *wanted) {
     const int8_t *own = smc_lattice_bytes_of(lattice) + word * SMC_WORD;

@@ -1,6 +1,4 @@
-/* The sums behind the observables, in the fixed point of engine/lattice/modes.h. Links are counts
- * of bits.
- */
+/* The sums behind the observables, in the units of engine/lattice/modes.h. */
 #include "engine/ising_potts/bytes.h"
 #include "engine/lattice/mode_sums.h"
 

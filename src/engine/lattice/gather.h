@@ -43,8 +43,7 @@ SMC_INLINE vfloat read_sites(const source *from, ptrdiff_t site, bool exact) {
     return sum;
 }
 
-/* Puts a shift group's values in their lanes. Most shift groups have sites in only a few vectors.
- */
+/* Puts a shift group's values in their lanes. Most groups have sites in only a few vectors. */
 SMC_INLINE void merge_shift_group(const source *from, const smc_shift_group *group, size_t site,
                                   size_t count, float *buffer) {
     const uint64_t sites = group->sites >> site % SMC_WORD & UINT64_MAX >> (SMC_WORD - count);

@@ -31,8 +31,7 @@ typedef struct {
     uint16_t others;
     bool plain;              /* the main shift group has all 64 sites, and no sign */
     bool two_shifts;         /* it and one other have all 64 sites, and no sign */
-    uint16_t wrapping_links; /* in a word's first entry: a bit for each link that wraps or ends,
-                                either way */
+    uint16_t wrapping_links; /* in a word's first entry: a bit for each link that wraps or ends */
 } smc_neighbours;
 
 typedef struct {

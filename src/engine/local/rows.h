@@ -123,8 +123,7 @@ SMC_INLINE void find_source(const piece_view *p, int link, int way, line_source 
                          : NULL;
 }
 
-/* Component c of a line, padded to whole groups: in place if it can be, and otherwise in `buffer`.
- */
+/* Component c of a line, padded to whole groups: in place if possible, or else in `buffer`. */
 SMC_INLINE const float *line_values(const piece_view *p, const line_source *from, int c,
                                     float *buffer) {
     if (from->in_place) return from->in_place + (size_t)c * p->pitch;

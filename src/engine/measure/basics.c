@@ -1,5 +1,4 @@
-/* The columns of every run: the two lowest modes, the links and the field, from the chain's sums.
- */
+/* The columns of every run: the two lowest Fourier modes, the links and the field. */
 #include "engine/measure/measure.h"
 #include "engine/measure/walls.h"
 
@@ -28,12 +27,6 @@ static void renew_sums(smc_worker *worker) {
         smc_sums_add(&chain->sums, &chain->workers[i].sums, 1, model);
 }
 
-static double dot(const smc_model *model, const double *a, const double *b) {
-    double sum = 0;
-    for (int c = 0; c < model->channels; c++) sum += a[c] * b[c];
-    return sum;
-}
-
 /* M for one mode. */
 static void find_vector(const smc_chain *chain, int mode, double *channel) {
     const smc_model *model = &chain->lattice.model;
@@ -48,7 +41,7 @@ static void square_modes(const smc_chain *chain, double *square) {
     for (int m = 0; m < chain->modes.count; m++) {
         double vector[SMC_MAX_COLOURS];
         find_vector(chain, m, vector);
-        square[m] = dot(&chain->lattice.model, vector, vector);
+        square[m] = smc_dot(vector, vector, chain->lattice.model.channels);
     }
 }
 
@@ -61,7 +54,8 @@ static double square_of_walls(const smc_chain *chain, const double *walls, int m
         const double wave = mode ? smc_mode_at(&chain->modes, &chain->lattice, mode, x) : 1;
         for (size_t i = 0; i < width; i++) sum[i] += wave * walls[x * width + i];
     }
-    return dot(model, sum, sum) + dot(model, sum + model->channels, sum + model->channels);
+    return smc_dot(sum, sum, model->channels) +
+           smc_dot(sum + model->channels, sum + model->channels, model->channels);
 }
 
 /* The same around the wavevector. A cosine and a sine together give the mean of the steps to either
@@ -105,11 +99,11 @@ static void write_field(const smc_chain *chain, double *out) {
     double vector[SMC_MAX_COLOURS] = {0};
     if (model->kind->to_vector) model->kind->to_vector(model, aligned);
     find_vector(chain, 0, vector);
-    const double along = dot(model, vector, aligned);
+    const double along = smc_dot(vector, aligned, model->channels);
     for (int c = 0; c < model->channels; c++) vector[c] -= along * aligned[c];
     out[M_PARALLEL] = along / chain->volume;
-    out[CHI_TRANSVERSE] =
-        dot(model, vector, vector) / (SMC_MAX(transverse_directions(model), 1) * chain->volume);
+    out[CHI_TRANSVERSE] = smc_dot(vector, vector, model->channels) /
+                          (SMC_MAX(transverse_directions(model), 1) * chain->volume);
 }
 
 /* Equations 11 to 17 of the paper. */

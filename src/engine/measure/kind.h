@@ -10,8 +10,7 @@ enum { SMC_MAX_MEASUREMENT_KINDS = 8 };
 /* What a run measures. The basic columns are always there. */
 typedef struct {
     unsigned measured; /* a bit for each kind, by its place in smc_measurement_kinds */
-    uint8_t left_out[SMC_MAX_MEASUREMENT_KINDS]; /* a bit for each of its columns that has no
-                                                    meaning here */
+    uint8_t left_out[SMC_MAX_MEASUREMENT_KINDS]; /* a bit for each column that has no meaning */
     uint32_t distances;                          /* of functions of the distance, from 0 */
 } smc_layout;
 

@@ -1,8 +1,8 @@
 /* Choosing a kernel set at run time. */
 #include "engine/state/kernels.h"
 #include "support/base/error.h"
+#include "support/base/text.h"
 
-#include <stdio.h>
 #include <string.h>
 
 extern const smc_kernels smc_kernels_generic, smc_kernels_avx2, smc_kernels_avx512,
@@ -38,8 +38,7 @@ smc_status smc_kernels_select(const char *name, const smc_kernels **kernels, smc
         }
     char known[64] = "";
     for (size_t i = 0; i < count; i++)
-        (void)snprintf(known + strlen(known), sizeof known - strlen(known), "%s%s", i ? " or " : "",
-                       sets[i]->name);
+        smc_append(known, sizeof known, "%s%s", i ? " or " : "", sets[i]->name);
     return SMC_REFUSE(error, "SIGMAMC_ISA: '%s' is not a kernel set that this CPU runs; use %s",
                       name, known);
 }

@@ -4,8 +4,7 @@
 
 #include "engine/state/chain.h"
 
-/* Random; aligned; or aligned in one half of the longest side, so that the stable phase can grow.
- */
+/* Random; aligned; or aligned in half of the box, so that the stable phase can grow. */
 typedef enum { SMC_START_HOT, SMC_START_COLD, SMC_START_MIXED } smc_start;
 
 void smc_chain_start(smc_chain *chain, smc_start start);

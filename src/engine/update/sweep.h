@@ -10,8 +10,7 @@ typedef struct {
     smc_forest forest; /* the chain's, set up for this update */
 } smc_sweep;
 
-/* Sets up the rule, with its random axis or pairing. A single cluster gives the value of its seed.
- */
+/* Sets up the rule and its random axis or pairing. `seed` is the first spin of a single cluster. */
 smc_sweep smc_sweep_begin(smc_worker *worker, const smc_cluster_options *options, uint32_t moves,
                           const float *seed);
 
@@ -25,6 +24,11 @@ void smc_sweep_prepare_sums(smc_worker *worker);
 /* Resolves a tile and moves its marked sites. Returns what the kernel `resolve` does. */
 uint64_t smc_sweep_flip_tile(smc_worker *worker, const smc_sweep *sweep, smc_tile tile,
                              smc_flip_rule rule, bool counting);
+
+static inline void smc_worker_clear_counts(smc_worker *worker) {
+    worker->cluster_sites = 0;
+    for (int m = 0; m < SMC_MAX_MODES; m++) worker->cluster_moment[m] = 0;
+}
 
 /* Adds what the first `workers` have counted to the cluster totals. They hold the size and moments
  * of a `single` cluster, or else the squares of those, summed over all clusters. Returns the sum of

@@ -2,9 +2,6 @@
  * each with probability 1/2. */
 #include "engine/cluster/moments.h"
 #include "engine/update/sweep.h"
-#include "engine/update/updates.h"
-
-#include <string.h>
 
 typedef struct {
     smc_sweep sweep;
@@ -59,8 +56,7 @@ void smc_update_swendsen_wang(smc_worker *worker, smc_cluster_options options) {
             smc_probes_draw(&chain->lattice.model, smc_worker_stream(worker, SMC_FOR_PROBE));
     if (job.probes.count) balance_flips(worker, &job);
 
-    worker->cluster_sites = 0;
-    memset(worker->cluster_moment, 0, sizeof worker->cluster_moment);
+    smc_worker_clear_counts(worker);
     if (options.last && options.measured) smc_sweep_prepare_sums(worker);
     smc_worker_each_tile(worker, flip_clusters, &job);
     smc_worker_finish_writing(worker);

@@ -1,6 +1,4 @@
-/* The elementary updates. Every worker of a team calls one together; it raises the update count by
- * one.
- */
+/* The elementary updates. All workers call one together, and it adds 1 to the update count. */
 #ifndef SMC_UPDATE_UPDATES_H
 #define SMC_UPDATE_UPDATES_H
 

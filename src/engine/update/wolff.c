@@ -3,9 +3,6 @@
  * The leader grows the cluster while the others wait. If it turns out large, all label the whole
  * lattice instead, and find the same cluster. */
 #include "engine/update/sweep.h"
-#include "engine/update/updates.h"
-
-#include <string.h>
 
 typedef struct {
     smc_sweep sweep;
@@ -25,11 +22,6 @@ static void add_moments(smc_worker *worker, const wolff *job, uint32_t word, uin
             sum += value[m][__builtin_ctzll(rest)];
         worker->cluster_moment[m] += sum;
     }
-}
-
-static void start_counting(smc_worker *worker) {
-    worker->cluster_sites = 0;
-    memset(worker->cluster_moment, 0, sizeof worker->cluster_moment);
 }
 
 /* Growth */
@@ -84,7 +76,7 @@ static smc_growth_end grow_and_flip(smc_worker *worker, wolff *job) {
     smc_chain *chain = worker->chain;
     const smc_growth_end end = smc_growth_run(&chain->growth, &job->sweep.forest.bonds, job->seed,
                                               chain->wolff_plan.limit, draw_bonds, &job->sweep);
-    start_counting(worker);
+    smc_worker_clear_counts(worker);
     if (end == SMC_GROWN) flip_grown(worker, job);
     return end;
 }
@@ -106,7 +98,7 @@ static void label_and_flip(smc_worker *worker, wolff *job, bool measured_next) {
     smc_sweep_label(worker, &job->sweep);
     /* The cluster outgrew its first run, so its seed is in a node. */
     job->root = smc_forest_root(forest, smc_forest_node(forest, job->seed));
-    start_counting(worker);
+    smc_worker_clear_counts(worker);
     if (job->root != SMC_GHOST && measured_next) smc_sweep_prepare_sums(worker);
     if (job->root != SMC_GHOST) smc_worker_each_tile(worker, flip_chosen, job);
     smc_worker_finish_writing(worker);

@@ -28,6 +28,12 @@ static inline double smc_wide_to_real(smc_int128 value) {
     return value == (int64_t)value ? (double)(int64_t)value : (double)value;
 }
 
+static inline double smc_dot(const double *a, const double *b, int n) {
+    double sum = 0;
+    for (int i = 0; i < n; i++) sum += a[i] * b[i];
+    return sum;
+}
+
 static inline uint64_t smc_divide_up(uint64_t count, uint64_t unit) {
     return count / unit + (count % unit != 0);
 }

@@ -3,8 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-/* 2^n e^r with |r| <= ln(2)/2, and Taylor's series in pairs of terms, which can run side by side.
- */
+/* 2^n e^r with |r| <= ln(2)/2. The terms of the Taylor series go in pairs, for speed. */
 double smc_exp(double x) {
     if (x < -700) return 0;
     const double n = (x * (1 / SMC_LN2) + 0x1.8p52) - 0x1.8p52;

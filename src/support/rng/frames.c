@@ -19,22 +19,16 @@ static void fill_gaussian(smc_stream stream, uint32_t *block, int n, double *out
     }
 }
 
-static double dot(const double *a, const double *b, int n) {
-    double sum = 0;
-    for (int i = 0; i < n; i++) sum += a[i] * b[i];
-    return sum;
-}
-
 /* Gram-Schmidt on Gaussian vectors. */
 void smc_frame_draw(smc_stream stream, int n, int count, double *axes) {
     uint32_t block = 0;
     for (double *axis = axes; axis < axes + (ptrdiff_t)count * n;) {
         fill_gaussian(stream, &block, n, axis);
         for (const double *earlier = axes; earlier < axis; earlier += n) {
-            const double along = dot(axis, earlier, n);
+            const double along = smc_dot(axis, earlier, n);
             for (int i = 0; i < n; i++) axis[i] -= along * earlier[i];
         }
-        const double length = sqrt(dot(axis, axis, n));
+        const double length = sqrt(smc_dot(axis, axis, n));
         if (length < 1e-4) continue; /* too short to normalise accurately: draw again */
         for (int i = 0; i < n; i++) axis[i] /= length;
         axis += n;

@@ -1,8 +1,7 @@
 /* Counter-based random numbers: Philox4x32-10 (Salmon et al., SC11).
  *
- * The key is the seed. The counter is (block, purpose and draw, update count), where the block
- * follows from the site. So every number has an address, no thread owns a stream, and the update
- * count is all the state that a checkpoint needs.
+ * The key is the seed, and the counter is (block, purpose and draw, update count). The block
+ * follows from the site. So no thread owns a stream, and a checkpoint needs only the update count.
  */
 #ifndef SMC_RNG_STREAM_H
 #define SMC_RNG_STREAM_H

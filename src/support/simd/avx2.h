@@ -39,9 +39,6 @@ SMC_INLINE vint v_round(vfloat a) {
 SMC_INLINE vfloat v_rough_fma(vfloat a, vfloat b, vfloat c) {
     return _mm256_fmadd_ps(a, b, c);
 }
-SMC_INLINE vfloat v_rough_nearer(vfloat distance, vfloat a) {
-    return v_min(distance, (vfloat)((vint)a & INT32_MAX));
-}
 SMC_INLINE vint v_load_halves(const void *from) {
     return (vint)_mm256_cvtepu16_epi32(_mm_loadu_si128(from));
 }

@@ -58,9 +58,8 @@ SMC_INLINE uint64_t deposit_bits(uint64_t bits, uint64_t places) {
     return deposit_by_shifts(bits, places);
 }
 
-/* For runs given by their first sites and all their sites: offset[i] is `before`, which is below
- * 128, plus the number of those sites that come before run i. May write 8 entries beyond the last.
- */
+/* For runs given by their first sites and all their sites: offset[i] is `before` (below 128) plus
+ * the number of those sites before run i. It may write 8 entries beyond the last. */
 SMC_INLINE void run_offsets(uint64_t starts, uint64_t sites, uint8_t before, uint8_t *offset) {
 #if defined(SMC_ISA_AVX2) || defined(SMC_ISA_AVX512)
     if (moves_bits_quickly()) {

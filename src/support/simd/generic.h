@@ -3,15 +3,6 @@
 
 typedef vint vmask;
 
-SMC_INLINE vmask v_less(vfloat a, vfloat b) {
-    return a < b;
-}
-SMC_INLINE vmask v_equal(vfloat a, vfloat b) {
-    return a == b;
-}
-SMC_INLINE vmask v_signs_differ(vfloat a, vfloat b) {
-    return ((vint)a ^ (vint)b) < 0;
-}
 SMC_INLINE vfloat v_select(vmask mask, vfloat yes, vfloat no) {
     return (vfloat)((mask & (vint)yes) | (~mask & (vint)no));
 }
@@ -24,12 +15,6 @@ SMC_INLINE uint32_t v_bits(vmask mask) {
 
 SMC_INLINE vmask v_mask(uint32_t bits) {
     return (bits & (vuint){1, 2, 4, 8}) != 0;
-}
-SMC_INLINE vfloat v_min(vfloat a, vfloat b) {
-    return v_select(a < b, a, b);
-}
-SMC_INLINE vfloat v_max(vfloat a, vfloat b) {
-    return v_select(a > b, a, b);
 }
 SMC_INLINE vfloat v_sqrt(vfloat a) {
     return (vfloat){sqrtf(a[0]), sqrtf(a[1]), sqrtf(a[2]), sqrtf(a[3])};
@@ -44,10 +29,6 @@ SMC_INLINE vint v_round(vfloat a) {
 
 SMC_INLINE vfloat v_rough_fma(vfloat a, vfloat b, vfloat c) {
     return a * b + c;
-}
-
-SMC_INLINE vfloat v_rough_nearer(vfloat distance, vfloat a) {
-    return v_min(distance, (vfloat)((vint)a & INT32_MAX));
 }
 
 SMC_INLINE vint v_load_halves(const void *from) {

@@ -3,15 +3,6 @@
 
 typedef vint vmask;
 
-SMC_INLINE vmask v_less(vfloat a, vfloat b) {
-    return a < b;
-}
-SMC_INLINE vmask v_equal(vfloat a, vfloat b) {
-    return a == b;
-}
-SMC_INLINE vmask v_signs_differ(vfloat a, vfloat b) {
-    return ((vint)a ^ (vint)b) < 0;
-}
 SMC_INLINE vfloat v_select(vmask mask, vfloat yes, vfloat no) {
     return vbslq_f32((vuint)mask, yes, no);
 }
@@ -22,13 +13,6 @@ SMC_INLINE vmask v_mask(uint32_t bits) {
     return (vmask)vtstq_u32(vdupq_n_u32(bits), (vuint){1, 2, 4, 8});
 }
 
-/* NEON's own minimum and maximum treat NaN and the sign of zero otherwise than x86's. */
-SMC_INLINE vfloat v_min(vfloat a, vfloat b) {
-    return v_select(a < b, a, b);
-}
-SMC_INLINE vfloat v_max(vfloat a, vfloat b) {
-    return v_select(a > b, a, b);
-}
 SMC_INLINE vfloat v_sqrt(vfloat a) {
     return vsqrtq_f32(a);
 }
@@ -40,9 +24,6 @@ SMC_INLINE vint v_round(vfloat a) {
 }
 SMC_INLINE vfloat v_rough_fma(vfloat a, vfloat b, vfloat c) {
     return vfmaq_f32(c, a, b);
-}
-SMC_INLINE vfloat v_rough_nearer(vfloat distance, vfloat a) {
-    return v_min(distance, vabsq_f32(a));
 }
 SMC_INLINE vint v_load_halves(const void *from) {
     uint16x4_t halves;

@@ -25,7 +25,7 @@ typedef uint32_t vuint __attribute__((vector_size(4 * LANES)));
 typedef int8_t vbytes __attribute__((vector_size(4 * LANES)));
 typedef uint64_t vwide __attribute__((vector_size(4 * LANES)));
 
-/* Each of these defines vmask, a truth value for each lane that takes & | ^, and:
+/* Each set has vmask, a truth value for each lane that takes & | ^, and:
  *
  *   v_less, v_equal, v_signs_differ   comparisons, false for NaN
  *   v_select(mask, yes, no)
@@ -102,6 +102,31 @@ SMC_INLINE vfloat v_float(vint value) {
 SMC_INLINE vfloat v_abs(vfloat value) {
     return (vfloat)((vint)value & INT32_MAX);
 }
+
+#if !defined(SMC_ISA_AVX2) && !defined(SMC_ISA_AVX512)
+SMC_INLINE vmask v_less(vfloat a, vfloat b) {
+    return a < b;
+}
+SMC_INLINE vmask v_equal(vfloat a, vfloat b) {
+    return a == b;
+}
+SMC_INLINE vmask v_signs_differ(vfloat a, vfloat b) {
+    return ((vint)a ^ (vint)b) < 0;
+}
+/* NEON's own minimum and maximum treat NaN and the sign of zero otherwise than x86's. */
+SMC_INLINE vfloat v_min(vfloat a, vfloat b) {
+    return v_select(a < b, a, b);
+}
+SMC_INLINE vfloat v_max(vfloat a, vfloat b) {
+    return v_select(a > b, a, b);
+}
+#endif
+
+#if !defined(SMC_ISA_AVX512)
+SMC_INLINE vfloat v_rough_nearer(vfloat distance, vfloat a) {
+    return v_min(distance, v_abs(a));
+}
+#endif
 
 /* `value` where the mask holds, else 0. */
 SMC_INLINE vfloat v_where(vmask mask, vfloat value) {
