@@ -84,7 +84,7 @@ START_TEST(frames_are_orthonormal_and_isotropic) {
     for (uint64_t update_count = 0; update_count < FRAMES; update_count++) {
         smc_frame_draw(smc_stream_for(1, update_count, SMC_FOR_DIRECTION), n, n, axes);
         if (update_count % 2)
-            smc_frame_turn(smc_stream_for(1, update_count, SMC_FOR_TURN), n, axes);
+            smc_frame_rotate(smc_stream_for(1, update_count, SMC_FOR_TURN), n, axes);
         for (int pair = 0; pair < n * n; pair++) {
             double product = 0;
             for (int c = 0; c < n; c++) product += axes[pair / n * n + c] * axes[pair % n * n + c];

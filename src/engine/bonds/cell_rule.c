@@ -1,7 +1,8 @@
 /* The three-site cell rule, as derived in docs/cells.md.
  *
- * The links 0-1, 1-2 and 0-2 form a frustrated triangle. A state breaks one of them, and weighs
- * exp(-K) for that link's cost K, or it breaks all three and gets no bond. */
+ * The links 0-1, 1-2 and 0-2 form a frustrated triangle. The signs leave either one link
+ * unsatisfied, which adds that link's cost K to the action, or all three, and then no bond is set.
+ */
 #include "engine/bonds/rule.h"
 #include "support/base/elementary.h"
 
@@ -10,20 +11,20 @@
 
 enum { LINK_01, LINK_12, LINK_02, LINKS };
 
-/* The cost of the short link between an end and the centre, in the share that this cell owns. */
+/* Two cells share each short link. This is the part of its cost that belongs to this cell. */
 static double shared_cost(double cost, double end, double centre) {
     const double product = fabs(end * centre);
     return product > 0 ? cost * product * (end * end / (end * end + centre * centre)) : 0;
 }
 
-/* e^x; where that would overflow, a number so large that it acts as infinity does. */
+/* e^x; x is capped to avoid an overflow. */
 static double capped_exp(double x) {
     return smc_exp(fmin(x, 600));
 }
 
 /* The weight of the graph with one bond, on the link of cost `bonded`, relative to the state that
  * breaks the link of cost `broken`. The graph is shared with the state that breaks `other`. With
- * X, Y, Z the three states' weights above that of the empty graph, it is (X + Y - Z)/2, held
+ * X, Y, Z the three states' weights minus that of the empty graph, it is (X + Y - Z)/2, clamped
  * between 0 and min(X, Y). */
 static double single_bond(double broken, double other, double bonded, double empty) {
     const double x = 1 - empty;

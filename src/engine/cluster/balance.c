@@ -3,9 +3,9 @@
 #include <math.h>
 #include <string.h>
 
-/* One sweep in so many has fair coins alone. That makes the chain ergodic wherever `sw` is, and
- * changes what balanced flips would keep, such as the relative sign of two equal clusters among
- * four. */
+/* One sweep in this many flips all clusters independently. That makes the chain ergodic wherever
+ * `sw` is, and changes what balanced flips would keep, such as the relative sign of two equal
+ * clusters among four. */
 enum { FAIR_EVERY = 64 };
 
 /* Once the first group is larger than the second by this share of the lattice, all small

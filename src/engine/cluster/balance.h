@@ -1,5 +1,5 @@
 /* Balanced flips: the large clusters are divided into flip groups of about equal size, and only
- * one group flips. So they change their relative signs for certain, and not half of the time.
+ * one group flips. So they change their relative signs always, and not half of the time.
  * docs/algorithm.md says why that is exact.
  *
  * Sizes are estimated from a few probe sites, with no pass over the lattice. Nothing here sees a
@@ -21,7 +21,7 @@ typedef struct {
     smc_block random; /* decides which group flips */
 } smc_probes;
 
-/* Evenly spread, from a random origin. Now and then there are none: that sweep has fair coins. */
+/* Evenly spread, from a random origin. One sweep in 64 has none: that sweep has fair coins. */
 smc_probes smc_probes_draw(const smc_model *model, smc_stream stream);
 
 /* Gives each large cluster the move of its flip group, and returns the rule for the others. `root`

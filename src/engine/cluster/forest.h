@@ -11,8 +11,8 @@
  *     number     7           8         9      if the word's `first` is 7
  *
  * A site's node is thus a count of bits. The larger root always hangs under the smaller, so a
- * cluster's root is its first run under any schedule. Once all bonds are drawn, labelling takes
- * three stages, each a loop over tiles, with barriers between:
+ * cluster's root is its first run for any order of joining. Once all bonds are drawn, labelling
+ * takes three stages, each a loop over tiles, with barriers between:
  *
  *   label_tile     joins within a tile, with plain loads and stores;
  *   join_borders   joins between tiles, with compare-and-swap;

@@ -1,8 +1,8 @@
 /* The first stage of labelling: the bonds within a tile, each joined from its later site.
  *
- * A batch of words goes through short loops, a link at a time. Those over masks treat every link as
- * straight, so that the compiler can vectorise them; words where one wraps are then corrected. The
- * first bond of a fresh node needs no search: it just takes a parent from the other side. The
+ * A batch of words goes through short loops, one link at a time. Those over masks treat every link
+ * as straight, so that the compiler can vectorise them; words where one wraps are then corrected.
+ * The first bond of a fresh node needs no search: it just takes a parent from the other side. The
  * others are collected and joined. */
 #include "engine/cluster/kernels.h"
 #include "engine/cluster/views.h"

@@ -36,7 +36,7 @@ static bool create_workers(smc_chain *chain) {
         smc_worker *worker = &chain->workers[i];
         worker->chain = chain;
         worker->index = i;
-        worker->frame.address = worker->turned_frame.address = UINT64_MAX;
+        worker->frame.address = worker->rotated_frame.address = UINT64_MAX;
 
         worker->move = smc_allocate(nodes, 1);
         worker->head = smc_allocate_sparse(nodes, sizeof *worker->head);

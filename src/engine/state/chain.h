@@ -16,7 +16,7 @@ typedef struct smc_chain smc_chain;
 
 /* The frame last used, so that it need not be drawn again for each axis. */
 typedef struct {
-    uint64_t address; /* its update count, or for a turned frame its number */
+    uint64_t address; /* its update count, or for a rotated frame its number */
     double axes[SMC_MAX_COMPONENTS * SMC_MAX_COMPONENTS];
 } smc_frame;
 
@@ -35,7 +35,7 @@ typedef struct {
     uint8_t *move;
     uint32_t *head, *size;
     int64_t *moment;
-    smc_frame frame, turned_frame;
+    smc_frame frame, rotated_frame;
     smc_rule rule[2]; /* for the paper's bonds, and for cells */
     /* Published. */
     alignas(SMC_CACHE_LINE) uint64_t cluster_sites;

@@ -4,8 +4,8 @@
  * direction, or one. Links reach 2 sites, so if they change only one of the coordinates that are
  * cut, the blocks of one colour of that checkerboard do not interact, whatever the sides. Other
  * links need a colour for each combination of odd and even. A block's rows go in
- * typewriter order, and if they are short, together with those of the next blocks of that colour.
- * The order depends on the lattice alone. */
+ * lexicographic order, and if they are short, together with those of the next blocks of that
+ * colour. The order depends on the lattice alone. */
 #include "engine/update/updates.h"
 
 #include <string.h>

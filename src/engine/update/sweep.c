@@ -2,19 +2,19 @@
 
 #include "support/rng/frames.h"
 
-/* Turns alone can make a finite group, so every fourth frame is drawn afresh. */
+/* Rotations alone can make a finite group, so every fourth frame is a new random one. */
 enum { FRESH_EVERY = 4 };
 
-static const double *turned_frame(smc_worker *worker, uint64_t number, int n) {
-    smc_frame *frame = &worker->turned_frame;
+static const double *rotated_frame(smc_worker *worker, uint64_t number, int n) {
+    smc_frame *frame = &worker->rotated_frame;
     const uint64_t fresh = number - number % FRESH_EVERY;
     if (frame->address < fresh || frame->address > number) {
         frame->address = fresh;
         smc_frame_draw(smc_stream_for(worker->chain->seed, fresh, SMC_FOR_TURN), n, n, frame->axes);
     }
     while (frame->address < number)
-        smc_frame_turn(smc_stream_for(worker->chain->seed, ++frame->address, SMC_FOR_TURN), n,
-                       frame->axes);
+        smc_frame_rotate(smc_stream_for(worker->chain->seed, ++frame->address, SMC_FOR_TURN), n,
+                         frame->axes);
     return frame->axes;
 }
 
@@ -36,7 +36,7 @@ static void choose_axis(smc_worker *worker, const smc_cluster_options *options, 
         return;
     }
     const double *axes = options->balanced && options->axes > 1
-                             ? turned_frame(worker, options->frame_number, n)
+                             ? rotated_frame(worker, options->frame_number, n)
                              : random_frame(worker, options, n);
     for (int c = 0; c < n; c++) axis[c] = (float)axes[options->axis * n + c];
 }

@@ -1,5 +1,5 @@
-/* Section II of the paper: choose a direction r, set the bonds, build the clusters, and reflect
- * each with probability 1/2. */
+/* Section II of Buonanno and Cella: choose a direction r, set the bonds, build the clusters, and
+ * reflect each with probability 1/2. */
 #include "engine/cluster/moments.h"
 #include "engine/update/sweep.h"
 
@@ -15,7 +15,7 @@ static void assign_flips(void *context) {
     chain->balanced = smc_balance_clusters(&job->probes, chain->probed_root, &job->sweep.forest);
 }
 
-/* The workers share the search for the roots. Assigning the flips takes about a microsecond. */
+/* Each worker finds the roots of some probes. Assigning the flips takes about a microsecond. */
 static void balance_flips(smc_worker *worker, update *job) {
     smc_chain *chain = worker->chain;
     const uint32_t count = job->probes.count;
@@ -45,7 +45,7 @@ static void flip_clusters(smc_worker *worker, smc_tile tile, void *context) {
 void smc_update_swendsen_wang(smc_worker *worker, smc_cluster_options options) {
     smc_chain *chain = worker->chain;
     update job = {smc_sweep_begin(worker, &options, chain->moves, NULL),
-                  /* Counting costs a tenth of a sweep, so a frame counts once. */
+                  /* Sizes cost a tenth of a sweep, so only the last of a frame has them. */
                   .sizes = options.measured && options.axis + 1 == options.axes &&
                            chain->lattice.model.field == 0,
                   .moments = options.measured && chain->forest.modes};

@@ -6,7 +6,7 @@
 
 typedef struct {
     bool cells;            /* three-site cells instead of the paper's bonds */
-    bool balanced;         /* balanced flips and turned frames */
+    bool balanced;         /* balanced flips and rotated frames */
     bool measured;         /* the step will be measured: add to chain->cluster_totals */
     bool last;             /* it ends its step */
     int axis, axes;        /* which axis of a frame of how many; 0 and 1 outside frames */

@@ -38,7 +38,7 @@ void smc_frame_draw(smc_stream stream, int n, int count, double *axes) {
 /* Hartley's matrix, (cos + sin)(2 pi j k / n) / sqrt n, is orthogonal and has no large element. It
  * acts on the old axes with random signs, and rotates a plane by 45 degrees. In three dimensions
  * the reflection in a diagonal has elements of more equal size. */
-void smc_frame_turn(smc_stream stream, int n, double *axes) {
+void smc_frame_rotate(smc_stream stream, int n, double *axes) {
     const uint64_t signs = smc_stream_bits(stream, 0);
     double old[SMC_MAX_AXES * SMC_MAX_AXES];
     double wave[SMC_MAX_AXES];

@@ -10,6 +10,6 @@ enum { SMC_MAX_AXES = 32 };
 void smc_frame_draw(smc_stream stream, int n, int count, double *axes);
 
 /* Rotates a frame at random, so that each new axis is about as far as possible from the old. */
-void smc_frame_turn(smc_stream stream, int n, double *axes);
+void smc_frame_rotate(smc_stream stream, int n, double *axes);
 
 #endif
