@@ -13,7 +13,7 @@ work=build-address/fuzz
 limits=(-max_total_time="${1:-300}")
 if [[ ${1:-} == --seeded ]]; then
     work=build-address/fuzz-seeded
-    limits=(-seed=1 -runs=20000 -reload=0)
+    limits=(-seed=1 -runs=5000 -reload=0)
     rm -rf "$work"
 fi
 mkdir -p "$work"

@@ -28,7 +28,7 @@ expect() {
 }
 
 echo "A sum that depends on its order: the threads' cluster sizes are added in single precision"
-plant build src/engine/update/swendsen_wang.c 's/uint64_t squares = 0;/float squares = 0;/'
+plant build src/engine/update/sweep.c 's/uint64_t count = 0;/float count = 0;/'
 expect DIFFERS tests/thread_independence.sh build/tests/sigmamc-planted -- \
     -L 160 --beta 1.8 --update sw --start cold --steps 10
 

@@ -11,16 +11,22 @@ source tests/sanitized_builds.sh
 long_tests=(
     a_balance_that_looks_at_the_signs_is_caught
     a_beta_that_is_wrong_by_two_percent_is_caught
+    a_thousand_tau_are_enough
     a_wrong_field_or_boundary_is_caught
     a_bond_probability_wrong_by_one_percent_is_caught
     binder_ratios_cross_at_the_critical_point
+    errors_cover_68_percent
     intervals_cover_the_true_value
     over_heat_bath_decorrelates_as_in_the_paper
+    results_without_a_warning_have_unit_pulls
     single_precision_adds_no_bias_at_the_fifth_digit
+    spin_length_does_not_drift
+    test_logarithmic_corrections_are_warned_of
+    test_other_models_have_their_own_exponents
     the_helicity_of_xy_is_the_published_one
 )
 # These need their full length too, but are quick.
-full_length_tests=(doubtful_runs_say_so)
+full_length_tests=(a_mixed_start_finds_the_stable_phase doubtful_runs_say_so)
 
 check_addresses() {
     build_with_address_sanitizer all

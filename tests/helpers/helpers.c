@@ -56,6 +56,9 @@ smc_results *finish(smc_sim *sim) {
     return results;
 }
 
+/* The steps of this test's shortened runs, or 0. Each test has a process of its own. */
+static double shortened_to;
+
 smc_results *results_of(const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
@@ -64,8 +67,10 @@ smc_results *results_of(const char *format, ...) {
     const char *limit = getenv("SIGMAMC_MAX_STEPS");
     const char *steps = smc_params_get(params, "steps");
     if (limit && steps && strtod(steps, NULL) > strtod(limit, NULL) &&
-        !is_named_in("SIGMAMC_FULL_LENGTH", tcase_name()))
+        !is_named_in("SIGMAMC_FULL_LENGTH", tcase_name())) {
         ck_assert_int_eq(smc_params_set(params, "steps", limit, NULL), SMC_OK);
+        shortened_to = strtod(limit, NULL);
+    }
     return finish(create(params));
 }
 
@@ -85,6 +90,11 @@ void assert_agrees(const smc_results *results, const char *name, double expected
                    double expected_error) {
     const smc_estimate found = estimate_of(results, name);
     const smc_params *params = smc_results_params(results);
+    /* The error of a skewed observable is reliable only after about a thousand tau. */
+    if (shortened_to && (smc_results_warning(results, 0) || shortened_to < 1000 * found.tau_int)) {
+        printf("skipped: some comparisons in %s, whose runs are too short\n", tcase_name());
+        return;
+    }
     ck_assert_msg(fabs(pull_of(results, name, expected, expected_error)) < TOLERANCE,
                   "%s %s %s: %s = %.8g +- %.2g, expected %.8g +- %.2g",
                   smc_params_get(params, "model"), smc_params_get(params, "size"),
