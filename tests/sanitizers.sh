@@ -26,7 +26,7 @@ long_tests=(
     the_helicity_of_xy_is_the_published_one
 )
 # These need their full length too, but are quick.
-full_length_tests=(a_mixed_start_finds_the_stable_phase doubtful_runs_say_so)
+full_length_tests=(a_mixed_start_finds_the_stable_phase undecided_runs_say_so)
 
 check_addresses() {
     build_with_address_sanitizer all
