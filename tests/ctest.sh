@@ -13,7 +13,7 @@ ctest --test-dir "$build" --parallel "$(nproc)" --output-on-failure --no-tests=e
 [[ -e $log ]] || exit $status
 
 skips=$({
-    sed -nE 's/^(skipped:|SKIPPED \[[0-9]+\]) //p' "$log"
+    sed -nE 's/^(skipped:|SKIPPED \[[0-9]+\]) (\S*\.py:[0-9]+: )?//p' "$log"
     sed -E 's/^[0-9]+:(.*)/\1, which cannot run on this machine/' "${log%/*}/LastTestsDisabled.log" 2>/dev/null || true
 } | sort -u | sed 's/^/skipped: /')
 echo "${skips:-No test was skipped.}"

@@ -16,8 +16,9 @@ build_with_address_sanitizer() {
         -DCMAKE_{EXE,SHARED}_LINKER_FLAGS="-shared-libasan -Wl,-rpath,${runtime%/*}" \
         -DSIGMAMC_ASAN_RUNTIME="$runtime" -DSIGMAMC_FUZZERS=ON
     cmake --build build-address --parallel "$(nproc)" --target "$@" >/dev/null
-    # Only allocations by the OpenMP runtime itself are excused.
-    export LSAN_OPTIONS=suppressions=$PWD/tests/leaks.supp:print_suppressions=0
+    # Only the OpenMP runtime and HDF5 may leak. HDF5 1.10 loses an object's header if it is damaged.
+    cat tests/leaks.supp - <<<leak:libhdf5 >build-address/leaks.supp
+    export LSAN_OPTIONS=suppressions=$PWD/build-address/leaks.supp:print_suppressions=0
     # The runtime's guess at glibc's dynamic TLS is wrong for some addresses, and then crashes the
     # leak check. The tests of file faults preload a library of their own before the runtime.
     export ASAN_OPTIONS=intercept_tls_get_addr=0:verify_asan_link_order=0
