@@ -11,17 +11,12 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
-#include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 /* After single clusters the self-check reads only this many words, to keep a step O(cluster). */
 enum { SINGLE_CLUSTER_CHECK_WORDS = 4 };
-
-int smc_default_threads(void) {
-    return omp_get_max_threads();
-}
 
 static smc_status check_target(smc_record *record, smc_error *error) {
     smc_target *target = &record->settings.target;

@@ -1,11 +1,14 @@
 #include "support/os/threads.h"
 
 #include "support/base/common.h"
+#include "support/os/control_groups.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <omp.h>
 #include <pthread.h>
 #include <sched.h>
+#include <sigmamc/study.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/syscall.h>
@@ -88,6 +91,13 @@ static int try_threads(int count) {
 static int possible_team(int wanted) {
     const int made = try_threads(wanted);
     return made == wanted ? wanted : 1 + made / 2;
+}
+
+/* OpenMP's own default is a thread for each core, whatever the quota. */
+int smc_default_threads(void) {
+    const char *chosen = getenv("OMP_NUM_THREADS");
+    if (chosen && strtol(chosen, NULL, 10) > 0) return omp_get_max_threads();
+    return (int)fmin(omp_get_max_threads(), fmax(1, ceil(smc_group_cpu_quota(""))));
 }
 
 int smc_team_prepare(int wanted) {
