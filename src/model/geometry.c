@@ -94,6 +94,23 @@ bool smc_model_has_wavevector(const smc_model *model) {
     return any;
 }
 
+smc_wavevectors smc_model_wavevectors(const smc_model *model) {
+    smc_wavevectors set = {.count = 1};
+    memcpy(set.k[0], model->wavevector, sizeof model->wavevector);
+    return set;
+}
+
+smc_fraction smc_lowest_terms(uint64_t numerator, uint64_t denominator) {
+    uint64_t common = denominator;
+    for (uint64_t rest = numerator % denominator; rest;) {
+        const uint64_t next = common % rest;
+        common = rest;
+        rest = next;
+    }
+    return (smc_fraction){(uint32_t)(numerator % denominator / common),
+                          (uint32_t)(denominator / common)};
+}
+
 bool smc_model_has_plain_energy(const smc_model *model) {
     return smc_model_is_axial(model) && model->field == 0 && !smc_model_count_axes(model, SMC_OPEN);
 }

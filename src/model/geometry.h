@@ -38,6 +38,19 @@ smc_axes smc_model_wall_axes(const smc_model *model);
 bool smc_model_has_equal_sides(const smc_model *model);
 bool smc_model_has_wavevector(const smc_model *model);
 
+/* Those at which the order is measured: at least one, which may be 0. */
+smc_wavevectors smc_model_wavevectors(const smc_model *model);
+
+/* Modulo 1. */
+smc_fraction smc_lowest_terms(uint64_t numerator, uint64_t denominator);
+
+/* A component of a wavevector fits the box if it is a multiple of one over this number: the wave is
+ * then periodic, or changes sign along an antiperiodic axis. 0 for an open axis, where all fit. */
+static inline uint64_t smc_model_period(const smc_model *model, int mu) {
+    if (model->boundary[mu] == SMC_OPEN) return 0;
+    return (uint64_t)model->side[mu] << (model->boundary[mu] == SMC_ANTIPERIODIC);
+}
+
 /* Whether S/(beta V) = -dim (c1 E1 + c2 E2), so that it needs no column of its own. */
 bool smc_model_has_plain_energy(const smc_model *model);
 

@@ -14,7 +14,8 @@ enum {
     SMC_MAX_COMPONENTS = 32,
     SMC_MAX_COLOURS = 64,
     SMC_REACH = 2,
-    SMC_MAX_LINKS = 16
+    SMC_MAX_LINKS = 16,
+    SMC_MAX_WAVEVECTORS = 12
 };
 
 typedef enum { SMC_PERIODIC, SMC_OPEN, SMC_ANTIPERIODIC } smc_boundary;
@@ -36,6 +37,12 @@ typedef struct {
 typedef struct {
     uint32_t numerator, denominator; /* in lowest terms, below 1; 0/0 also stands for 0 */
 } smc_fraction;
+
+/* Each has a component along every primitive axis, in units of 2 pi. */
+typedef struct {
+    int count;
+    smc_fraction k[SMC_MAX_WAVEVECTORS][SMC_MAX_DIM];
+} smc_wavevectors;
 
 struct smc_model {
     const smc_spin_kind *kind;

@@ -33,11 +33,11 @@ static bool try_wavevector(search *s, const smc_fraction *k) {
 static bool climb(search *s, int mu, uint32_t by) {
     smc_fraction k[SMC_MAX_DIM];
     memcpy(k, s->found, sizeof k);
-    const uint32_t from = k[mu].numerator;
+    const uint64_t from = k[mu].numerator;
     by %= k[mu].denominator;
-    k[mu].numerator = (from + by) % k[mu].denominator;
+    k[mu].numerator = (uint32_t)((from + by) % k[mu].denominator);
     if (try_wavevector(s, k)) return true;
-    k[mu].numerator = (from + k[mu].denominator - by) % k[mu].denominator;
+    k[mu].numerator = (uint32_t)((from + k[mu].denominator - by) % k[mu].denominator);
     return try_wavevector(s, k);
 }
 
@@ -48,7 +48,9 @@ void smc_favoured_wavevector(const smc_model *model, smc_fraction wavevector[SMC
     for (uint32_t point = 0; point < pow(GRID, model->dim); point++) {
         smc_fraction k[SMC_MAX_DIM] = {{0}};
         for (uint32_t mu = 0, rest = point; mu < (uint32_t)model->dim; mu++, rest /= GRID) {
-            const uint64_t steps = model->boundary[mu] == SMC_OPEN ? GRID * GRID : model->side[mu];
+            const uint64_t steps = model->boundary[mu] == SMC_OPEN
+                                       ? (uint64_t)GRID * GRID
+                                       : smc_model_period(model, (int)mu);
             k[mu] = (smc_fraction){(uint32_t)((rest % GRID * steps + GRID / 2) / GRID % steps),
                                    (uint32_t)steps};
         }
@@ -61,8 +63,14 @@ void smc_favoured_wavevector(const smc_model *model, smc_fraction wavevector[SMC
     }
 }
 
+smc_wavevectors smc_favoured_wavevectors(const smc_model *model) {
+    smc_wavevectors best = {.count = 1};
+    smc_favoured_wavevector(model, best.k[0]);
+    return smc_equivalent_wavevectors(model, &best, SMC_IN_BULK);
+}
+
 bool smc_order_needs_wavevector(const smc_model *model) {
-    if (smc_model_has_wavevector(model)) return false;
+    if (smc_model_has_wavevector(model) || !smc_model_has_negative_coupling(model)) return false;
     smc_model ordered = *model;
     smc_favoured_wavevector(model, ordered.wavevector);
     return smc_model_has_wavevector(&ordered);

@@ -141,17 +141,6 @@ void smc_write_links(const smc_settings *settings, char text[SMC_VALUE_TEXT]) {
     }
 }
 
-smc_fraction smc_lowest_terms(uint64_t numerator, uint64_t denominator) {
-    uint64_t common = denominator;
-    for (uint64_t rest = numerator % denominator; rest;) {
-        const uint64_t next = common % rest;
-        common = rest;
-        rest = next;
-    }
-    return (smc_fraction){(uint32_t)(numerator % denominator / common),
-                          (uint32_t)(denominator / common)};
-}
-
 /* The first convergent of the continued fraction that is within rounding of the value, modulo 1. */
 static smc_fraction as_fraction(double value) {
     value -= floor(value);

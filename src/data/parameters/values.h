@@ -14,7 +14,6 @@ bool smc_read_fraction(char *text, double *value);
 /* geometry_values.c */
 smc_value_parser smc_parse_links, smc_parse_lattice, smc_parse_boundary, smc_parse_wavevector;
 smc_value_writer smc_write_links, smc_write_lattice, smc_write_boundary, smc_write_wavevector;
-smc_fraction smc_lowest_terms(uint64_t numerator, uint64_t denominator);
 
 /* geometry.c: Determines the dimension, and checks those parameters against each other. */
 smc_status smc_complete_geometry(const smc_params *params, smc_settings *settings,

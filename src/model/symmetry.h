@@ -1,0 +1,90 @@
+/* The symmetries of a model. Whatever depends on them asks here, and does not guess from N, the
+ * dimension or the sign of a coupling. A link whose coupling is 0 counts as absent. */
+#ifndef SMC_MODEL_SYMMETRY_H
+#define SMC_MODEL_SYMMETRY_H
+
+#include "model/geometry.h"
+
+/* symmetry.c: the spins, and the loops that the links form. */
+
+typedef enum { SMC_NO_GROUP, SMC_Z2, SMC_PERMUTATIONS, SMC_ROTATIONS } smc_group;
+
+/* Each group has one name: O(1) and S_2 are Z2. So S_n has n >= 3, and O(n) has n >= 2. */
+typedef struct {
+    smc_group group;
+    int n; /* 1 for Z2, and 0 for no group */
+} smc_spin_symmetry;
+
+/* What the field leaves of O(N) or of the permutations of the colours. That does not say that the
+ * symmetry can break: a ferromagnet in a field keeps it at every temperature. */
+smc_spin_symmetry smc_internal_symmetry(const smc_model *model);
+
+/* Why no configuration gives every term of H its least value. With all four false, the model is a
+ * ferromagnet, perhaps after the spins of one sublattice are reversed. */
+typedef struct {
+    /* A loop of links has a negative product of couplings. More than two colours have no sign to
+     * reverse, so there any negative coupling counts. */
+    bool by_links;
+    /* The same, but those links are too weak to change the order, as in the Symanzik action. Then
+     * `by_links` is false. */
+    bool mildly;
+    bool by_box;   /* the order that the links favour does not close round the box */
+    bool by_field; /* that order is not uniform, so the field competes with it */
+} smc_frustration;
+
+smc_frustration smc_model_frustration(const smc_model *model);
+
+/* By the links, the box or the field, and more than mildly. */
+bool smc_is_frustrated(const smc_model *model);
+
+/* The dimension that the links span: 2 for decoupled layers, 1 for chains, 0 for free spins. Only
+ * the axes in the mask count, so that those that grow in a scan give the dimension of a film. */
+enum { SMC_ALL_AXES = (1 << SMC_MAX_DIM) - 1 };
+int smc_spanned_dimension(const smc_model *model, unsigned axes);
+
+/* point_group.c: the lattice. */
+
+/* Whether an operation must keep only the links, or also the sides and boundaries. */
+typedef enum { SMC_IN_BULK, SMC_IN_BOX } smc_scope;
+
+/* It takes the offset x to sum_nu matrix[mu][nu] x[nu], on the primitive axes. */
+typedef struct {
+    int16_t matrix[SMC_MAX_DIM][SMC_MAX_DIM];
+} smc_operation;
+
+enum { SMC_MAX_OPERATIONS = 1152 }; /* the largest finite group of such matrices */
+
+typedef struct {
+    int count;
+    smc_operation operation[SMC_MAX_OPERATIONS]; /* the identity is the first */
+} smc_point_group;
+
+/* The operations, with entries from -2 to 2, that take every link to one of the same coupling. They
+ * need not keep true distances, unless the links span too few dimensions. The search takes some
+ * microseconds in two dimensions, and under a millisecond in four. */
+void smc_find_point_group(const smc_model *model, smc_scope scope, smc_point_group *group);
+
+/* The mask of the axes along which a translation keeps H: the periodic ones, and without a field
+ * the antiperiodic ones, where a spin changes sign as it crosses the boundary. */
+unsigned smc_translation_axes(const smc_model *model);
+
+/* Applies an operation of the box and then a shift, which is ignored along axes without translation
+ * symmetry. Returns a sign: moving each spin to its image, times that sign, keeps H. */
+int smc_map_site(const smc_model *model, const smc_operation *operation,
+                 const uint32_t shift[SMC_MAX_DIM], const uint32_t site[SMC_MAX_DIM],
+                 uint32_t image[SMC_MAX_DIM]);
+
+/* The given wavevectors, followed by their images that fit the box, as far as there is room. All
+ * are in lowest terms, and K stands for -K too, which has the same |M|^2. */
+smc_wavevectors smc_equivalent_wavevectors(const smc_model *model, const smc_wavevectors *given,
+                                           smc_scope scope);
+
+/* The mask of the axes along which the correlation at the model's wavevectors is that along mu. */
+unsigned smc_equivalent_axes(const smc_model *model, int mu, smc_scope scope);
+
+/* Whether order at the model's wavevectors can break a symmetry of the lattice that no operation on
+ * the spins restores: the direction of stripes, a chirality, or the choice of a sublattice. Such a
+ * symmetry is discrete, so it can break in two dimensions for any N. */
+bool smc_order_breaks_lattice_symmetry(const smc_model *model);
+
+#endif
