@@ -44,5 +44,5 @@ if(HDF5_IS_PARALLEL) # its headers include mpi.h
   list(APPEND sigmamc_link_flags ${MPI_C_LIBRARIES})
 endif()
 
-list(APPEND sigmamc_dependencies OpenMP::OpenMP_C m)
-list(APPEND sigmamc_link_flags ${OpenMP_C_FLAGS} -lm)
+list(APPEND sigmamc_dependencies OpenMP::OpenMP_C m ${CMAKE_DL_LIBS})
+list(APPEND sigmamc_link_flags ${OpenMP_C_FLAGS} -lm -ldl)

@@ -1,8 +1,8 @@
 #include "support/os/affinity.h"
 
 #include "support/base/common.h"
+#include "support/os/openmp.h"
 
-#include <omp.h>
 #include <sched.h>
 #include <sigmamc/study.h>
 
@@ -15,13 +15,20 @@ struct smc_cores {
 static _Thread_local smc_cores taken;
 static _Thread_local bool has_taken;
 
-/* The processors of OpenMP's places, in their order, as far as a cpu_set_t can hold them. */
+/* The processors of OpenMP's places, in their order, as far as a cpu_set_t can hold them. None if
+ * OpenMP does not bind threads. */
 static size_t list_processors(int processor[CPU_SETSIZE]) {
+    int (*const count_places)(void) = SMC_OPENMP(omp_get_num_places);
+    int (*const count_processors)(int) = SMC_OPENMP(omp_get_place_num_procs);
+    void (*const get_processors)(int, int *) = SMC_OPENMP(omp_get_place_proc_ids);
+    if (!count_places || !count_processors || !get_processors) return 0;
+    /* After a fork, libomp denies that it binds, but keeps to the places. */
+    if (omp_get_proc_bind() == omp_proc_bind_false && count_places() <= 1) return 0;
     size_t count = 0;
-    for (int place = 0; place < omp_get_num_places(); place++) {
-        const size_t more = (size_t)omp_get_place_num_procs(place);
+    for (int place = 0; place < count_places(); place++) {
+        const size_t more = (size_t)count_processors(place);
         if (count + more > CPU_SETSIZE) break;
-        omp_get_place_proc_ids(place, processor + count);
+        get_processors(place, processor + count);
         count += more;
     }
     return count;
@@ -29,9 +36,7 @@ static size_t list_processors(int processor[CPU_SETSIZE]) {
 
 void smc_take_cores(const unsigned char *is_mine, size_t shares) {
     int processor[CPU_SETSIZE];
-    /* After a fork, libomp denies that it binds, but keeps to the places. */
-    const bool binds = omp_get_proc_bind() != omp_proc_bind_false || omp_get_num_places() > 1;
-    const size_t count = binds ? list_processors(processor) : 0;
+    const size_t count = list_processors(processor);
     CPU_ZERO(&taken.set);
     for (size_t share = 0; count > 0 && share < shares; share++) {
         const size_t first = share * count / shares;

@@ -2,10 +2,10 @@
 
 #include "support/base/common.h"
 #include "support/os/control_groups.h"
+#include "support/os/openmp.h"
 
 #include <ctype.h>
 #include <math.h>
-#include <omp.h>
 #include <pthread.h>
 #include <sched.h>
 #include <sigmamc/study.h>
@@ -18,19 +18,37 @@ enum { MOST_YIELDS = 10000 };
 
 /* OpenMP keeps the last team of each calling thread for its next region; this mirrors that. */
 static _Thread_local struct { int wanted, granted; } last_team;
+static _Thread_local bool has_lost_team, has_led_team;
 
-static pthread_once_t fork_handler_once = PTHREAD_ONCE_INIT;
+static __typeof__(omp_pause_resource_all) *pause_openmp;
 static bool has_fork_handler;
 
 /* In a child, libgomp would wait for threads that were not copied. Only the team of the thread that
  * forks matters, as no other can be reached from the child. Pausing after each call instead would
  * cost a short call more than its work. A soft pause is safe in libomp, which restarts itself. */
 static void dismiss_team(void) {
-    if (omp_pause_resource_all(omp_pause_soft) == 0) last_team.wanted = last_team.granted = 0;
+    if (pause_openmp && pause_openmp(omp_pause_soft) == 0) last_team.wanted = last_team.granted = 0;
 }
 
-static void install_fork_handler(void) {
-    has_fork_handler = pthread_atfork(dismiss_team, NULL, NULL) == 0;
+static void note_lost_team(void) {
+    has_lost_team = !pause_openmp;
+}
+
+/* At load, since the team may be the host's own, from before any simulation. */
+__attribute__((constructor)) static void install_fork_handler(void) {
+    pause_openmp = SMC_OPENMP(omp_pause_resource_all);
+    has_fork_handler = pthread_atfork(dismiss_team, NULL, note_lost_team) == 0;
+}
+
+/* When a thread opens its first region, libgomp binds it to the first place. All the host's threads
+ * would then share one core, so that first region is opened here, and the binding is undone. */
+static void keep_own_cores(void) {
+    cpu_set_t cores;
+    has_led_team = true;
+    if (omp_get_proc_bind() == omp_proc_bind_false || sched_getaffinity(0, sizeof cores, &cores))
+        return;
+#pragma omp parallel num_threads(1) default(none) shared(cores)
+    (void)sched_setaffinity(0, sizeof cores, &cores);
 }
 
 /* OpenMP's stack size is a number with B, K, M or G, where K is the default. 0 if it is not set. */
@@ -101,8 +119,9 @@ int smc_default_threads(void) {
 }
 
 int smc_team_prepare(int wanted) {
+    if (!has_led_team) keep_own_cores();
     if (wanted == 1 || omp_get_active_level() >= omp_get_max_active_levels()) return 1;
-    if (pthread_once(&fork_handler_once, install_fork_handler) != 0 || !has_fork_handler) return 1;
+    if (!has_fork_handler || has_lost_team) return 1;
     if (omp_get_level() > 0) return possible_team(wanted); /* a nested team is always new */
     if (wanted > last_team.granted && wanted != last_team.wanted) {
         const int possible = possible_team(wanted);

@@ -5,8 +5,9 @@
 /* The size, from 1 to `wanted`, for a parallel region that the caller opens next. OpenMP ends the
  * process if it cannot create a thread, so they are tried first, unless it has them already.
  *
- * The first team of several threads installs a fork handler, which ends the idle OpenMP threads of
- * the thread that forks. */
+ * Loading the library installs a fork handler, which ends the idle OpenMP threads of the thread
+ * that forks. A runtime older than OpenMP 5.0 cannot do that, so in the child that thread gets 1.
+ */
 int smc_team_prepare(int wanted);
 
 #endif
