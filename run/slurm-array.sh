@@ -4,7 +4,8 @@
 #   sbatch --array=1-20 --cpus-per-task=4 --time=12:00:00 slurm-array.sh PLAN.ini DIR [SCAN OPTIONS]
 #
 # Of N tasks, each takes every Nth point. Before its time limit a task saves and requeues itself;
-# after any other interruption, submit the same line again. To submit only some indices, give N:
+# after any other interruption, submit the same line again. A point that runs out of memory is saved
+# and fails, since it would only stop again. To submit only some indices, give N:
 #
 #   sbatch --array=7,12 ... slurm-array.sh --tasks 20 PLAN.ini DIR [SCAN OPTIONS]
 #
@@ -55,12 +56,13 @@ fi
 
 # In an array from 0, that index stands for N.
 "${SIGMAMC:-sigmamc}" scan --task "$((SLURM_ARRAY_TASK_ID ? SLURM_ARRAY_TASK_ID : count))/$count" \
-    --threads "${SLURM_CPUS_PER_TASK:-1}" --output="$2" "${@:3}" -- "$1" &
+    --threads "${SLURM_CPUS_PER_TASK:-1}" --output="$2" --fail-on-memory "${@:3}" -- "$1" &
 scan=$!
 
 # Slurm sends TERM when it cancels or preempts a job, and then decides about requeueing itself.
-ended_by_slurm=false
-trap 'interrupted=true; kill -USR1 $scan' USR1
+ended_by_slurm=false out_of_time=false
+[[ " ${*:3}" != *" --max-time"* ]] || out_of_time=true
+trap 'interrupted=true; out_of_time=true; kill -USR1 $scan' USR1
 trap 'interrupted=true; ended_by_slurm=true; kill -TERM $scan' TERM
 interrupted=true
 while $interrupted; do
@@ -70,6 +72,10 @@ while $interrupted; do
 done
 
 if ((status == 75)) && ! $ended_by_slurm; then
+    if ! $out_of_time; then
+        echo "slurm-array.sh: not requeued, since the scan stopped before the time limit" >&2
+        exit 1
+    fi
     echo "saved; requeueing"
     scontrol requeue "${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID"
 fi

@@ -34,6 +34,7 @@ static smc_status read_options(const cli_arguments *arguments, cli_job_list *lis
         list->threads = isnan(threads) ? smc_default_threads() : (int)threads;
         list->max_time = isnan(max_time) ? INFINITY : max_time;
         list->quiet = smc_params_is_on(flags, "quiet");
+        list->fail_on_memory = cli_value(arguments, "fail-on-memory") != NULL;
     }
     smc_params_free(flags);
     return status;
@@ -183,6 +184,10 @@ static const smc_param_info OPTIONS[] = {
     {"output", "DIR", NULL, "the directory for the run files, one for each point", 'o'},
     {"dry-run", NULL, NULL, "only list what is missing, with an estimate of time and memory", 0},
     {"task", "I/N", NULL, "run every Nth point, starting with the Ith, as one task of a job array",
+     0},
+    {"fail-on-memory", NULL, NULL,
+     "count a point that stops for lack of memory as failed, for scripts that repeat a stopped "
+     "scan",
      0},
     {"json-lines", NULL, NULL,
      "for scripts: print progress, messages and the summary to standard output, as one JSON object "

@@ -142,7 +142,8 @@ static void launch_what_fits(scheduler *s) {
 
 static void collect(scheduler *s, worker *w, int wait_status) {
     cli_job *job = w->job;
-    const int status = WIFEXITED(wait_status) ? WEXITSTATUS(wait_status) : SMC_FAILED;
+    int status = WIFEXITED(wait_status) ? WEXITSTATUS(wait_status) : SMC_FAILED;
+    if (status == SMC_STOPPED && !w->told_to_stop && s->list->fail_on_memory) status = SMC_FAILED;
     if (!WIFEXITED(wait_status))
         cli_set_error(&w->failure, "its process was ended by a signal: %s",
                       strsignal(WTERMSIG(wait_status)));
@@ -195,8 +196,8 @@ static void show_progress(const scheduler *s) {
 
 static void supervise(scheduler *s) {
     for (unsigned round = 0;; round++) {
-        const bool stopping =
-            cli_stop_requested() || (round > 0 && now() - s->started >= s->list->max_time);
+        const bool stopping = cli_stop_requested() || cli_reader_has_gone() ||
+                              (round > 0 && now() - s->started >= s->list->max_time);
         if (!stopping) launch_what_fits(s);
         if (s->free_threads == s->list->threads) return;
         (void)nanosleep(&(struct timespec){.tv_nsec = 10000000}, NULL);

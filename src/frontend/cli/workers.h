@@ -22,7 +22,7 @@ typedef struct {
     size_t jobs;
     int threads;
     double max_time; /* seconds; infinite for none */
-    bool quiet, json_lines;
+    bool quiet, json_lines, fail_on_memory;
 } cli_job_list;
 
 /* Runs the waiting jobs until all have ended or a stop is asked for. */

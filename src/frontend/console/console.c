@@ -1,11 +1,14 @@
 /* Output, progress and signals. main() checks standard output once, at the end. */
 #include "frontend/console/console.h"
 
+#include <poll.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 static atomic_bool stop_requested;
 static bool json_lines;
@@ -44,6 +47,14 @@ smc_status cli_print_text(char *text, bool json, smc_error *error) {
 
 void cli_use_json_lines(void) {
     json_lines = true;
+    (void)signal(SIGPIPE, SIG_IGN); /* so that there is time to save */
+}
+
+bool cli_reader_has_gone(void) {
+    struct stat kind;
+    struct pollfd output = {.fd = STDOUT_FILENO};
+    return json_lines && poll(&output, 1, 0) > 0 && fstat(STDOUT_FILENO, &kind) == 0 &&
+           S_ISFIFO(kind.st_mode);
 }
 
 void cli_print_record(json_t *record) {

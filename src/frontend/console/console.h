@@ -30,6 +30,7 @@ void cli_message(cli_kind kind, const char *subject, const char *text);
 /* From then on, messages are JSON records on standard output, one per line (docs/python.md). */
 void cli_use_json_lines(void);
 void cli_print_record(json_t *record); /* and frees it */
+bool cli_reader_has_gone(void);        /* the records go into a pipe whose other end is closed */
 
 /* Prints the results to standard output, and their warnings to standard error. */
 smc_status cli_print_results(const smc_results *results, bool json, smc_error *error);

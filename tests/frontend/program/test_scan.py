@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import re
 import resource
 import shutil
 import signal
@@ -244,6 +245,55 @@ def test_an_array_is_divided_only_by_a_safe_count():
     assert array_task([1, 2]) == array_task([5], "--tasks", "4") == "refused"
     assert array_task([3], "--tasks", "4") == "3/4"
     assert array_task([1, 2], "--tasks", "2") == array_task([1, 2]) == "1/2"
+
+
+def start_array_task(*options, **more):
+    """One task, with an scontrol that only prints its arguments."""
+    Path("scontrol").symlink_to(shutil.which("echo"))
+    slurm = {"SLURM_ARRAY_TASK_ID": "1", "SLURM_ARRAY_JOB_ID": "7", "SIGMAMC": PROGRAM}
+    return subprocess.Popen(
+        [ROOT / "run/slurm-array.sh", "--tasks=1", "plan.ini", "out", *options],
+        env=os.environ | slurm | {"PATH": f"{Path.cwd()}:{os.environ['PATH']}"},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        **more,
+    )
+
+
+@pytest.mark.parametrize("stop", ["time limit", "max-time", "signal to the scan"])
+def test_a_task_is_requeued_only_when_its_time_is_up(stop):
+    Path("plan.ini").write_text("size = 64\nbeta = 1.5\nsteps = 1e6\n")
+    task = start_array_task(*["--max-time=0.1"] * (stop == "max-time"))
+    while not files() and task.poll() is None:
+        time.sleep(0.01)
+    if stop == "time limit":
+        task.send_signal(signal.SIGUSR1)
+    if stop == "signal to the scan":
+        os.kill(int(Path(f"/proc/{task.pid}/task/{task.pid}/children").read_text()), signal.SIGXCPU)
+    requeued = "requeue 7_1" in task.communicate()[0]
+    assert (task.returncode, requeued) == ((1, False) if "signal" in stop else (75, True))
+
+
+@pytest.mark.address_space
+@pytest.mark.parametrize("options", [[], ["--max-time", "1h"]])
+def test_a_task_that_runs_out_of_memory_fails_and_says_so(options):
+    def limited(limit):
+        return lambda: resource.setrlimit(resource.RLIMIT_DATA, (limit, limit))
+
+    ample = 250 * 10**6
+    free = re.search(r"(\S+) GB is", refusal("run -L 30000 --beta 1", preexec_fn=limited(ample)))
+    tight = limited(ample - int(float(free[1]) * 1e9) + 20 * 10**6)
+    Path("plan.ini").write_text(
+        "size = 256\ndim = 1\nmodel = ising\naction = standard\nbeta = 1\nupdate = wolff\n"
+        "therm = 0\nmeasure = correlation\ntarget-error = chi=0.001%\n"
+    )
+    task = start_array_task(*options, preexec_fn=tight)
+    log = task.communicate()[0]
+    assert (task.returncode, "requeue" in log) == (1, False)
+    assert re.search("failed: .*memory is nearly used up", log)
+    assert result("analyze", *files())["measurements"] > 1000
+    sigmamc("scan plan.ini -o out --threads 1", status=75, preexec_fn=tight)
 
 
 def test_a_dry_run_gives_the_memory_that_a_target_may_take():
