@@ -1,7 +1,6 @@
 """Starts the program that a wheel holds.
 
-This module is outside the package: importing that would load NumPy, and also OpenMP, which under
-OMP_PROC_BIND would leave the program a single core.
+This module is outside the package, because importing that would load NumPy.
 """
 
 import os

@@ -1,16 +1,20 @@
 """Life inside Python: signals, threads, processes, h5py and progress."""
 
 import contextlib
+import inspect
 import io
 import os
 import signal
+import subprocess
 import sys
 import threading
 import time
+import typing
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 from conftest import python
 
@@ -80,6 +84,56 @@ def test_a_notebook_shows_progress_and_another_handler_may_stop_the_run(monkeypa
     assert "step" in cell.getvalue()
 
 
+@pytest.mark.parametrize("name", ["run", "scan"])
+@pytest.mark.parametrize(
+    ("number", "kind"), [(signal.SIGALRM, TimeoutError), (signal.SIGRTMIN, ValueError)]
+)
+@pytest.mark.parametrize("method", ["isatty", "flush"])
+def test_what_a_handler_raises_amid_the_progress_line_is_raised(name, number, kind, method):
+    def give_up(*_):
+        raise kind("from the handler")
+
+    def interrupted():
+        if list(Path().glob("*.h5")):
+            signal.raise_signal(number)
+        return True
+
+    screen = Screen(None)
+    setattr(screen, method, interrupted)
+    with (
+        handling(number, give_up),
+        contextlib.redirect_stderr(screen),
+        pytest.raises(kind, match="from the handler"),
+    ):
+        LONG_CALLS[name]()
+    assert not list(Path().glob("*.sigmamc-lock"))
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 30
+    while not condition() and time.monotonic() < deadline:
+        time.sleep(0.01)
+    return condition()
+
+
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.parametrize("terminal", [False, True])
+def test_a_scan_saves_and_ends_when_python_is_killed(number, terminal):
+    script = f"""
+import sigmamc, sys
+sigmamc._scan.display = lambda: sys.stderr if {terminal} else None
+sigmamc.scan({LONG}, ".", max_time=40)
+"""
+    with subprocess.Popen([sys.executable, "-c", script]) as host:
+        assert wait_until(lambda: list(Path().glob("*.h5")))
+        assert list(Path().glob("*.sigmamc-lock"))
+        host.send_signal(number)
+    assert host.returncode == -number
+    assert wait_until(lambda: not list(Path().glob("*.sigmamc-lock")))
+    [saved] = Path().glob("*.h5")
+    assert sigmamc.load(saved).to_dict()["run"]["therm_steps"] > 0
+
+
 def test_quiet_shows_nothing():
     with contextlib.redirect_stderr(Screen(None)) as screen:
         sigmamc.run(**LONG, max_time=0.1, quiet=True)
@@ -123,6 +177,59 @@ if __name__ == "__main__":
     print([list(result.history("chi")) == list(own.history("chi")) for result in results])
 """
     assert python(script) == "[True, False]\n"
+
+
+def test_a_forked_child_is_warned_if_it_repeats_a_drawn_seed():
+    script = """
+import multiprocessing, pathlib, warnings, sigmamc
+pathlib.Path("seeded.ini").write_text("seed = 1")
+point = {"size": 4, "beta": 0.5, "steps": 200}
+sims = [sigmamc.Simulation(**point), sigmamc.Simulation(**point, seed=1)]
+sims.append(sigmamc.Simulation("seeded.ini", **point))
+uses = [lambda sim: sim.sample(1), lambda sim: sim.step(), lambda sim: sim.run()]
+
+def count_warnings(index, use):
+    sim = sigmamc.Simulation(**point) if index is None else sims[index]
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        uses[use](sim), uses[use](sim)
+    return sum("fork" in str(warning.message) for warning in caught)
+
+cases = [(0, 0), (0, 1), (0, 2), (1, 0), (2, 0), (None, 0)]
+with multiprocessing.get_context("fork").Pool(2, maxtasksperchild=1) as pool:
+    print(pool.starmap(count_warnings, cases, 1), count_warnings(0, 0))
+"""
+    assert python(script) == "[1, 1, 1, 0, 0, 0] 0\n"
+
+
+@pytest.mark.parametrize("name", sigmamc.__all__)
+def test_public_names_show_their_source_and_types(name):
+    public = getattr(sigmamc, name)
+    assert f" {name}" in inspect.getsource(public)
+    members = [getattr(member, "fget", member) for member in vars(public).values()]
+    for each in [public, *filter(inspect.isfunction, members)]:
+        if sys.version_info >= (3, 10):  # which can evaluate `int | None`
+            assert typing.get_type_hints(each).keys() >= inspect.get_annotations(each).keys()
+
+
+@pytest.mark.parametrize("value", [False, True, np.False_, [None], ["a", True]])
+def test_only_switches_take_booleans(value):
+    point = {"size": 4, "beta": 1, "steps": 20}
+    for name in ("output", "model", "measure", "links", "seed", "max_time"):
+        with pytest.raises(ValueError, match=f"^{name}: "):
+            sigmamc.run(**point, **{name: value})
+    with pytest.raises(ValueError, match=r"^model: "):
+        sigmamc.scan(point | {"model": value}, "out")
+    with pytest.raises(ValueError, match="is not a path"):
+        sigmamc.scan(point, value)
+    sigmamc.run(**point, output=None, quiet=np.True_, force=False)
+    assert not list(Path().iterdir())
+
+
+def test_an_output_must_be_a_path():
+    for value in (0, io.BytesIO(), ("a", "b")):
+        with pytest.raises(ValueError, match="is not a path"):
+            sigmamc.run(size=4, beta=1, output=value)
 
 
 @pytest.mark.parametrize("modules", ["h5py, sigmamc", "sigmamc, h5py"])

@@ -13,6 +13,7 @@ load          read run files; Table reads a directory of them
 analyze       give means, errors and autocorrelation times of any series
 """
 
+# Pickles name the modules of these classes, so a class that moves must stay importable from there.
 from ._analysis import analyze, load
 from ._errors import SigmamcWarning
 from ._library import VERSION as _VERSION
@@ -39,7 +40,3 @@ __all__ = [
     "run",
     "scan",
 ]
-
-# Pickles and tracebacks then use the public names.
-for _public in (Curves, Estimate, Result, SigmamcWarning, Simulation, Table, Transition):
-    _public.__module__ = __name__

@@ -109,8 +109,12 @@ def bundled(name: str) -> str:
 
 
 def _load() -> Any:
+    cores = os.sched_getaffinity(0)
     # With RTLD_GLOBAL, h5py would be given our HDF5 instead of its own.
     library = ctypes.CDLL(bundled("libsigmamc.so"), mode=os.RTLD_LOCAL)
+    # Under OMP_PROC_BIND, OpenMP binds the loading thread to one place, which children inherit.
+    if os.sched_getaffinity(0) != cores:
+        os.sched_setaffinity(0, cores)
     fallible = {name: [c_int, *arguments, _P] for name, arguments in _FALLIBLE.items()}
     for name, (result, *arguments) in {**fallible, **_PLAIN}.items():
         function = getattr(library, f"smc_{name}")
@@ -118,8 +122,6 @@ def _load() -> Any:
     return library
 
 
-CORES_BEFORE_LOADING = os.sched_getaffinity(0)
 lib = _load()
-BOUND_BY_OPENMP = os.sched_getaffinity(0) != CORES_BEFORE_LOADING
 VERSION: str = lib.smc_version().decode()
 free = ctypes.CFUNCTYPE(None, c_void_p)(("free", ctypes.CDLL(None)))

@@ -1,7 +1,8 @@
 """Long calls into the library, with progress and Ctrl-C.
 
-ctypes swallows what a callback raises, and signal handlers run inside the callback. So for the time
-of a call the handlers are wrapped: what they raise stops the library, and is raised after it.
+ctypes swallows what a callback raises, and signal handlers run inside the callback. The progress
+line swallows OSError too. So for the time of a call the handlers are wrapped: what they raise stops
+the work, and is raised after it.
 """
 
 from __future__ import annotations
@@ -9,6 +10,7 @@ from __future__ import annotations
 import _signal  # `signal` converts to enums, which would triple the cost of a short call
 import ctypes
 import signal
+from collections.abc import Callable
 from types import FrameType
 from typing import Any
 
@@ -17,18 +19,16 @@ from ._display import ProgressLine, describe
 from ._errors import failure
 from ._library import OK, STOPPED, Error, Monitor
 
-_SIGNALS = [
-    int(getattr(signal, f"SIG{name}"))
-    for name in ("INT", "TERM", "HUP", "ALRM", "USR1", "USR2", "XCPU")
-]
+_SIGNALS = sorted(map(int, signal.valid_signals()))
 
 
-class _MonitoredCall:
-    def __init__(self, activity: str, quiet: bool) -> None:
-        self.activity = activity
-        self.line = ProgressLine(quiet)
+class HeldExceptions:
+    """Keeps in `raised` what signal handlers raise while they are wrapped, and calls `stop`."""
+
+    def __init__(self) -> None:
         self.handlers: dict[int, Any] = {}
         self.raised: BaseException | None = None
+        self.stop: Callable[[], None] = lambda: None
 
     def wrap_handlers(self) -> None:
         for number in _SIGNALS:
@@ -50,6 +50,14 @@ class _MonitoredCall:
             self.handlers[number](number, frame)
         except BaseException as raised:
             self.raised = raised
+            self.stop()
+
+
+class _MonitoredCall(HeldExceptions):
+    def __init__(self, activity: str, quiet: bool) -> None:
+        super().__init__()
+        self.activity = activity
+        self.line = ProgressLine(quiet)
 
     def should_stop(self, progress: Any) -> bool:
         try:
@@ -73,8 +81,10 @@ def call_monitored(activity: str, quiet: bool, function: Any, *arguments: object
         status = function(*arguments, _MONITOR, id(state), error)
     finally:
         _active_calls.pop(id(state), None)
-        state.restore_handlers()
-        state.line.clear()
+        try:
+            state.line.clear()
+        finally:
+            state.restore_handlers()
     problem = None if status in (OK, STOPPED) else failure(status, decode(error.value))
     if state.raised is not None:
         raise state.raised from problem

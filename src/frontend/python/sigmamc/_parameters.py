@@ -7,12 +7,11 @@ import textwrap
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
-from ._calls import Handle, Path, call, decode, encode, listed
+from ._calls import Handle, Path, call, decode, encode
 from ._library import lib
-from ._values import as_text, canonical, is_collection
+from ._values import PARAMETERS, as_text, canonical, is_collection
 
 _Documented = TypeVar("_Documented", bound=Callable[..., object])
-_TABLE = [entry.contents for entry in listed(lib.smc_param_at)]
 
 
 def _empty() -> Handle:
@@ -42,7 +41,7 @@ def make_params(keywords: Mapping[str, object], input_file: Path | None = None) 
 
 
 def params_as_dict(params: Handle) -> dict[str, str]:
-    values = {_keyword(info): lib.smc_params_get(params, info.name) for info in _TABLE}
+    values = {_keyword(info): lib.smc_params_get(params, info.name) for info in PARAMETERS}
     return {name: decode(value) for name, value in values.items() if value is not None}
 
 
@@ -60,5 +59,5 @@ def _describe(info: Any) -> str:
 def lists_keywords(documented: _Documented) -> _Documented:
     """Appends the table of parameters to a docstring."""
     parts = [inspect.cleandoc(documented.__doc__ or ""), "", "Keywords", "--------"]
-    documented.__doc__ = "\n".join([*parts, *map(_describe, _TABLE)])
+    documented.__doc__ = "\n".join([*parts, *map(_describe, PARAMETERS)])
     return documented

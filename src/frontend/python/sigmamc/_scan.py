@@ -13,7 +13,8 @@ from typing import Any
 from ._calls import Path, decode
 from ._display import ProgressLine, display, duration
 from ._errors import failure, warn
-from ._library import BOUND_BY_OPENMP, CORES_BEFORE_LOADING, OK, STOPPED, bundled
+from ._library import OK, STOPPED, bundled
+from ._monitor import HeldExceptions
 from ._plan import plan_text
 from ._table import Table
 from ._values import as_text
@@ -23,28 +24,20 @@ _MOST_FAILURES_SHOWN = 10
 _Record = dict[str, Any]  # one line of `sigmamc scan --json-lines`
 
 
-def _start(command: list[str]) -> Popen[bytes]:
-    # Under OMP_PROC_BIND this thread is bound to one place, which a child would inherit.
-    present = os.sched_getaffinity(0)
-    os.sched_setaffinity(0, CORES_BEFORE_LOADING if BOUND_BY_OPENMP else present)
-    try:
-        return Popen(command, stdin=DEVNULL, stdout=PIPE, stderr=STDOUT)
-    finally:
-        os.sched_setaffinity(0, present)
-
-
 def _show_progress(record: _Record, line: ProgressLine) -> None:
     percent, left = int(100 * record["fraction"]), record["seconds_left"]
     text = f"{record['ended']} of {record['points']} points, {percent}% of the work"
     line.show(text if left is None else f"{text}, about {duration(left)} left")
 
 
-def _run_program(words: list[str], quiet: bool) -> tuple[int, list[_Record]]:
-    """Shows the scan's progress. Returns its exit status and its messages."""
-    quiet = quiet or display() is None
+def _follow(command: list[str], quiet: bool, held: HeldExceptions) -> tuple[int, list[_Record]]:
     line, messages = ProgressLine(quiet), []
-    process = _start([_PROGRAM, *words, "--json-lines", *["--quiet"] * quiet])
+    # If this process is killed, the pipe closes, and the program then saves and ends.
+    process = Popen(command, stdin=DEVNULL, stdout=PIPE, stderr=STDOUT)
     try:
+        held.stop = process.terminate
+        if held.raised is not None:
+            held.stop()
         for text in map(decode, process.stdout or ()):
             # A usage error, or a line from OpenMP or the loader, is plain text.
             plain = {"event": "error", "subject": None, "message": text.rstrip()}
@@ -60,6 +53,19 @@ def _run_program(words: list[str], quiet: bool) -> tuple[int, list[_Record]]:
         process.communicate()
         line.clear()
     return process.returncode, messages
+
+
+def _run_program(words: list[str], quiet: bool) -> tuple[int, list[_Record]]:
+    """Shows the scan's progress. Returns its exit status and its messages."""
+    quiet, held = quiet or display() is None, HeldExceptions()
+    try:
+        held.wrap_handlers()
+        outcome = _follow([_PROGRAM, *words, "--json-lines", *["--quiet"] * quiet], quiet, held)
+    finally:
+        held.restore_handlers()
+    if held.raised is not None:
+        raise held.raised
+    return outcome
 
 
 def _report(status: int, messages: list[_Record]) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import ctypes
 import math
+import os
 import threading
 import time
 from typing import Any
@@ -23,6 +24,10 @@ from ._values import as_count, as_real_array, as_text
 
 _CHECK_MEMORY_ABOVE = 10**7
 _SECONDS_UNMONITORED = 0.01  # a single step this brief needs no monitor
+_FORKED = (
+    "this simulation was copied by a fork, with its seed, so the parent and every child draw the "
+    "same samples; create a Simulation inside each process"
+)
 
 
 def _allocate(shape: tuple[int, ...]) -> NDArray[np.float32]:
@@ -53,6 +58,7 @@ class Simulation:
         "_given",
         "_handle",
         "_lock",
+        "_process",
         "_quiet",
         "_shape",
         "_warned",
@@ -69,6 +75,7 @@ class Simulation:
         self._lock = threading.Lock()
         self._given = given
         self._brief = False
+        self._process = os.getpid()
         self._quiet = bool(lib.smc_params_is_on(given, b"quiet"))
         self._warned: set[str] = set()
         sides = [int(side) for side in self.parameters["size"].split("x")]
@@ -107,6 +114,13 @@ class Simulation:
         if not self._handle:
             raise ValueError("this simulation is closed")
         return self._handle
+
+    def _warn_if_forked(self) -> None:
+        """Whoever gives no seed expects independent chains, but children inherit the drawn one."""
+        if self._process != os.getpid():
+            if lib.smc_params_get(self._given, b"seed") is None:
+                warn([_FORKED])
+            self._process = os.getpid()
 
     def _params(self) -> Handle:
         params = Handle(lib.smc_params_free)
@@ -188,6 +202,7 @@ class Simulation:
     def step(self, steps: int = 1) -> None:
         """Makes steps of the update, without thermalising or measuring."""
         steps = as_count("steps", steps, 0)
+        self._warn_if_forked()
         with self._exclusive():
             start = time.monotonic()
             if steps == 1 and self._brief:
@@ -204,6 +219,7 @@ class Simulation:
         return {name: estimate.mean for name, estimate in read_estimates(results).items()}
 
     def _equilibrated(self, function: Any, *arguments: object) -> None:
+        self._warn_if_forked()
         with self._exclusive():
             call_monitored("sample", self._quiet, function, self._sim, *arguments)
             fresh = [
@@ -240,6 +256,7 @@ class Simulation:
         After Ctrl-C or `max_time`, another call continues. After the end it gives the same result,
         until new spins or a new parameter begin another run.
         """
+        self._warn_if_forked()
         analysis = Handle.owning(lib.smc_analysis_free, lib.smc_analysis_create())
         saves = lib.smc_params_get(self._given, b"output") is not None
         with self._exclusive(), file_access() if saves else contextlib.nullcontext():

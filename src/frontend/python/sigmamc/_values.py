@@ -10,6 +10,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ._calls import decode, listed
+from ._library import lib
+
+PARAMETERS = [entry.contents for entry in listed(lib.smc_param_at)]
+_SWITCHES = {decode(info.name) for info in PARAMETERS if not info.placeholder}
+
 
 def canonical(name: str) -> str:
     """A parameter's name as the library's table spells it."""
@@ -28,8 +34,8 @@ def _scalar(value: Any) -> str:
         value = value.item()
     if isinstance(value, (str, bytes, os.PathLike)):
         return os.fsdecode(value)
-    if isinstance(value, bool):
-        return str(value).lower()
+    if value is None or isinstance(value, bool):
+        raise ValueError(f"{value} is neither a number nor text")
     if isinstance(value, float):
         return str(int(value)) if value.is_integer() and abs(value) < 2**53 else repr(value)
     return str(value)
@@ -46,13 +52,15 @@ def _link(link: Any) -> str:
     if isinstance(link, str):
         return link
     if not is_collection(link) or len(link) != 2:
-        raise ValueError(f"links: {link!r} is not (offset, coupling), such as ((1, 0), 0.5)")
+        raise ValueError(f"{link!r} is not (offset, coupling), such as ((1, 0), 0.5)")
     return f"{_joined(link[0], ',')}:{_scalar(link[1])}"
 
 
-def as_text(name: str, value: Any) -> str:
-    """A parameter's value as it would be written on the command line."""
-    name = canonical(name)
+def _text(name: str, value: Any) -> str:
+    if name in _SWITCHES and isinstance(value, (bool, np.bool_, np.ndarray)):
+        return str(value).lower()
+    if name == "output" and not isinstance(value, (str, bytes, os.PathLike)):
+        raise ValueError(f"{value!r} is not a path")
     if name == "links" and is_collection(value):
         return " ".join(map(_link, value.items() if isinstance(value, Mapping) else value))
     if isinstance(value, Mapping):
@@ -60,6 +68,14 @@ def as_text(name: str, value: Any) -> str:
     if name == "measure" and is_collection(value):
         return _joined(value, ",") or "none"
     return _joined(value, "x" if name == "size" else ",")
+
+
+def as_text(name: str, value: Any) -> str:
+    """A parameter's value as it would be written on the command line."""
+    try:
+        return _text(canonical(name), value)
+    except ValueError as reason:
+        raise ValueError(f"{name}: {reason}") from None
 
 
 def as_count(name: str, value: Any, least: int) -> int:
