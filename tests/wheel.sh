@@ -11,7 +11,7 @@ unset PYTHONPATH
 # Hardly optimised, to save time; the numbers must be the same.
 SKBUILD_CMAKE_BUILD_TYPE=None CFLAGS="-O1 -DSMC_QUICK_BUILD" "$root/run/wheel.sh" dist
 python3 -m venv venv
-venv/bin/pip install --quiet --disable-pip-version-check --no-compile dist/*.whl matplotlib
+venv/bin/pip install --quiet --disable-pip-version-check --no-compile dist/*.whl matplotlib pytest
 
 # Empty files under the names of the system's libraries come first, and the loader fails on them.
 mkdir hidden
@@ -44,5 +44,19 @@ maps = pathlib.Path("/proc/self/maps").read_text()
 loaded = set(re.findall(r"/\S*/lib(?:hdf5|gsl|jansson|inih)\S*", maps))
 assert len(loaded) >= 4 and all(path.startswith(sys.prefix) for path in loaded), loaded
 assert pathlib.Path(sigmamc.__file__).with_name("py.typed").exists()
+
+site = pathlib.Path(sigmamc.__file__).parents[1]
+[notices] = site.glob("sigmamc-*.dist-info/licenses/bundled")
+packages = dict(re.findall(r"(?m)^(\S+): (\S+), built from", (notices / "README").read_text()))
+bundled = {re.sub(r"-[0-9a-f]{8}\.", ".", path.name) for path in site.glob("sigmamc.libs/*")}
+assert set(packages) == bundled | {"philox.h"}, set(packages) ^ bundled
+texts = {
+    name: "".join(path.read_text(errors="replace") for path in (notices / package).iterdir())
+    for name, package in packages.items()
+}
+assert all("copyright" in text.lower() for text in texts.values())
+[gsl] = (text for name, text in texts.items() if name.startswith("libgsl.so"))
+assert "GNU GENERAL PUBLIC LICENSE" in gsl
 END
+venv/bin/python -B -m pytest -q -p no:cacheprovider "$root/tests/frontend/python/test_openmp.py"
 echo "The wheel runs the program and the examples with its own libraries"
