@@ -131,7 +131,7 @@ sigmamc.scan({LONG}, ".", max_time=40)
     assert host.returncode == -number
     assert wait_until(lambda: not list(Path().glob("*.sigmamc-lock")))
     [saved] = Path().glob("*.h5")
-    assert sigmamc.load(saved).to_dict()["run"]["therm_steps"] > 0
+    assert sigmamc.load(saved).to_dict()["timing"]["therm_seconds"] > 0  # 0 in the first save
 
 
 def test_quiet_shows_nothing():
