@@ -30,6 +30,13 @@ static inline bool smc_hdf5_release(hid_t handle) {
 bool smc_hdf5_copy_attribute(hid_t from, hid_t to, const char *name);
 bool smc_hdf5_copy_references(hid_t from, hid_t to);
 
+/* Whether values of a type lie in the file's heap, or are references. HDF5 must then decode a
+ * dataset to copy it. */
+bool smc_hdf5_is_indirect(hid_t type);
+
+/* Whether all values of a dataset can be read. */
+bool smc_hdf5_is_readable(hid_t dataset, hid_t type, hid_t space);
+
 /* Whether to open a file again after an error; if so, it waits a moment first. On NFS a checkpoint
  * makes the handles on other hosts stale. */
 bool smc_should_read_again(int fault, int attempts);

@@ -68,9 +68,22 @@ static bool renew_all(object_pair pair, hid_t type, char *values, size_t count) 
                                     : renew_elements)(pair, type, values + i * H5Tget_size(type));
     return done;
 }
+
+bool smc_hdf5_is_indirect(hid_t type) {
+    const H5T_class_t kind = H5Tget_class(type);
+    bool found = kind == H5T_VLEN || kind == H5T_REFERENCE || H5Tis_variable_str(type) > 0;
+    const int parts = kind == H5T_COMPOUND ? H5Tget_nmembers(type) : kind == H5T_ARRAY;
+    for (int i = 0; !found && i < parts; i++) {
+        const hid_t part =
+            kind == H5T_ARRAY ? H5Tget_super(type) : H5Tget_member_type(type, (unsigned)i);
+        found = smc_hdf5_is_indirect(part);
+        smc_hdf5_release(part);
+    }
+    return found;
+}
 // NOLINTEND(misc-no-recursion)
 
-/* From one attribute to another, or from one dataset to another. */
+/* From one attribute to another, or from one dataset to another. Without `to`, it only reads. */
 static bool copy_values(object_pair pair, hid_t type, hid_t space) {
     const hssize_t count = H5Sget_simple_extent_npoints(space);
     if (count <= 0) return count == 0;
@@ -80,12 +93,17 @@ static bool copy_values(object_pair pair, hid_t type, hid_t space) {
     const bool done =
         (attribute ? H5Aread(pair.from, type, values)
                    : H5Dread(pair.from, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values)) >= 0 &&
-        renew_all(pair, type, values, (size_t)count) &&
-        (attribute ? H5Awrite(pair.to, type, values)
-                   : H5Dwrite(pair.to, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values)) >= 0;
+        (pair.to < 0 ||
+         (renew_all(pair, type, values, (size_t)count) &&
+          (attribute ? H5Awrite(pair.to, type, values)
+                     : H5Dwrite(pair.to, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values)) >= 0));
     (void)H5Dvlen_reclaim(type, space, H5P_DEFAULT, values);
     free(values);
     return done;
+}
+
+bool smc_hdf5_is_readable(hid_t dataset, hid_t type, hid_t space) {
+    return copy_values((object_pair){dataset, H5I_INVALID_HID}, type, space);
 }
 
 bool smc_hdf5_copy_attribute(hid_t from, hid_t to, const char *name) {
