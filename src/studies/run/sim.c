@@ -144,6 +144,8 @@ static smc_status resume(smc_sim *sim, const char *path, const smc_params *chang
     SMC_TRY(smc_run_file_read(path, record, spins, error));
     sim->has_file = sim->saved = true;
     if (changes) SMC_TRY(apply_changes(sim, changes, error));
+    /* A save before the first step shows whether what a user has added can be kept. */
+    sim->saved &= smc_record_is_complete(record);
     SMC_TRY(smc_copy_text(record->settings.output, sizeof record->settings.output, path, error));
     if (!smc_record_is_complete(record)) SMC_TRY(smc_file_check_target(path, true, error));
     smc_chain_setup setup;

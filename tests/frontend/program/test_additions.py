@@ -1,7 +1,10 @@
 """What a user adds to a run file outlasts every save."""
 
+from pathlib import Path
+
 import h5py
 import numpy as np
+import pytest
 from conftest import result, sigmamc
 
 RUN = "run -L 8 --beta 1.2 --seed 5"
@@ -94,3 +97,46 @@ def test_a_dropped_target_and_an_overwritten_file_leave_nothing_behind():
     sigmamc(f"{RUN} --steps 10 -o a.h5 --force")
     with h5py.File("a.h5") as run:
         assert "notes" not in run
+
+
+TEXT = h5py.string_dtype()
+
+
+def test_single_values_of_variable_length_stay():
+    def add(run):
+        run["note"] = "hello"
+        run["measurements/note"] = b""
+        run["record"] = np.array((1, "x"), dtype=[("a", "i4"), ("b", TEXT)])
+        run["nothing"] = h5py.Empty(TEXT)
+        run.create_dataset("list", (), dtype=h5py.vlen_dtype("i4"))[()] = np.array([1, 2], "i4")
+
+    with add_and_resume(add) as run:
+        assert run["note"][()] == b"hello"
+        assert run["measurements/note"][()] == b""
+        assert run["record"]["b"] == b"x"
+        assert run["nothing"].shape is None
+        assert list(run["list"][()]) == [1, 2]
+
+
+@pytest.mark.parametrize(
+    ("libver", "options", "cause"),
+    [
+        (None, {"data": ["a"] * 50, "dtype": TEXT, "compression": "lzf"}, "'lzf'"),
+        (None, {"data": ["a"] * 11000, "dtype": TEXT, "compression": "lzf"}, "'lzf'"),
+        (None, {"shape": (3,), "dtype": TEXT, "fillvalue": "a"}, "fill value"),
+        ("latest", {"data": np.arange(50), "compression": "gzip"}, "newer format"),
+        ("latest", {"data": [True]}, "newer format"),
+    ],
+)
+def test_what_cannot_be_kept_is_refused_before_any_step(libver, options, cause):
+    sigmamc(f"{RUN} --steps 1e9 --measure-every 1e6 --max-time 0 -o a.h5", status=75)
+    with h5py.File("a.h5", "r+", libver=libver) as run:
+        run.create_dataset("mine", **options)
+    before = Path("a.h5").read_bytes()
+    if libver and h5py.version.hdf5_version_tuple < (2,):
+        pytest.skip("this h5py writes no format that is newer")
+    # Were steps made first, the test would reach its time limit.
+    message = sigmamc("resume a.h5 --checkpoint-every 1000", status=1).stderr
+    assert "/mine" in message
+    assert cause in message
+    assert Path("a.h5").read_bytes() == before
