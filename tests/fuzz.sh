@@ -28,6 +28,7 @@ printf '\xff\xfea\0,\0b\0\n\0001\0,\0002\0' >corpus/columns/utf16
 printf '@ s0 legend "U"\n@type xy\n0 1.5\n1 2\n&\n0 3\n1 4\n&\n' >corpus/columns/grace
 printf 'Per MPI rank memory\nStep E\n0 1\nWARNING: x\n5 2\nLoop time of 1\n' >corpus/columns/log
 printf 'replica,step,when,E\n-,ps,-,eV\n1,1,May,2\n1,2,May,NA\n2,1,May,3\n' >corpus/columns/mixed
+printf '| chain | a |\n|--|--|\n| 1 | 2 |\n| 2 | 3 |\n# warm\n│ 1 │ 4 │\nb c\n1|2\n' >corpus/columns/ruled
 printf ',0,1\n0,1.5,2.0-101\n1,2.5,3\n' | gzip >corpus/columns/pandas
 printf '{"obsdata":[{"tag":["a"],"value":[1],"data":[{"replica":[{"deltas":[[1,2],[2,NaN]]}]}]}]}' \
     >corpus/columns/pyerrors

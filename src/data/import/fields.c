@@ -2,22 +2,18 @@
 
 #include "support/base/text.h"
 
-#include <string.h>
+#include <ctype.h>
 
-static bool is_blank(char c) {
-    return c == ' ' || c == '\t';
-}
-
-static bool separates(char c, char separator) {
-    return separator == ' ' ? is_blank(c) : c == separator;
+bool smc_is_among(const char *list, const char *word, size_t length, bool any_case) {
+    for (const char *end; (end = strchr(list, ' ')); list = end + 1)
+        if (list + length == end && (any_case ? strncasecmp : strncmp)(list, word, length) == 0)
+            return true;
+    return false;
 }
 
 bool smc_starts_comment(const char *text) {
-    static const char *const CELL_ERRORS[] = {"#N/A",  "#DIV/0!", "#VALUE!", "#NUM!",
-                                              "#REF!", "#NAME?",  "#NULL!"};
-    for (size_t i = 0; *text == '#' && i < SMC_COUNT(CELL_ERRORS); i++)
-        if (strncmp(text, CELL_ERRORS[i], strlen(CELL_ERRORS[i])) == 0) return false;
-    return *text == '#';
+    static const char CELL_ERRORS[] = "#N/A #DIV/0! #VALUE! #NUM! #REF! #NAME? #NULL! ";
+    return *text == '#' && !smc_is_among(CELL_ERRORS, text, strcspn(text, " \t,;|\""), false);
 }
 
 /* Copies a quoted field, in which "" is one quote, and returns what follows it. */
@@ -32,18 +28,24 @@ static const char *copy_quoted(const char *from, char **to) {
 void smc_fields_split(smc_fields *fields, const char *line, char separator) {
     char *to = fields->copy;
     size_t count = 0;
+    const char *bars = strncmp(line, "* ", 2) == 0 ? "*" : "|&\\"; /* ROOT has *, and LaTeX & */
+    const char *blanks = separator == '\t' ? " " : " \t";
+    if (separator == '|') line += strspn(line, blanks);
     fields->count = 0;
     for (bool more = true; more && count <= SMC_MAX_FIELDS;) {
-        while (is_blank(*line) && *line != (separator == '\t' ? '\t' : '\0')) line++;
+        if (separator == '|') line += strspn(line, "|"); /* a border, or a double bar */
+        line += strspn(line, blanks);
         char *field = to;
         if (*line == '"') line = copy_quoted(line, &to);
         while (*line >= '-' && *line <= '9') *to++ = *line++; /* a fast path for digits */
-        while (*line && !separates(*line, separator) &&
-               !(*line == '#' && (to == field || is_blank(to[-1])) && smc_starts_comment(line)))
+        while (*line && *line != separator && (*line != '\t' || separator != ' ') &&
+               !(*line == '#' && (to == field || isblank((unsigned char)to[-1])) &&
+                 smc_starts_comment(line)))
             *to++ = *line++;
         more = *line && *line != '#';
         line += more;
         *to++ = '\0';
+        if (separator == ' ' && *field && smc_holds_only(field, bars)) continue;
         fields->field[count++] = field = smc_trim(field);
         if (*field || (more && count > SMC_MAX_FIELDS)) fields->count = count;
     }
@@ -58,7 +60,7 @@ static bool split_into(smc_fields *fields, const char *line, char separator, siz
 
 bool smc_fields_fit(smc_fields *fields, const char *line, char separator, size_t width) {
     if (split_into(fields, line, separator, width)) return true;
-    if (!is_blank(separator)) return false;
+    if (!strchr(" \t|", separator)) return false;
     if (split_into(fields, line, separator == ' ' ? '\t' : ' ', width)) return true;
     smc_fields_split(fields, line, separator);
     return false;
@@ -118,12 +120,9 @@ bool smc_field_number(const char *field, double *value) {
 }
 
 bool smc_field_is_missing(const char *field) {
-    static const char *const MISSING[] = {"",    "nan",  "inf",  "infinity", "na",
-                                          "n/a", "<na>", "null", "none",     "missing"};
+    static const char MISSING[] = " nan inf infinity na n/a <na> null none missing ";
     const char *bare = field + strspn(field, "+-.*?");
-    for (size_t i = 0; i < SMC_COUNT(MISSING); i++)
-        if (strcasecmp(bare, MISSING[i]) == 0) return true;
-    return *field == '#';
+    return *field == '#' || smc_is_among(MISSING, bare, strlen(bare), true);
 }
 
 bool smc_starts_as_number(const char *text) {

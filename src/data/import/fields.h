@@ -4,6 +4,8 @@
 
 #include "support/base/common.h"
 
+#include <string.h>
+
 enum { SMC_MAX_FIELDS = 4096, SMC_LONGEST_ROW = 1 << 18 };
 
 typedef struct {
@@ -13,8 +15,9 @@ typedef struct {
     char copy[SMC_LONGEST_ROW];
 } smc_fields;
 
-/* Splits a copy of a line shorter than SMC_LONGEST_ROW. The separator ' ' is any white space.
- * Fields lose their quotes and outer spaces; empty ones at the end and a # comment are dropped. */
+/* Splits a copy of a line shorter than SMC_LONGEST_ROW. The separator ' ' is any white space,
+ * with any bars that stand in it. Fields lose their quotes and outer spaces; empty ones at the
+ * end and a # comment are dropped. */
 void smc_fields_split(smc_fields *fields, const char *line, char separator);
 
 /* Splits a line into `width` fields, if it has so many. Among blanks, tabs can mark empty cells. */
@@ -34,5 +37,12 @@ bool smc_field_is_missing(const char *field);
 
 /* Whether a digit comes first, after any sign or point. */
 bool smc_starts_as_number(const char *text);
+
+/* Whether a list, which has a space after each word, holds the first `length` bytes of `word`. */
+bool smc_is_among(const char *list, const char *word, size_t length, bool any_case);
+
+static inline bool smc_holds_only(const char *text, const char *characters) {
+    return text[strspn(text, characters)] == '\0';
+}
 
 #endif

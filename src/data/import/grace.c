@@ -2,7 +2,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 typedef struct {
     const char *legend[SMC_MAX_FIELDS]; /* each after its opening quote, or NULL */
@@ -63,11 +62,9 @@ static smc_status read_plot(plot *p, smc_lines lines, const smc_table *table, si
 
 /* The label ends at its closing quote. */
 static smc_status add_labelled(smc_series *series, const char *label, smc_error *error) {
-    char *name = label ? strndup(label, strcspn(label, "\"")) : strdup("");
-    if (!name) return SMC_NO_MEMORY(error);
-    const smc_status status = smc_table_add_labelled_column(series, name, error);
-    free(name);
-    return status;
+    char name[SMC_IMPORT_NOTE_TEXT] = "";
+    if (label) (void)snprintf(name, sizeof name, "%.*s", (int)strcspn(label, "\""), label);
+    return smc_table_add_labelled_column(series, name, error);
 }
 
 static const char *label_of(const plot *p, size_t set, size_t y, size_t ys) {

@@ -1,10 +1,6 @@
 #include "data/import/stages.h"
 
-#include <string.h>
-
 enum { LINES_KEPT = 9 };
-
-static const char PLUMED_MARK[] = "#! FIELDS";
 
 typedef struct {
     smc_fields *fields;
@@ -12,24 +8,24 @@ typedef struct {
     smc_header *header;
     smc_table *table;
     smc_line near[LINES_KEPT + 1]; /* the last lines above the rows, nearest first; then none */
-    smc_line heading[2];           /* the last two of them that are no comments */
+    smc_line heading;              /* the last that is no comment */
     smc_line plumed;
     size_t headings;
 } preamble;
 
 const char *smc_plumed_names(const smc_line *line) {
-    return smc_starts_with(line->start, PLUMED_MARK) ? line->start + strlen(PLUMED_MARK) : NULL;
+    return smc_starts_with(line->start, "#! FIELDS") ? line->start + strlen("#! FIELDS") : NULL;
 }
 
 static void remember(preamble *p, smc_line line) {
     if (line.kind == SMC_LINE_GRACE) p->header->is_grace = true;
     if (line.kind != SMC_LINE_COMMENT && line.kind != SMC_LINE_CONTENT) return;
-    if (smc_starts_with(line.start, PLUMED_MARK)) p->plumed = line;
+    if (smc_holds_only(line.start, " \t#*-+|") || smc_starts_with(line.start, "\\midrule")) return;
+    if (smc_plumed_names(&line)) p->plumed = line;
     if (line.kind == SMC_LINE_COMMENT) {
         line.text = line.start + strspn(line.start, "#%!/ \t");
     } else {
-        p->heading[1] = p->heading[0];
-        p->heading[0] = line;
+        p->heading = line;
         p->headings++;
     }
     memmove(p->near + 1, p->near, (LINES_KEPT - 1) * sizeof *p->near);
@@ -62,18 +58,12 @@ static bool holds_names(const preamble *p, const smc_line *line) {
 }
 
 static bool is_unit(const char *field) {
-    static const char *const UNITS[] = {
-        "",    "-",    "1",  "s",    "ms",    "us",    "µs",     "ns",  "ps",   "fs",
-        "sec", "min",  "K",  "°C",   "eV",    "meV",   "keV",    "MeV", "GeV",  "Ry",
-        "mRy", "Ha",   "J",  "kJ",   "kcal",  "m",     "cm",     "mm",  "nm",   "fm",
-        "Å",   "A",    "g",  "kg",   "amu",   "bar",   "atm",    "Pa",  "kPa",  "MPa",
-        "GPa", "T",    "mT", "V",    "Hz",    "muB",   "deg",    "rad", "%",    "a.u.",
-        "au",  "arb.", "lj", "unit", "units", "steps", "sweeps", "MCS", "count"};
-    if (*field == '(' || *field == '[') return true;
-    const size_t length = strcspn(field, "/^* ");
-    for (size_t i = 0; i < SMC_COUNT(UNITS); i++)
-        if (strlen(UNITS[i]) == length && strncmp(field, UNITS[i], length) == 0) return true;
-    return false;
+    static const char UNITS[] =
+        " - 1 s ms us µs ns ps fs sec min K °C eV meV keV MeV GeV Ry mRy Ha J kJ kcal m cm mm "
+        "nm fm Å A g kg amu bar atm Pa kPa MPa GPa T mT V Hz muB deg rad % a.u. au arb. lj "
+        "unit units steps sweeps MCS count ";
+    return *field == '(' || *field == '[' ||
+           smc_is_among(UNITS, field, strcspn(field, "/^* "), false);
 }
 
 /* Single letters such as T and m are names too, and a title may have as many words as there are
@@ -146,8 +136,8 @@ static smc_status name_from_unequal_heading(const preamble *p, const smc_line *l
 
 /* The line with the names, in a comment if no heading stands in the way, or NULL. */
 static const smc_line *find_names(const preamble *p) {
-    if (holds_names(p, &p->heading[0])) return &p->heading[0];
-    if (p->headings && smc_starts_as_number(p->heading[0].start)) return NULL;
+    if (holds_names(p, &p->heading)) return &p->heading;
+    if (p->headings && smc_starts_as_number(p->heading.start)) return NULL;
     for (const smc_line *line = p->near; line->kind == SMC_LINE_COMMENT; line++)
         if (holds_names(p, line)) return line;
     return NULL;
@@ -194,13 +184,13 @@ static smc_status name_columns(const preamble *p, smc_error *error) {
     if (p->header->is_grace && !(names && names->kind == SMC_LINE_CONTENT))
         return add_columns(p, p->layout->width, error);
     if (!p->headings && take_indexed_header(p)) return name_from(p, &p->layout->first, 0, error);
-    const smc_line *lowest = names ? names : &p->heading[0];
+    const smc_line *lowest = names ? names : &p->heading;
     if (lowest->text && holds_units(p, lowest) && holds_names(p, line_above(p, lowest))) {
         p->header->units = *lowest;
         names = line_above(p, lowest);
     }
     if (names) return name_from(p, names, 0, error);
-    if (p->headings) return name_from_unequal_heading(p, &p->heading[0], error);
+    if (p->headings) return name_from_unequal_heading(p, &p->heading, error);
     p->header->could_be_pandas = counts_columns(p, 0);
     return add_columns(p, p->layout->width, error);
 }
@@ -212,10 +202,8 @@ smc_status smc_header_read(smc_lines lines, smc_fields *fields, smc_row_layout *
     for (smc_line line; lines.number < layout->rows.number && smc_lines_next(&lines, &line);)
         remember(&p, line);
     SMC_TRY(name_columns(&p, error));
-    size_t titles = p.headings;
-    for (size_t i = 0; i < SMC_COUNT(p.heading); i++)
-        titles -= p.heading[i].text && (p.heading[i].number == header->names.number ||
-                                        p.heading[i].number == header->units.number);
+    const size_t titles = p.headings - (p.headings && header->names.kind == SMC_LINE_CONTENT) -
+                          (header->units.kind == SMC_LINE_CONTENT);
     if (titles)
         smc_table_note(table->left_out, "%zu line%s above the table", titles,
                        titles == 1 ? "" : "s");

@@ -2,8 +2,6 @@
  * only, or else the longest block: titles can hold numbers too, but there are few of them. */
 #include "data/import/stages.h"
 
-#include <string.h>
-
 enum { SURELY_A_TABLE = 200 }; /* rows */
 
 typedef struct {
@@ -35,6 +33,8 @@ static shape shape_of(smc_fields *fields, const char *text, const char *above) {
     const shape commas = split_by(fields, text, ',');
     if (is_all_numbers(commas) || strcmp(text, ",0") == 0) return commas; /* pandas writes ,0 */
     const shape blanks = split_by(fields, text, ' ');
+    const shape bars = split_by(fields, text, '|');
+    if (bars.numbers && bars.numbers >= SMC_MAX(blanks.numbers, commas.numbers)) return bars;
     if (is_all_numbers(blanks)) return blanks;
     const shape tabs = split_by(fields, text, '\t');
     if (tabs.numbers && tabs.count > 1) return tabs;
@@ -80,16 +80,13 @@ static bool next_block(smc_lines *lines, smc_fields *fields, line_block *block) 
     return block->rows > 0;
 }
 
-static bool is_better(const line_block *block, const line_block *best) {
-    return is_table(block) || block->rows > best->rows ||
-           (block->rows == best->rows && block->has_numeric_row > best->has_numeric_row);
-}
-
 bool smc_layout_find(smc_lines lines, smc_fields *fields, smc_row_layout *layout) {
     line_block best = {0};
     line_block block;
     for (smc_lines rest = lines; !is_table(&best) && next_block(&rest, fields, &block);)
-        if (is_better(&block, &best)) best = block;
+        if (is_table(&block) || block.rows > best.rows ||
+            (block.rows == best.rows && block.has_numeric_row > best.has_numeric_row))
+            best = block;
     /* A message may have cut the first rows off from the others. */
     while (best.rows && next_block(&lines, fields, &block)) {
         if (block.last.separator != best.last.separator ||

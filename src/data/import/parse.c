@@ -2,7 +2,6 @@
 #include "data/import/stages.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 static smc_status refuse_text(smc_lines lines, size_t *error_line, smc_error *error) {
     smc_line last = {.number = 1};

@@ -4,7 +4,6 @@
 
 #include <jansson.h>
 #include <math.h>
-#include <string.h>
 
 bool smc_is_pyerrors(const char *text) {
     return text[strspn(text, " \t\n")] == '{' && strstr(text, "\"obsdata\"");
@@ -13,15 +12,10 @@ bool smc_is_pyerrors(const char *text) {
 /* A Corr is padded with NaN, which is not JSON. "[ ]" is valid, and has the same length. */
 static void blank_out_nan(char *text) {
     for (bool quoted = false; *text; text++) {
-        if (*text == '\\' && text[1]) {
-            text++;
-        } else if (*text == '"') {
-            quoted = !quoted;
-        } else if (!quoted && *text == 'N' && strncmp(text, "NaN", 3) == 0) {
-            text[0] = '[';
-            text[1] = ' ';
-            text[2] = ']';
-        }
+        quoted ^= *text == '"';
+        if (*text == '\\' && text[1]) text++;
+        if (quoted || *text != 'N' || !smc_starts_with(text, "NaN")) continue;
+        for (int i = 0; i < 3; i++) text[i] = "[ ]"[i];
     }
 }
 
@@ -133,7 +127,7 @@ static smc_status read_entries(const json_t *entries, smc_table *table, smc_erro
     series->rows = 0;
     for (size_t i = 0; i < json_array_size(entries); i++)
         SMC_TRY(choose_obs(json_array_get(entries, i), table, keep, error));
-    smc_table_keep_columns(series, keep);
+    smc_series_keep_columns(series, keep);
     if (series->columns == 0) return SMC_REFUSE(error, "it holds no Obs with finite values");
     if (!smc_series_reserve(series, rows)) return SMC_NO_MEMORY(error);
     series->rows = rows;

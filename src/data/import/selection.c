@@ -1,13 +1,13 @@
 #include "data/import/stages.h"
 
 #include <math.h>
-#include <string.h>
+#include <stdlib.h>
 
 typedef enum { MEASUREMENT, COUNTER, REPLICA, NO_NUMBERS, INCOMPLETE } role;
 
 /* How a column changes from row to row, within replicas. */
 typedef struct {
-    size_t changes, rises, falls, repeats;
+    size_t changes, rises, falls;
     size_t even;             /* rises as large as the first */
     size_t first_not_rising; /* the first row that does not rise, or 0 */
 } trend;
@@ -30,20 +30,16 @@ static trend trend_of(const smc_table *table, size_t column) {
             c.even += fabs(change - stride) < ROUNDING * stride;
             if (!c.first_not_rising && change <= 0) c.first_not_rising = row;
         }
-    c.repeats = c.changes - c.rises - c.falls;
     return c;
 }
 
 /* Judges by the first word, so that "Time (ps)" and "step_no" count. T is a temperature. */
 static bool names_counter(const char *name) {
-    static const char *const WORDS[] = {"step", "steps",     "timestep", "time",   "timestamp",
-                                        "iter", "iteration", "sweep",    "sweeps", "index",
-                                        "idx",  "frame",     "mcs",      "cycle",  "config",
-                                        "cfg",  "traj",      "unnamed"};
+    static const char COUNTERS[] = "step steps timestep time timestamp iter iteration sweep sweeps "
+                                   "index idx frame mcs cycle config cfg traj draw unnamed ";
+    name += *name == '.';
     const size_t length = strcspn(name, " _.:([/");
-    for (size_t i = 0; i < SMC_COUNT(WORDS); i++)
-        if (strlen(WORDS[i]) == length && strncasecmp(name, WORDS[i], length) == 0) return true;
-    return length == 1 && *name == 't';
+    return smc_is_among(COUNTERS, name, length, true) || (length == 1 && *name == 't');
 }
 
 /* A name is not enough, since "time" may be the duration of each step. Without such a name, only
@@ -53,20 +49,15 @@ static bool is_counter(const smc_table *table, size_t column) {
     const trend c = trend_of(table, column);
     if (names_counter(table->series.name[column])) return c.rises > 0 && 4 * c.falls <= c.rises;
     if (c.changes < FEWEST_CHANGES) return false;
-    return c.even == c.changes || (column == 0 && 4 * c.even >= c.changes &&
-                                   10 * (c.changes - c.even - c.repeats) <= c.even);
+    return c.even == c.changes ||
+           (column == 0 && 4 * c.even >= c.changes && 10 * (c.rises + c.falls - c.even) <= c.even);
 }
 
-static size_t first_gap(const smc_table *table, size_t column) {
+/* The first row in which a column has a number, or lacks one; else the number of rows. */
+static size_t first_row(const smc_table *table, size_t column, bool with_number) {
     size_t row = 0;
-    while (row < table->series.rows && !isnan(cell(table, row, column))) row++;
+    while (row < table->series.rows && !isnan(cell(table, row, column)) != with_number) row++;
     return row;
-}
-
-static bool has_numbers(const smc_table *table, size_t column) {
-    for (size_t row = 0; row < table->series.rows; row++)
-        if (!isnan(cell(table, row, column))) return true;
-    return false;
 }
 
 static void take_as_one_replica(smc_table *table) {
@@ -74,94 +65,98 @@ static void take_as_one_replica(smc_table *table) {
     table->length[0] = table->series.rows;
 }
 
+static int by_column(const void *a, const void *b, void *column) {
+    const size_t i = *(const size_t *)column;
+    const double difference = ((const double *)a)[i] - ((const double *)b)[i];
+    return (difference > 0) - (difference < 0);
+}
+
+/* Sorts the rows by replica and line. The replicas' column holds both numbers meanwhile. */
 static void divide_into_replicas(smc_table *table, size_t column) {
-    table->replicas = 1;
-    table->length[0] = 1;
-    for (size_t row = 1; row < table->series.rows; row++) {
-        const double change = cell(table, row, column) - cell(table, row - 1, column);
-        if (change < 0 || (change > 0 && table->replicas == SMC_MAX_TABLE_REPLICAS)) {
+    smc_series *series = &table->series;
+    double label[SMC_MAX_TABLE_REPLICAS];
+    table->replicas = 0;
+    for (size_t row = 0; row < series->rows; row++) {
+        double *key = smc_series_row(series, row) + column;
+        uint64_t r = 0;
+        while (r < table->replicas && label[r] != *key) r++;
+        if (r == SMC_MIN(SMC_MAX_TABLE_REPLICAS, (series->rows + 1) / 2)) {
             smc_table_note(table->warning,
-                           "the replicas are out of order or too many at line %u, and are "
-                           "taken as one series",
-                           table->line[row]);
+                           "the replicas are too many, and are taken as one series");
             take_as_one_replica(table);
             return;
         }
-        if (change > 0) table->length[table->replicas++] = 0;
-        table->length[table->replicas - 1]++;
+        if (r == table->replicas) table->length[table->replicas++] = 0;
+        table->length[r]++;
+        label[r] = *key;
+        *key = (double)(r << 32 | table->line[row]);
     }
+    qsort_r(series->value, series->rows, series->columns * sizeof(double), by_column, &column);
+    for (size_t row = 0; row < series->rows; row++)
+        table->line[row] = (uint32_t)(uint64_t)cell(table, row, column);
+}
+
+static bool names_replicas(const smc_table *table, size_t column) {
+    static const char NAMES[] =
+        "replica replica_id chain chain_id chain__ .chain walker walker_id ";
+    const char *name = table->series.name[column];
+    return table->series.columns > 1 && smc_is_among(NAMES, name, strlen(name), true) &&
+           first_row(table, column, false) == table->series.rows;
 }
 
 static role role_of(const smc_table *table, size_t column, bool x_first) {
-    if (first_gap(table, column) < table->series.rows)
-        return has_numbers(table, column) ? INCOMPLETE : NO_NUMBERS;
+    if (first_row(table, column, false) < table->series.rows)
+        return first_row(table, column, true) < table->series.rows ? INCOMPLETE : NO_NUMBERS;
     return (x_first && column == 0) || is_counter(table, column) ? COUNTER : MEASUREMENT;
-}
-
-static void check_counter(smc_table *table, size_t column) {
-    const size_t row = trend_of(table, column).first_not_rising;
-    if (!row) return;
-    smc_table_note(table->warning,
-                   "'%s' %s at line %u, so rows may count twice or come from different runs",
-                   table->series.name[column],
-                   cell(table, row, column) < cell(table, row - 1, column) ? "restarts" : "repeats",
-                   table->line[row]);
 }
 
 static void name_left_out(smc_table *table, size_t column, role why) {
     const char *name = table->series.name[column];
     if (why == INCOMPLETE)
         smc_table_note(table->left_out, "'%s' (no finite number in line %u)", name,
-                       table->line[first_gap(table, column)]);
+                       table->line[first_row(table, column, false)]);
     else if (why == REPLICA)
         smc_table_note(table->left_out, "'%s' (divides the rows into %zu)", name, table->replicas);
     else
         smc_table_note(table->left_out, "'%s' (%s)", name,
                        why == COUNTER ? "a step, time or index" : "not numbers");
-    if (why == COUNTER) check_counter(table, column);
-}
-
-static size_t find_role(const role *roles, size_t columns, role wanted) {
-    size_t column = 0;
-    while (column < columns && roles[column] != wanted) column++;
-    return column;
+    const size_t row = why == COUNTER ? trend_of(table, column).first_not_rising : 0;
+    if (!row) return;
+    const bool falls = cell(table, row, column) < cell(table, row - 1, column);
+    smc_table_note(table->warning,
+                   "'%s' %s at line %u, so rows may count twice or come from different runs", name,
+                   falls ? "restarts" : "repeats", table->line[row]);
 }
 
 /* A table of nothing but rising numbers is analysed as it stands. */
-static smc_status handle_no_measurements(const smc_table *table, role *roles, size_t *error_line,
-                                         smc_error *error) {
-    const size_t columns = table->series.columns;
-    size_t column = find_role(roles, columns, INCOMPLETE);
-    if (column == columns) column = find_role(roles, columns, NO_NUMBERS);
-    if (column < columns) {
-        *error_line = table->line[first_gap(table, column)];
-        return SMC_REFUSE(error,
-                          "column '%s' has no finite number here, and no other column of "
-                          "measurements is complete",
-                          table->series.name[column]);
-    }
-    for (column = 0; column < columns; column++) roles[column] = MEASUREMENT;
-    return SMC_OK;
-}
-
 smc_status smc_select_measurements(smc_table *table, bool x_first, size_t *error_line,
                                    smc_error *error) {
     const size_t columns = table->series.columns;
-    const size_t replica = smc_series_find(&table->series, "replica");
-    const bool divided = replica < columns && first_gap(table, replica) == table->series.rows;
+    size_t replica = 0;
+    while (replica < columns && !names_replicas(table, replica)) replica++;
     take_as_one_replica(table);
-    if (divided) divide_into_replicas(table, replica);
+    if (replica < columns) divide_into_replicas(table, replica);
     role roles[SMC_MAX_FIELDS] = {MEASUREMENT};
-    bool keep[SMC_MAX_FIELDS];
-    for (size_t column = 0; column < columns; column++)
-        roles[column] = divided && column == replica ? REPLICA : role_of(table, column, x_first);
-    if (find_role(roles, columns, MEASUREMENT) == columns)
-        SMC_TRY(handle_no_measurements(table, roles, error_line, error));
+    bool measured = false;
+    size_t worst = 0;
     for (size_t column = 0; column < columns; column++) {
-        keep[column] = roles[column] == MEASUREMENT;
+        roles[column] = column == replica ? REPLICA : role_of(table, column, x_first);
+        measured |= roles[column] == MEASUREMENT;
+        if (roles[column] > roles[worst]) worst = column;
+    }
+    if (!measured && roles[worst] >= NO_NUMBERS) {
+        *error_line = table->line[first_row(table, worst, false)];
+        return SMC_REFUSE(error,
+                          "column '%s' has no finite number here, and no other column of "
+                          "measurements is complete",
+                          table->series.name[worst]);
+    }
+    bool keep[SMC_MAX_FIELDS];
+    for (size_t column = 0; column < columns; column++) {
+        keep[column] = roles[column] == (measured ? MEASUREMENT : COUNTER);
         if (!keep[column]) name_left_out(table, column, roles[column]);
     }
-    smc_table_keep_columns(&table->series, keep);
+    smc_series_keep_columns(&table->series, keep);
     return SMC_OK;
 }
 

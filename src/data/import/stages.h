@@ -78,12 +78,10 @@ smc_status smc_rows_read(const smc_row_layout *layout, smc_header *header, bool 
 typedef struct {
     size_t width, rows;
     size_t point_line, comma_line; /* the first with each decimal mark */
-    bool could_be_thousands, could_be_one_column;
+    bool not_thousands, could_be_one_column;
     size_t shortest_tail, longest_tail; /* of the last column's numbers, from the mark on */
-    bool ends_in_numbers;
+    bool ends_in_gaps;
 } smc_notation;
-
-smc_notation smc_notation_start(const smc_row_layout *layout, bool named);
 
 /* Takes in a row, as written and as read. Refuses a second kind of decimal mark. */
 smc_status smc_notation_note(smc_notation *notation, const smc_line *line, const smc_fields *fields,

@@ -13,15 +13,6 @@ void smc_table_release(smc_table *table) {
     table->line = NULL;
 }
 
-static bool copy_rows(const smc_series *from, size_t first, size_t rows, smc_series *to) {
-    for (size_t column = 0; column < from->columns; column++)
-        if (!smc_series_add_column(to, from->name[column])) return false;
-    if (!smc_series_reserve(to, rows)) return false;
-    memcpy(to->value, smc_series_row(from, first), rows * from->columns * sizeof *to->value);
-    to->rows = rows;
-    return true;
-}
-
 bool smc_table_take_replica(smc_table *table, size_t replica, const char *name,
                             smc_record *record) {
     if (replica == 0 && *table->warning) {
@@ -31,14 +22,15 @@ bool smc_table_take_replica(smc_table *table, size_t replica, const char *name,
         smc_append(record->import_warning, sizeof record->import_warning, "%s%s%s",
                    fits ? name : "", fits ? ": " : "", table->warning);
     }
+    smc_series *from = &table->series;
     if (table->replicas == 1) {
-        record->series = table->series;
-        table->series = (smc_series){0};
+        record->series = *from;
+        *from = (smc_series){0};
         return true;
     }
     size_t first = 0;
     for (size_t r = 0; r < replica; r++) first += table->length[r];
-    return copy_rows(&table->series, first, table->length[replica], &record->series);
+    return smc_series_copy_rows(from, first, table->length[replica], &record->series);
 }
 
 smc_status smc_table_add_column(smc_series *series, const char *name, smc_error *error) {
@@ -60,22 +52,6 @@ smc_status smc_table_add_column(smc_series *series, const char *name, smc_error 
 smc_status smc_table_add_labelled_column(smc_series *series, const char *label, smc_error *error) {
     const smc_status status = label ? smc_table_add_column(series, label, error) : SMC_INVALID;
     return status == SMC_INVALID ? smc_table_add_column(series, "", error) : status;
-}
-
-void smc_table_keep_columns(smc_series *series, const bool *keep) {
-    const size_t before = series->columns;
-    series->columns = 0;
-    for (size_t column = 0; column < before; column++) {
-        if (keep[column])
-            series->name[series->columns++] = series->name[column];
-        else
-            free(series->name[column]);
-    }
-    if (series->columns == before) return;
-    double *to = series->value;
-    for (size_t row = 0; row < series->rows; row++)
-        for (size_t column = 0; column < before; column++)
-            if (keep[column]) *to++ = series->value[row * before + column];
 }
 
 /* Items are added whole or not at all, so that no character is cut in two. */

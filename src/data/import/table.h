@@ -16,6 +16,7 @@ typedef struct {
     uint32_t *line;    /* of each row of a text */
     size_t replicas;
     size_t length[SMC_MAX_TABLE_REPLICAS]; /* rows of each replica; they follow one another */
+    size_t warm_up_line, warm_up_rows;     /* where a warm-up may end, and its length; or 0 */
     char left_out[SMC_IMPORT_NOTE_TEXT];   /* a list, or "" */
     char warning[SMC_IMPORT_NOTE_TEXT];    /* a list of warnings about the numbers, or "" */
 } smc_table;
@@ -34,7 +35,6 @@ bool smc_table_take_replica(smc_table *table, size_t replica, const char *name, 
 smc_status smc_table_add_column(smc_series *series, const char *name, smc_error *error);
 /* The same, but a label that is NULL or cannot be a name leaves the column numbered. */
 smc_status smc_table_add_labelled_column(smc_series *series, const char *label, smc_error *error);
-void smc_table_keep_columns(smc_series *series, const bool *keep);
 
 /* Adds an item to a table's `left_out` or `warning`. */
 void smc_table_note(char list[SMC_IMPORT_NOTE_TEXT], const char *format, ...) SMC_PRINTF(2, 3);

@@ -5,6 +5,7 @@
 #include "data/parameters/table.h"
 #include "data/run_files/run_file.h"
 #include "data/statistics/autocorrelation.h"
+#include "data/statistics/interleaving.h"
 #include "support/base/text.h"
 
 #include <inttypes.h>
@@ -22,6 +23,7 @@ static void keep_replicas(smc_analysis *analysis, size_t count) {
         free(analysis->path[r]);
     }
     analysis->replicas = count;
+    analysis->is_interleaved = false;
 }
 
 void smc_analysis_free(smc_analysis *analysis) {
@@ -135,11 +137,33 @@ static bool grow(smc_analysis *analysis) {
     return records && paths && lengths;
 }
 
+/* The first columns suffice, as all share the order of the rows. False if memory ran out. */
+static bool warn_of_interleaving(smc_analysis *analysis, smc_record *record) {
+    enum { MOST_COLUMNS = 16 };
+    const smc_series *series = &record->series;
+    for (size_t i = 0; i < SMC_MIN(series->columns, MOST_COLUMNS) && !analysis->is_interleaved;
+         i++) {
+        size_t chains = 0;
+        if (!smc_find_interleaving(series, i, &chains)) return false;
+        if (!chains) continue;
+        analysis->is_interleaved = true;
+        smc_table_note(
+            record->import_warning,
+            "values of '%s' that are %zu rows apart are more alike than closer ones, as "
+            "when %zu chains take turns, so the errors may be too small; give each chain "
+            "as a replica (number them in a table's column 'chain', or use chain_axis in Python)",
+            series->name[i], chains, chains);
+    }
+    return true;
+}
+
 smc_status smc_analysis_take(smc_analysis *analysis, smc_record *record, bool is_text,
                              const char *path, smc_error *error) {
     char *name = grow(analysis) ? strdup(path) : NULL;
-    const smc_status status =
+    smc_status status =
         name ? check_replica(analysis, record, is_text, path, error) : SMC_NO_MEMORY(error);
+    if (status == SMC_OK && is_text && !warn_of_interleaving(analysis, record))
+        status = SMC_NO_MEMORY(error);
     if (status != SMC_OK) {
         smc_record_release(record);
         free(name);
@@ -160,8 +184,19 @@ static smc_status add_run(smc_analysis *analysis, const char *path, smc_error *e
     return status;
 }
 
+static void warn_of_warm_up(const smc_analysis *analysis, smc_table *table) {
+    const double discarded = (double)analysis->discard * (double)table->replicas +
+                             (double)table->series.rows * analysis->discard_percent / 100;
+    if (table->warm_up_line && discarded < (double)table->warm_up_rows)
+        smc_table_note(
+            table->warning,
+            "line %zu may mark the end of a warm-up; if so, discard the %zu rows above it",
+            table->warm_up_line, table->warm_up_rows);
+}
+
 static smc_status add_table(smc_analysis *analysis, smc_table *table, const char *path,
                             const char *name, smc_error *error) {
+    warn_of_warm_up(analysis, table);
     for (size_t r = 0; r < table->replicas; r++) {
         smc_record record = {0};
         if (!smc_table_take_replica(table, r, name, &record)) {

@@ -14,6 +14,7 @@ struct smc_analysis {
     size_t *length; /* rows kept of each */
     smc_notes notices;
     bool is_text;
+    bool is_interleaved; /* a replica has the warning that chains take turns in it */
     bool has_simulation; /* a run that came from no file */
     smc_window_rule window;
     uint64_t discard;

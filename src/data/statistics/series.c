@@ -41,3 +41,28 @@ void smc_series_get_column(const smc_series *series, size_t column, size_t first
                            double *out) {
     for (size_t i = 0; i < count; i++) out[i] = smc_series_row(series, first + i)[column];
 }
+
+bool smc_series_copy_rows(const smc_series *from, size_t first, size_t rows, smc_series *to) {
+    for (size_t column = 0; column < from->columns; column++)
+        if (!smc_series_add_column(to, from->name[column])) return false;
+    if (!smc_series_reserve(to, rows)) return false;
+    memcpy(to->value, smc_series_row(from, first), rows * from->columns * sizeof *to->value);
+    to->rows = rows;
+    return true;
+}
+
+void smc_series_keep_columns(smc_series *series, const bool *keep) {
+    const size_t before = series->columns;
+    series->columns = 0;
+    for (size_t column = 0; column < before; column++) {
+        if (keep[column])
+            series->name[series->columns++] = series->name[column];
+        else
+            free(series->name[column]);
+    }
+    if (series->columns == before) return;
+    double *to = series->value;
+    for (size_t row = 0; row < series->rows; row++)
+        for (size_t column = 0; column < before; column++)
+            if (keep[column]) *to++ = series->value[row * before + column];
+}

@@ -28,4 +28,10 @@ static inline double *smc_series_row(const smc_series *series, size_t row) {
 void smc_series_get_column(const smc_series *series, size_t column, size_t first, size_t count,
                            double *out);
 
+/* Fills an empty series with some rows of another. False if memory ran out. */
+bool smc_series_copy_rows(const smc_series *from, size_t first, size_t rows, smc_series *to);
+
+/* Removes the other columns. */
+void smc_series_keep_columns(smc_series *series, const bool *keep);
+
 #endif

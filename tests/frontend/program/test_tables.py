@@ -97,3 +97,77 @@ def test_what_pyerrors_writes_is_read():
     found = means("analyze p.json.gz")
     assert found == expect(a=VALUES[0], column2=VALUES[1], column3=VALUES[2], column5=VALUES[1])
     assert "'column6' (not of a single ensemble)" in sigmamc("analyze p.json.gz").stderr
+
+
+@pytest.mark.parametrize(
+    ("head", "form", "foot"),
+    [
+        ("step|a|b", "{0}|{1}|{2}", ""),
+        ("|    | a | b |\n|---:|:-:|---|", "| {0} | {1} | {2} |", ""),
+        ("| step | a | b |\n|-|-|-|", "|{0}|{1}|{2}|", ""),
+        (" step | a | b\n------+---+---", " {0} | {1} | {2}", "(400 rows)"),
+        ("+---+---+\n| a | b |\n+===+===+", "| {1} | {2} |\n+---+---+", ""),
+        ("---++---\nstep || a | b ||\n---++---", "{0} || {1} | {2} |", ""),
+        ("step | a b", "{0} | {1} {2}", ""),
+        ("┏━━━┳━━━┓\n┃ a ┃ b ┃\n┡━━━╇━━━┩", "│{1}│{2}│", "└───┴───┘"),
+        ("== ==\na  b\n== ==", "{1} {2}", "== =="),
+        (
+            "\\begin{tabular}{rr}\n\\toprule\na & b \\\\\n\\midrule",
+            "{1} & {2} \\\\",
+            "\\end{tabular}",
+        ),
+        ("*******\n* step * a * b *\n*******", "* {0} * {1} * {2} *", "*******"),
+    ],
+)
+def test_rules_and_bars_are_no_data(head, form, foot):
+    found = result("analyze", input=f"{head}\n{rows(form)}{foot}\n")
+    assert found["warnings"] == []
+    assert {k: v["mean"] for k, v in found["observables"].items()} == expect(
+        a=VALUES[0], b=VALUES[1]
+    )
+
+
+@pytest.mark.parametrize(
+    "tail",
+    [
+        "400 steps done\n12.5 seconds in all\n",
+        "\n1 2 3\n4 5 6\n",
+        "Summary\nmean 100.0\nerror 0.1\n400 7\n",
+        "bin count\n1 20\n2 30\n",
+        "\nAverages over blocks\n0 20\n1 30\n",
+        "\n# bin count\n0 20\n1 30\n",
+        "\nTimings\n1 2 3\n4 5\n6 7 8\n",
+    ],
+)
+def test_what_follows_the_table_is_left_out(tail):
+    text = "step a\n" + rows("{0} {1}") + tail
+    assert means("analyze", input=text) == expect(a=VALUES[0])
+    assert "after the table" in sigmamc("analyze", input=text).stderr
+
+
+def test_a_lammps_run_without_rows_is_passed_over():
+    start, end = "Per MPI rank memory allocation\n", "Loop time of 1\n"
+    multi = "---- Step 7 ----- CPU = 0 (sec) ----\nTotEng = -4.0 KinEng = 1.5\n" * 5
+    text = start + "Step a\n" + rows("{0} {1}") + end + start + multi + end
+    assert means("analyze", input=text) == expect(a=VALUES[0])
+
+
+@pytest.mark.parametrize("mark", ["# Adaptation terminated", "% end of burn-in", "Thermalised"])
+def test_the_end_of_a_warm_up_is_named(mark):
+    lines = rows("{1}").splitlines()
+    text = "\n".join(["a", *lines[:50], "# saved", *lines[50:150], mark, *lines[150:], ""])
+    (warning,) = result("analyze", input=text)["warnings"]
+    assert "line 153" in warning
+    assert "150 rows" in warning
+    assert "warm-up" not in sigmamc("analyze --discard 150", input=text).stderr
+    assert means("analyze --discard 150", input=text) == expect(a=VALUES[0, 150:])
+
+
+@pytest.mark.parametrize("name", ["chain", "Walker", "replica", ".chain"])
+def test_chains_that_take_turns_are_replicas(name):
+    text = f"step,{name},a\n" + rows("{0},1,{1}\n{0},2,{2}\n{0},3,{3}")
+    for chain, values in enumerate(VALUES):
+        np.savetxt(str(chain), values, header="a")
+    found = result("analyze", input=text)
+    assert found["warnings"] == []
+    assert found["observables"] == result("analyze 0 1 2")["observables"]

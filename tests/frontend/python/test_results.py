@@ -181,3 +181,44 @@ def test_help_lists_every_flag_and_every_public_name_is_described():
         described = [m for m in members if inspect.isfunction(m) or isinstance(m, property)]
         assert all(item.__doc__ for item in (public, *described)), public
     assert program("--version").split() == ["sigmamc", sigmamc.__version__]
+
+
+def chains_by_draws(chains, draws, rho, seed):
+    """Stationary AR(1) chains of unit variance."""
+    x = np.random.default_rng(seed).normal(size=(chains, draws))
+    for t in range(1, draws):
+        x[:, t] = rho * x[:, t - 1] + np.sqrt(1 - rho**2) * x[:, t]
+    return x
+
+
+def test_an_array_of_chains_is_divided_along_the_given_axis():
+    x = chains_by_draws(40, 1000, 0.8, 1)
+    found = sigmamc.analyze(x, chain_axis=0)
+    assert found.error == pytest.approx(np.sqrt(1.8 / 0.2 / x.size), rel=0.15)
+    assert found.error == sigmamc.analyze(*x).error == sigmamc.analyze(x.T, chain_axis=1).error
+    assert found.error == sigmamc.analyze({"x": x}, chain_axis=0)["x"].error
+    assert found.error == sigmamc.analyze(np.dstack([x.T, -x.T]), chain_axis=1)["column1"].error
+    for data, axis in (x[0], 0), (x, 2), (x[:0], 0), ({"a": x, "b": x[1:]}, 0):
+        with pytest.raises(ValueError, match="chain"):
+            sigmamc.analyze(data, chain_axis=axis)
+
+
+@pytest.mark.parametrize(
+    ("chains", "draws", "rho"), [(3, 2000, 0.5), (7, 300, 0.9), (64, 400, 0.3), (1000, 20, 0.95)]
+)
+def test_chains_that_take_turns_give_a_warning(chains, draws, rho):
+    with pytest.warns(UserWarning, match=f"{chains} chains take turns"):
+        sigmamc.analyze(chains_by_draws(chains, draws, rho, 2).T.ravel())
+
+
+def test_two_chains_that_take_turns_get_their_error():
+    x = chains_by_draws(2, 20000, 0.8, 4).T.ravel()
+    assert sigmamc.analyze(x).error == pytest.approx(np.sqrt(1.8 / 0.2 / x.size), rel=0.15)
+
+
+@pytest.mark.parametrize("rho", [-0.9, 0, 0.5, 0.99])
+def test_single_chains_are_not_taken_for_several(rho, recwarn):
+    for x in chains_by_draws(30, 2000, rho, 3):
+        for values in x, np.exp(3 * x), x > 2:
+            sigmamc.analyze(values)
+    assert not any("take turns" in str(item.message) for item in recwarn)

@@ -75,14 +75,50 @@ def _add_array(analysis: Handle, label: str, data: Any) -> bool:
     return values.ndim == 1
 
 
+def _chains_of_array(name: str, data: Any, axis: int) -> NDArray[np.float64]:
+    array = as_real_array(name, data, np.float64)
+    if array.ndim not in (2, 3):
+        raise ValueError(
+            f"{name} has the shape {array.shape}, and chain_axis needs an axis of chains, one of "
+            "draws, and perhaps a last one of columns"
+        )
+    return array.swapaxes(0, axis)
+
+
+def _chains(data: Any, axis: int) -> list[Any]:
+    """Divides an array, or a dict of arrays, into its chains."""
+    if axis not in (0, 1):
+        raise ValueError(f"chain_axis is 0 for [chain, draw] or 1 for [draw, chain], not {axis!r}")
+    if not isinstance(data, Mapping):
+        return list(_chains_of_array("the data", data, axis))
+    arrays = {name: _chains_of_array(repr(name), array, axis) for name, array in data.items()}
+    if len({len(array) for array in arrays.values()}) > 1:
+        raise ValueError("the columns differ in their number of chains")
+    return [dict(zip(arrays, chain)) for chain in zip(*arrays.values())]
+
+
 @overload
 def analyze(
-    data: Mapping[Any, Any], *replicas: Any, window: Any = None, discard: Any = None
+    data: Mapping[Any, Any],
+    *replicas: Any,
+    window: Any = None,
+    discard: Any = None,
+    chain_axis: int | None = None,
 ) -> Result: ...
 @overload
-def analyze(data: Any, *replicas: Any, window: Any = None, discard: Any = None) -> Any: ...
 def analyze(
-    data: Any, *replicas: Any, window: float | str | None = None, discard: int | str | None = None
+    data: Any,
+    *replicas: Any,
+    window: Any = None,
+    discard: Any = None,
+    chain_axis: int | None = None,
+) -> Any: ...
+def analyze(
+    data: Any,
+    *replicas: Any,
+    window: float | str | None = None,
+    discard: int | str | None = None,
+    chain_axis: int | None = None,
 ) -> Estimate | Result:
     """Means, errors and autocorrelation times of any measurements, as `sigmamc analyze` gives.
 
@@ -94,12 +130,19 @@ def analyze(
         "auto", or the factor c of a plain Madras-Sokal window.
     discard
         Rows to drop from the start of each replica, or a fraction such as "10%".
+    chain_axis
+        0 for an array [chain, draw], or 1 for [draw, chain]. The chains become replicas. A third
+        axis holds columns, and a dict may hold such an array for each column.
     """
     parts = (data, *replicas)
+    if chain_axis is not None:
+        parts = tuple(chain for part in parts for chain in _chains(part, chain_axis))
+        if not parts:
+            raise ValueError("the data hold no chain")
     if all(isinstance(part, (str, os.PathLike)) for part in parts):
         return load_files(parts, window=window, discard=discard)
     analysis = new_analysis(window=window, discard=discard)
-    labels = [f"replica {r}" for r in range(1, len(parts) + 1)] if replicas else ["the data"]
+    labels = [f"replica {r}" for r in range(1, len(parts) + 1)] if parts[1:] else ["the data"]
     is_1d = [_add_array(analysis, label, part) for label, part in zip(labels, parts)]
     result = Result(analysis)
     warn(result.warnings)
