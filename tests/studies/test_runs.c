@@ -24,6 +24,8 @@ static const char *const CASES[] = {
     "model=O9 size=300 dim=1 update=cell-frame+heatbath",
     "model=potts3 beta=0.9 update=sw",
     "model=potts5 beta=0.9 update=wolff",
+    "model=xy size=7x6 beta=9 boundary=antiperiodic",
+    "model=ising size=70 beta=0.3 boundary=antiperiodic update=wolff therm=50",
     "model=potts4 beta=0.9 couplings=1,-0.2 update=sw+heatbath+metropolis"};
 
 /* The JSON without its timing. */

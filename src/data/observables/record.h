@@ -8,14 +8,16 @@
 typedef enum { SMC_THERMALISING, SMC_THERMALISED, SMC_NEVER_SETTLED } smc_therm_state;
 
 #define SMC_IN_TRIAL UINT64_MAX
+enum { SMC_MAX_TRIALS = 48 };
 
 /* The progress of a run. It can stop between any two elementary updates. */
 typedef struct {
     uint64_t therm_steps, steps;
     uint64_t position;    /* elementary updates made in the current step */
     uint64_t therm_state; /* an smc_therm_state */
-    /* Steps of a trial from the opposite start, which come first; SMC_IN_TRIAL until it ends. */
-    uint64_t trial_steps;
+    /* The finished trials from other starts, which come first, and the step at which each ended.
+     * `trial_steps` is the last of those, or SMC_IN_TRIAL until the first trial ends. */
+    uint64_t trials, trial_end[SMC_MAX_TRIALS], trial_steps;
     uint64_t target_reached;
     uint64_t update_count;
     uint64_t checksum; /* of the spins */
@@ -57,6 +59,11 @@ void smc_record_count_rows(smc_record *record);
 /* Every row starts with the columns of the thermalisation. */
 static inline size_t smc_record_basic_columns(const smc_record *record) {
     return record->warmup.columns;
+}
+
+/* The first trial is from the opposite of the run's own start, and the others are hot. */
+static inline smc_start smc_trial_start(const smc_settings *settings, size_t trial) {
+    return trial == 0 && settings->start != SMC_START_COLD ? SMC_START_COLD : SMC_START_HOT;
 }
 
 static inline bool smc_record_is_complete(const smc_record *record) {

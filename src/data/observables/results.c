@@ -1,5 +1,6 @@
 #include "data/observables/results.h"
 
+#include "model/symmetry.h"
 #include "support/base/error.h"
 
 #include <math.h>
@@ -38,6 +39,18 @@ static void inherit_warnings(const smc_observable *list, smc_results *results, s
                     results->result[i].warning_kinds & inherited;
 }
 
+/* The symmetry move of a frustrated model adds noise that can hide a slow mode. The energy has none
+ * of it, so a run that is too short for one basic column is too short for every observable. */
+static void share_short_warning(const smc_dataset *data, const smc_observable *list,
+                                smc_results *results) {
+    unsigned kinds = 0;
+    for (size_t i = 0; i < results->count; i++)
+        if (!list[i].definition->formula &&
+            list[i].column[0] < smc_record_basic_columns(data->record))
+            kinds |= results->result[i].warning_kinds & 1U << SMC_WARN_SHORT;
+    for (size_t i = 0; i < results->count; i++) results->result[i].warning_kinds |= kinds;
+}
+
 static bool estimate_all(smc_dataset data, smc_results *results) {
     if (!smc_dataset_allow_for_slowest(&data)) return false;
     smc_observable *list = smc_observables_list(&data, &results->count);
@@ -47,6 +60,8 @@ static bool estimate_all(smc_dataset data, smc_results *results) {
         done = estimate(&data, &list[i], &results->result[i]);
     for (size_t i = 0; done && !data.is_text && i < results->count; i++)
         inherit_warnings(list, results, i);
+    if (done && !data.is_text && smc_is_frustrated(&data.record->settings.model))
+        share_short_warning(&data, list, results);
     free(list);
     return done;
 }

@@ -1,10 +1,11 @@
 /* The texts of the warnings, and the checks that concern a run as a whole. */
+#include "data/observables/agreement.h"
 #include "data/observables/results.h"
+#include "model/symmetry.h"
 #include "support/base/text.h"
 
 #include <inttypes.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum { MOST_NAMES = 10 };
@@ -70,63 +71,31 @@ static void mark_missed_target(smc_results *results, const smc_record *record) {
             result->warning_kinds |= 1U << SMC_WARN_TARGET;
 }
 
-static size_t energy_column(const smc_model *model, const smc_series *series) {
-    return smc_series_find(series, smc_model_has_plain_energy(model) ? "E1" : "energy");
-}
-
-/* The energy over the second half of thermalisation steps [begin, end). False if out of memory. */
-static bool late_energy(const smc_record *record, size_t begin, size_t end,
-                        smc_statistics *energy) {
-    const smc_model *model = &record->settings.model;
-    const size_t count = (end - begin) / 2;
-    double *values = calloc(count + 1, sizeof *values);
-    const size_t column = energy_column(model, &record->warmup);
-    for (size_t i = 0; values && i < count; i++)
-        values[i] =
-            smc_model_energy(model, smc_series_row(&record->warmup, end - count + i) + column);
-    const bool done = values && smc_statistics_of((smc_sample){values, &count, 1},
-                                                  (smc_window_rule){0, 0}, energy);
-    free(values);
-    return done;
-}
-
-/* Whether the run tunnels between two energies many times, and so is stuck at neither. */
-static bool passes_between(const smc_record *record, double a, double b) {
-    enum { PASSAGES = 20 };
-    const smc_model *model = &record->settings.model;
-    const size_t column = energy_column(model, &record->series);
-    int passages = 0;
-    for (size_t row = 0; row < record->series.rows && passages < PASSAGES; row++) {
-        const double energy =
-            smc_model_energy(model, smc_series_row(&record->series, row) + column);
-        passages += passages % 2 ? energy >= fmax(a, b) : energy <= fmin(a, b);
-    }
-    return passages == PASSAGES;
-}
-
-/* Each series may be only 40 tau long, so its error is uncertain and the threshold is raised. */
 static bool compare_starts(smc_results *results, const smc_record *record) {
+    static const char *const START[] = {
+        [SMC_START_HOT] = "hot", [SMC_START_COLD] = "cold", [SMC_START_MIXED] = "mixed"};
+    const smc_settings *settings = &record->settings;
     const smc_cursor *cursor = &record->cursor;
-    if (cursor->trial_steps == 0 || cursor->therm_state == SMC_THERMALISING) return true;
-    smc_statistics trial;
-    smc_statistics chosen;
-    if (!late_energy(record, 0, cursor->trial_steps, &trial) ||
-        !late_energy(record, cursor->trial_steps, cursor->therm_steps, &chosen))
-        return false;
-    const double threshold =
-        (SMC_WARNING_ERRORS + 1) * hypot(trial.error, chosen.error) + 1e-6 * fabs(chosen.mean);
-    if (!(fabs(trial.mean - chosen.mean) > threshold) ||
-        passes_between(record, trial.mean, chosen.mean))
-        return true;
-    char text[2][64];
-    smc_format_estimate(chosen.mean, chosen.error, text[0], sizeof text[0]);
-    smc_format_estimate(trial.mean, trial.error, text[1], sizeof text[1]);
-    const bool cold = record->settings.start == SMC_START_COLD;
+    if (cursor->trials == 0 || cursor->therm_state == SMC_THERMALISING) return true;
+    smc_difference difference[SMC_MAX_TRIALS];
+    if (!smc_compare_trials(record, difference)) return false;
+    const size_t trial = smc_first_rival_trial(record, difference);
+    if (trial == cursor->trials) return true;
+    const smc_difference *rival = &difference[trial];
+    char value[2][64];
+    smc_format_estimate(rival->reference.mean, rival->reference.error, value[0], sizeof value[0]);
+    smc_format_estimate(rival->other.mean, rival->other.error, value[1], sizeof value[1]);
     WARN_ABOUT_ALL(
         results, SMC_WARN_METASTABLE,
-        "the run may be in a metastable state: its %s start settles at the energy %s per site, "
-        "and a %s start at %s; --start mixed lets the stable phase grow",
-        cold ? "cold" : "hot", text[0], cold ? "hot" : "cold", text[1]);
+        "the run may be in a metastable state: %s%s is %s from its %s start, and %s from an "
+        "independent %s start; the errors do not cover this%s; %s",
+        rival->in_spread ? "the spread of " : "", rival->name, value[0], START[settings->start],
+        value[1], START[smc_trial_start(settings, trial)],
+        *settings->target.observable ? ", so the target error does not count as reached" : "",
+        smc_is_frustrated(&settings->model)
+            ? "the couplings or boundaries frustrate, and the updates do not pass between the "
+              "states at this temperature and size"
+            : "--start mixed lets the stable phase grow");
     return true;
 }
 

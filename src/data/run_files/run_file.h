@@ -5,7 +5,7 @@
 #include "data/observables/record.h"
 
 #define SMC_FORMAT_NAME "sigmamc run"
-enum { SMC_FORMAT_VERSION = 2 };
+enum { SMC_FORMAT_VERSION = 3 };
 
 /* Whether a regular file starts as HDF5 files do. */
 bool smc_is_hdf5(const char *path);
@@ -41,6 +41,7 @@ static const smc_state_field SMC_STATE_FIELDS[] = {
     SMC_CURSOR_FIELD(position),
     SMC_CURSOR_FIELD(therm_state),
     {"trial_steps", SMC_FIELD_COUNT, offsetof(smc_record, cursor.trial_steps), 2},
+    {"trials", SMC_FIELD_COUNT, offsetof(smc_record, cursor.trials), 3},
     SMC_CURSOR_FIELD(target_reached),
     {"tick", SMC_FIELD_COUNT, offsetof(smc_record, cursor.update_count), 1},
     SMC_CURSOR_FIELD(checksum),

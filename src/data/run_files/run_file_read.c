@@ -112,6 +112,23 @@ static smc_status get_settings(hid_t file, smc_settings *settings, smc_error *er
     return status;
 }
 
+/* Before version 3 there was at most one trial. */
+static bool get_trials(hid_t file, uint64_t version, smc_cursor *cursor) {
+    const uint64_t last = cursor->trial_steps == SMC_IN_TRIAL ? 0 : cursor->trial_steps;
+    if (version < 3) {
+        cursor->trials = last > 0;
+        cursor->trial_end[0] = last;
+    } else if (cursor->trials > SMC_MAX_TRIALS ||
+               !get_array(file, "/state/trial_end", H5T_NATIVE_UINT64, cursor->trials,
+                          cursor->trial_end)) {
+        return false;
+    }
+    uint64_t end = 0;
+    for (size_t k = 0; k < cursor->trials; end = cursor->trial_end[k++])
+        if (cursor->trial_end[k] <= end) return false;
+    return end == last;
+}
+
 static smc_status get_state(hid_t file, uint64_t version, smc_record *record, smc_error *error) {
     char therm_update[SMC_RECIPE_TEXT];
     bool found = get_text(file, "state", "therm_update", therm_update, sizeof therm_update) &&
@@ -122,7 +139,8 @@ static smc_status get_state(hid_t file, uint64_t version, smc_record *record, sm
                 get_attribute(file, "state", field->name,
                               field->type == SMC_FIELD_REAL ? H5T_NATIVE_DOUBLE : H5T_NATIVE_UINT64,
                               (char *)record + field->offset);
-    if (!found) return DAMAGED(error, "/state cannot be read");
+    if (!found || !get_trials(file, version, &record->cursor))
+        return DAMAGED(error, "/state cannot be read");
 
     const smc_model *model = &record->settings.model;
     const smc_cursor *cursor = &record->cursor;

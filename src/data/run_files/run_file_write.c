@@ -111,7 +111,13 @@ static bool put_spins(hid_t group, const smc_model *model, const smc_lattice *la
     return smc_hdf5_release(array) && written;
 }
 
+/* The oldest version that holds the run, so that as many programs as possible can read it. */
+static uint64_t version_for(const smc_record *record) {
+    return record->cursor.trials > 1 ? SMC_FORMAT_VERSION : 2;
+}
+
 static bool put_state(hid_t file, const smc_record *record, const smc_lattice *lattice) {
+    const uint64_t version = version_for(record);
     const hid_t group = create_group(file, "state");
     char therm_update[SMC_RECIPE_TEXT];
     smc_recipe_format(&record->therm_recipe, therm_update);
@@ -120,9 +126,13 @@ static bool put_state(hid_t file, const smc_record *record, const smc_lattice *l
     for (const smc_state_field *field = SMC_STATE_FIELDS;
          written && field < SMC_STATE_FIELDS + SMC_COUNT(SMC_STATE_FIELDS); field++)
         written =
+            version < field->since ||
             put_attribute(group, field->name,
                           field->type == SMC_FIELD_REAL ? H5T_NATIVE_DOUBLE : H5T_NATIVE_UINT64,
                           (const char *)record + field->offset);
+    if (written && version >= 3)
+        written = put_list(group, "trial_end", H5T_NATIVE_UINT64, record->cursor.trials,
+                           record->cursor.trial_end);
     written = written && put_spins(group, &record->settings.model, lattice);
     return smc_hdf5_release(group) && written;
 }
@@ -146,7 +156,7 @@ static bool put_results(hid_t file, const smc_results *results) {
 }
 
 static bool put_run(hid_t file, const smc_record *record, const smc_lattice *lattice) {
-    const uint64_t version = SMC_FORMAT_VERSION;
+    const uint64_t version = version_for(record);
     const smc_dataset data = smc_dataset_of_run(record);
     smc_results *results = NULL;
     const bool written =

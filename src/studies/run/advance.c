@@ -28,14 +28,25 @@ static void measure_step(smc_worker *worker, const update_job *job, uint64_t ste
     if (smc_worker_leads(worker)) *smc_series_row(&record->identity, sample) = residual;
 }
 
+/* The symmetry move visits every site, so it is rarer if a step may be one small cluster. */
+static uint64_t steps_per_symmetry_move(const update_job *job) {
+    enum { SITES_PER_CLUSTER = 1024 };
+    const uint64_t sites = job->sim->chain->lattice.sites;
+    return smc_recipe_is_single_clusters(job->recipe) ? smc_divide_up(sites, SITES_PER_CLUSTER) : 1;
+}
+
 static void make_updates(smc_worker *worker, void *context) {
     const update_job *job = context;
     const smc_settings *settings = &job->sim->record.settings;
     const uint64_t length = smc_recipe_length(job->recipe, &settings->model);
+    const smc_symmetry_move *move = job->sim->symmetry_move;
+    const uint64_t move_every = steps_per_symmetry_move(job);
     uint64_t step = job->step;
     uint64_t position = job->position;
     for (uint64_t i = 0; i < job->updates; i++) {
         const bool measured = job->recorded && (step + 1) % settings->measure_every == 0;
+        if (move && position == 0 && worker->update_count / length % move_every == 0)
+            smc_symmetry_move_apply(move, worker);
         smc_recipe_apply(job->recipe, position, measured, worker);
         if (++position < length) continue;
         position = 0;

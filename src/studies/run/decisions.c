@@ -1,12 +1,13 @@
 /* Decides when thermalisation is over, and when a target error is reached. */
 #include "data/observables/observables.h"
+#include "model/symmetry.h"
 #include "studies/run/sim.h"
 #include "support/base/error.h"
 
 #include <stdlib.h>
 
 enum {
-    FIRST_THERM_CHECK = 128, /* then at every doubling */
+    FIRST_THERM_CHECK = 128, /* then at every doubling; twice this for a frustrated model */
     LAST_THERM_CHECK = 1 << 16,
     THERM_TAUS = 40,
     THERM_ERRORS = 3,
@@ -18,24 +19,10 @@ static uint64_t last_start(const smc_cursor *cursor) {
     return cursor->trial_steps == SMC_IN_TRIAL ? 0 : cursor->trial_steps;
 }
 
-static uint64_t next_therm_check(const smc_cursor *cursor) {
-    uint64_t check = FIRST_THERM_CHECK;
+static uint64_t next_therm_check(const smc_model *model, const smc_cursor *cursor) {
+    uint64_t check = (uint64_t)FIRST_THERM_CHECK << smc_is_frustrated(model);
     while (last_start(cursor) + check <= cursor->therm_steps) check *= 2;
     return last_start(cursor) + check;
-}
-
-void smc_sim_start_spins(smc_sim *sim) {
-    const smc_settings *settings = &sim->record.settings;
-    const bool trial = settings->automatic_therm && settings->start != SMC_START_MIXED &&
-                       smc_may_be_metastable(&settings->model);
-    sim->record.cursor.trial_steps = trial ? SMC_IN_TRIAL : 0;
-    smc_chain_start(sim->chain, settings->start);
-}
-
-void smc_sim_begin_trial(smc_sim *sim) {
-    if (sim->record.cursor.trial_steps == SMC_IN_TRIAL)
-        smc_chain_start(sim->chain, sim->record.settings.start == SMC_START_HOT ? SMC_START_COLD
-                                                                                : SMC_START_HOT);
 }
 
 static uint64_t next_target_check(const smc_settings *settings, uint64_t steps) {
@@ -48,7 +35,8 @@ uint64_t smc_next_decision(const smc_record *record) {
     const smc_settings *settings = &record->settings;
     const smc_cursor *cursor = &record->cursor;
     if (cursor->therm_state == SMC_THERMALISING)
-        return settings->automatic_therm ? next_therm_check(cursor) : settings->therm;
+        return settings->automatic_therm ? next_therm_check(&settings->model, cursor)
+                                         : settings->therm;
     uint64_t next = settings->steps;
     if (*settings->target.observable)
         next = SMC_MIN(next, next_target_check(settings, cursor->steps));
@@ -73,7 +61,7 @@ static bool check_column(const double *values, size_t count, bool *settled) {
 
 static smc_status decide_thermalisation(smc_sim *sim, smc_error *error) {
     const smc_series *warmup = &sim->record.warmup;
-    smc_cursor *cursor = &sim->record.cursor;
+    const smc_cursor *cursor = &sim->record.cursor;
     const size_t rows = warmup->rows - last_start(cursor);
     double *values = calloc(rows, sizeof *values);
     bool checked = values != NULL;
@@ -84,18 +72,13 @@ static smc_status decide_thermalisation(smc_sim *sim, smc_error *error) {
     }
     free(values);
     if (!checked) return SMC_NO_MEMORY(error);
-    if (!settled && rows < LAST_THERM_CHECK) return SMC_OK;
-    if (cursor->trial_steps == SMC_IN_TRIAL) {
-        cursor->trial_steps = cursor->therm_steps;
-        smc_chain_start(sim->chain, sim->record.settings.start);
-    } else {
-        cursor->therm_state = settled ? SMC_THERMALISED : SMC_NEVER_SETTLED;
-    }
-    return SMC_OK;
+    return settled || rows >= LAST_THERM_CHECK ? smc_sim_end_start(sim, settled, error) : SMC_OK;
 }
 
 /* Stopping as soon as the error looks small enough would favour errors that came out too small.
- * So the run must be long enough to know its error to about 10%, and that uncertainty is added. */
+ * So the run must be long enough to know its error to about 10%, and that uncertainty is added.
+ * The noise of the symmetry move can hide a slow mode in one observable, so with frustration the
+ * run must also be long for the basic columns, among which the energy has no such noise. */
 static smc_status decide_target(smc_record *record, smc_error *error) {
     const smc_target *target = &record->settings.target;
     smc_dataset data = smc_dataset_of_run(record);
@@ -106,9 +89,17 @@ static smc_status decide_target(smc_record *record, smc_error *error) {
         !smc_observable_statistics(&data, &observable, &found))
         return SMC_NO_MEMORY(error);
     const double error_of_error = sqrt(((double)found.window + 0.5) / (double)found.count);
+    bool long_enough = smc_statistics_covers(&found, SMC_TARGET_TAUS);
+    const size_t columns =
+        smc_is_frustrated(&record->settings.model) ? smc_record_basic_columns(record) : 0;
+    for (size_t column = 0; long_enough && column < columns; column++) {
+        smc_statistics other;
+        observable = smc_observable_of_column(&record->series, column);
+        if (!smc_observable_statistics(&data, &observable, &other)) return SMC_NO_MEMORY(error);
+        long_enough = isnan(other.tau) || smc_statistics_covers(&other, SMC_TARGET_TAUS);
+    }
     record->cursor.target_reached =
-        smc_statistics_covers(&found, SMC_TARGET_TAUS) &&
-        found.error * (1 + error_of_error) <= smc_target_error(target, found.mean);
+        long_enough && found.error * (1 + error_of_error) <= smc_target_error(target, found.mean);
     return SMC_OK;
 }
 

@@ -17,10 +17,12 @@ smc_status smc_sim_check_manual_use(const smc_sim *sim, smc_error *error) {
                       sim->record.settings.output);
 }
 
-/* Replaces the record by an empty one, without a trial of the opposite start. */
+/* Replaces the record by an empty one, without trials from other starts. */
 static smc_status start_afresh(smc_sim *sim, const smc_settings *settings, smc_error *error) {
     smc_record fresh = {.settings = *settings};
-    if (!smc_record_begin(&fresh)) {
+    const bool same_field = settings->model.field == sim->record.settings.model.field;
+    if (!smc_record_begin(&fresh) ||
+        (!same_field && smc_sim_prepare_symmetry_move(sim, &settings->model, error) != SMC_OK)) {
         smc_record_release(&fresh);
         return SMC_NO_MEMORY(error);
     }

@@ -5,6 +5,7 @@
 #include "data/parameters/table.h"
 #include "data/pooling/replicas.h"
 #include "data/run_files/run_file.h"
+#include "model/symmetry.h"
 #include "support/base/text.h"
 #include "support/os/memory.h"
 
@@ -43,6 +44,15 @@ smc_status smc_sim_prepare(smc_record *record, smc_chain_setup *setup, smc_error
     return smc_check_run_memory(record, setup, error);
 }
 
+smc_status smc_sim_prepare_symmetry_move(smc_sim *sim, const smc_model *model, smc_error *error) {
+    smc_symmetry_move *move = NULL;
+    if (smc_is_frustrated(model) && !(move = smc_symmetry_move_create(model, &sim->chain->lattice)))
+        return SMC_NO_MEMORY(error);
+    smc_symmetry_move_free(sim->symmetry_move);
+    sim->symmetry_move = move;
+    return SMC_OK;
+}
+
 static smc_status build(smc_sim *sim, const smc_chain_setup *setup, smc_error *error) {
     const smc_settings *settings = &sim->record.settings;
     sim->chain = smc_chain_create(setup);
@@ -52,7 +62,8 @@ static smc_status build(smc_sim *sim, const smc_chain_setup *setup, smc_error *e
             smc_allocate(smc_layout_scratch(&settings->layout, &settings->model), sizeof(double)),
         .check_words = smc_recipe_is_single_clusters(&settings->recipe) ? SINGLE_CLUSTER_CHECK_WORDS
                                                                         : UINT32_MAX};
-    return sim->chain && sim->measurer.scratch ? SMC_OK : SMC_NO_MEMORY(error);
+    if (!sim->chain || !sim->measurer.scratch) return SMC_NO_MEMORY(error);
+    return smc_sim_prepare_symmetry_move(sim, &settings->model, error);
 }
 
 /* The host program may change its directory between two saves. */
@@ -192,6 +203,7 @@ void smc_sim_free(smc_sim *sim) {
     if (!sim) return;
     smc_lock_release(sim->lock);
     if (sim->base_dir != AT_FDCWD) (void)close(sim->base_dir);
+    smc_symmetry_move_free(sim->symmetry_move);
     smc_chain_free(sim->chain);
     smc_record_release(&sim->record);
     free(sim->measurer.scratch);

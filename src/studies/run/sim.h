@@ -3,6 +3,7 @@
 #define SMC_RUN_SIM_H
 
 #include "data/observables/record.h"
+#include "engine/update/symmetry_move.h"
 #include "support/files/file.h"
 #include "support/files/lock.h"
 
@@ -24,15 +25,19 @@ struct smc_sim {
     smc_record record;
     smc_chain *chain;
     smc_measurer measurer;
-    smc_lock *lock; /* on the run file, if there is one */
-    int base_dir;   /* the directory in which a relative `output` was given, or AT_FDCWD */
-    bool has_file;  /* what lies at `output` is this run, and not one to be overwritten */
-    bool saved;     /* the run file is up to date */
+    smc_symmetry_move *symmetry_move; /* NULL unless the model is frustrated */
+    smc_lock *lock;                   /* on the run file, if there is one */
+    int base_dir;  /* the directory in which a relative `output` was given, or AT_FDCWD */
+    bool has_file; /* what lies at `output` is this run, and not one to be overwritten */
+    bool saved;    /* the run file is up to date */
 };
 
 /* Checks what the parameters alone cannot: the target's name, which it puts in its usual spelling,
  * and that the run fits in memory. Gives the chain's setup. */
 smc_status smc_sim_prepare(smc_record *record, smc_chain_setup *setup, smc_error *error);
+
+/* Call it again when the field changes, since the symmetries depend on that. */
+smc_status smc_sim_prepare_symmetry_move(smc_sim *sim, const smc_model *model, smc_error *error);
 
 /* memory.c: the bytes that a run needs. The two differ for a target error, where the steps are only
  * a bound; such a run is refused only if it cannot begin. */
@@ -95,11 +100,11 @@ smc_status smc_sim_step_unrecorded(smc_sim *sim, uint64_t first, uint64_t last, 
 uint64_t smc_next_decision(const smc_record *record);
 smc_status smc_decide(smc_sim *sim, smc_error *error);
 
-/* Where a metastable state is possible, automatic thermalisation begins with a trial from the
- * opposite start. The first function sets the spins and plans the trial. The second is called
- * before the first update. */
+/* starts.c: the first function sets the spins and plans the trials from other starts. The second is
+ * called before the first update. The third goes on to the next start, or ends thermalisation. */
 void smc_sim_start_spins(smc_sim *sim);
 void smc_sim_begin_trial(smc_sim *sim);
+smc_status smc_sim_end_start(smc_sim *sim, bool settled, smc_error *error);
 
 /* snapshots.c: the configurations of --save-every. */
 smc_status smc_snapshots_prepare(const smc_settings *settings, bool fresh, smc_error *error);
