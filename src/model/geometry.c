@@ -61,9 +61,14 @@ void smc_model_closed_directions(const smc_model *model,
 }
 
 int smc_model_count_axes(const smc_model *model, smc_boundary boundary) {
-    int count = 0;
-    for (int mu = 0; mu < model->dim; mu++) count += model->boundary[mu] == boundary;
-    return count;
+    return __builtin_popcount(smc_model_axes_with(model, boundary));
+}
+
+unsigned smc_model_axes_with(const smc_model *model, smc_boundary boundary) {
+    unsigned mask = 0;
+    for (int mu = 0; mu < model->dim; mu++)
+        mask |= (unsigned)(model->boundary[mu] == boundary) << mu;
+    return mask;
 }
 
 smc_axes smc_model_longest_axes(const smc_model *model, smc_boundary boundary) {
@@ -88,16 +93,14 @@ bool smc_model_has_equal_sides(const smc_model *model) {
     return true;
 }
 
-bool smc_model_has_wavevector(const smc_model *model) {
-    bool any = false;
-    for (int mu = 0; mu < model->dim; mu++) any |= model->wavevector[mu].numerator != 0;
-    return any;
+smc_wavevectors smc_model_wavevectors(const smc_model *model) {
+    return smc_model_has_wavevector(model) ? model->wavevectors : (smc_wavevectors){.count = 1};
 }
 
-smc_wavevectors smc_model_wavevectors(const smc_model *model) {
-    smc_wavevectors set = {.count = 1};
-    memcpy(set.k[0], model->wavevector, sizeof model->wavevector);
-    return set;
+bool smc_wavevector_is_zero(const smc_fraction k[SMC_MAX_DIM]) {
+    uint32_t any = 0;
+    for (int mu = 0; mu < SMC_MAX_DIM; mu++) any |= k[mu].numerator;
+    return !any;
 }
 
 smc_fraction smc_lowest_terms(uint64_t numerator, uint64_t denominator) {

@@ -29,6 +29,7 @@ typedef struct {
     uint32_t side;
 } smc_axes;
 
+unsigned smc_model_axes_with(const smc_model *model, smc_boundary boundary); /* as a mask */
 int smc_model_count_axes(const smc_model *model, smc_boundary boundary);
 smc_axes smc_model_longest_axes(const smc_model *model, smc_boundary boundary);
 
@@ -36,7 +37,12 @@ smc_axes smc_model_longest_axes(const smc_model *model, smc_boundary boundary);
 smc_axes smc_model_wall_axes(const smc_model *model);
 
 bool smc_model_has_equal_sides(const smc_model *model);
-bool smc_model_has_wavevector(const smc_model *model);
+
+static inline bool smc_model_has_wavevector(const smc_model *model) {
+    return model->wavevectors.count > 0;
+}
+
+bool smc_wavevector_is_zero(const smc_fraction k[SMC_MAX_DIM]);
 
 /* Those at which the order is measured: at least one, which may be 0. */
 smc_wavevectors smc_model_wavevectors(const smc_model *model);

@@ -56,7 +56,7 @@ struct smc_model {
     const smc_bravais *bravais; /* NULL for the hypercubic lattice */
     int listed;                 /* if not 0, so many links of `list` replace the couplings */
     smc_link list[SMC_MAX_LINKS];
-    smc_fraction wavevector[SMC_MAX_DIM]; /* where the order is measured, in units of 2 pi */
+    smc_wavevectors wavevectors; /* where the order is measured; none stands for 0 */
 };
 
 /* Sets the couplings of a named action; false if there is none of that name. */

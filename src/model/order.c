@@ -70,8 +70,10 @@ smc_wavevectors smc_favoured_wavevectors(const smc_model *model) {
 }
 
 bool smc_order_needs_wavevector(const smc_model *model) {
-    if (smc_model_has_wavevector(model) || !smc_model_has_negative_coupling(model)) return false;
-    smc_model ordered = *model;
-    smc_favoured_wavevector(model, ordered.wavevector);
-    return smc_model_has_wavevector(&ordered);
+    const smc_frustration frustration = smc_model_frustration(model);
+    if (smc_model_has_wavevector(model) || !(frustration.by_links || frustration.staggered))
+        return false;
+    smc_fraction k[SMC_MAX_DIM];
+    smc_favoured_wavevector(model, k);
+    return !smc_wavevector_is_zero(k);
 }

@@ -249,8 +249,14 @@ static bool keeps_wavevectors(const smc_model *model, const smc_operation *a) {
 
 /* An operation whose row mu copies axis nu takes the walls across nu to those across mu. */
 unsigned smc_equivalent_axes(const smc_model *model, int mu, smc_scope scope) {
-    if (scope == SMC_IN_BULK && !model->listed && !smc_model_has_wavevector(model))
-        return (1U << model->dim) - 1;
+    if (!model->listed && !smc_model_has_wavevector(model)) { /* any two axes can be exchanged */
+        unsigned alike = 0;
+        for (int nu = 0; nu < model->dim; nu++)
+            if (scope == SMC_IN_BULK ||
+                (model->side[nu] == model->side[mu] && model->boundary[nu] == model->boundary[mu]))
+                alike |= 1U << nu;
+        return alike;
+    }
     smc_point_group group;
     smc_find_point_group(model, scope, &group);
     unsigned mask = 0;
@@ -259,6 +265,11 @@ unsigned smc_equivalent_axes(const smc_model *model, int mu, smc_scope scope) {
         if (nu >= 0 && !(mask >> nu & 1) && keeps_wavevectors(model, a)) mask |= 1U << nu;
     }
     return mask;
+}
+
+bool smc_axes_differ(const smc_model *model, unsigned axes, smc_scope scope) {
+    if (__builtin_popcount(axes) < 2) return false;
+    return axes & ~smc_equivalent_axes(model, __builtin_ctz(axes), scope);
 }
 
 /* Without a field, a reversal of the spins undoes a translation of staggered order, and a rotation

@@ -91,16 +91,17 @@ smc_frustration smc_model_frustration(const smc_model *model) {
     double coupling_margin = ROUNDING;
     double stiffness_margin[SMC_MAX_DIM][SMC_MAX_DIM] = {{0}};
     bool all_satisfied = true;
-    bool uniform = true;
+    bool staggered = false;
+    bool twisted = false;
     for (const smc_link *l = link; l < link + links && l->coupling != 0; l++) {
         const bool negative = l->coupling < 0;
         const bool satisfied = (has_signs || !negative) && add_path(&basis, path_of(l, negative));
         const double strength = fabs(l->coupling / link->coupling);
         all_satisfied &= satisfied;
-        uniform &= !(satisfied && negative);
+        staggered |= satisfied && negative;
         coupling_margin += strength * (satisfied ? MILD_COUPLING : -1);
         for (int mu = 0; mu < model->dim; mu++) {
-            uniform &= !(l->offset[mu] && model->boundary[mu] == SMC_ANTIPERIODIC);
+            twisted |= l->offset[mu] && model->boundary[mu] == SMC_ANTIPERIODIC;
             for (int nu = 0; nu < model->dim; nu++)
                 stiffness_margin[mu][nu] +=
                     strength * (satisfied ? MILD_STIFFNESS : -1) * l->offset[mu] * l->offset[nu];
@@ -111,7 +112,8 @@ smc_frustration smc_model_frustration(const smc_model *model) {
     return (smc_frustration){.by_links = !all_satisfied && !mildly,
                              .mildly = mildly,
                              .by_box = box_frustrates(model, basis),
-                             .by_field = model->field != 0 && !uniform};
+                             .by_field = model->field != 0 && (staggered || twisted),
+                             .staggered = staggered};
 }
 
 bool smc_is_frustrated(const smc_model *model) {

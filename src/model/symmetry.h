@@ -19,7 +19,7 @@ typedef struct {
  * symmetry can break: a ferromagnet in a field keeps it at every temperature. */
 smc_spin_symmetry smc_internal_symmetry(const smc_model *model);
 
-/* Why no configuration gives every term of H its least value. With all four false, the model is a
+/* Why no configuration gives every term of H its least value. Without frustration, the model is a
  * ferromagnet, perhaps after the spins of one sublattice are reversed. */
 typedef struct {
     /* A loop of links has a negative product of couplings. More than two colours have no sign to
@@ -28,8 +28,9 @@ typedef struct {
     /* The same, but those links are too weak to change the order, as in the Symanzik action. Then
      * `by_links` is false. */
     bool mildly;
-    bool by_box;   /* the order that the links favour does not close round the box */
-    bool by_field; /* that order is not uniform, so the field competes with it */
+    bool by_box;    /* the order that the links favour does not close round the box */
+    bool by_field;  /* that order is not uniform, so the field competes with it */
+    bool staggered; /* no frustration in itself: the links reverse some spins against others */
 } smc_frustration;
 
 smc_frustration smc_model_frustration(const smc_model *model);
@@ -81,6 +82,9 @@ smc_wavevectors smc_equivalent_wavevectors(const smc_model *model, const smc_wav
 
 /* The mask of the axes along which the correlation at the model's wavevectors is that along mu. */
 unsigned smc_equivalent_axes(const smc_model *model, int mu, smc_scope scope);
+
+/* Whether the axes of a mask differ in that way. */
+bool smc_axes_differ(const smc_model *model, unsigned axes, smc_scope scope);
 
 /* Whether order at the model's wavevectors can break a symmetry of the lattice that no operation on
  * the spins restores: the direction of stripes, a chirality, or the choice of a sublattice. Such a

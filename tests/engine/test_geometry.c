@@ -1,10 +1,11 @@
 /* One measurement on any lattice, against plain sums over the same spins. */
 #include "helpers/plain_model.h"
+#include "support/base/text.h"
 
 #include <complex.h>
 #include <string.h>
 
-enum { N = 3 };
+enum { N = 3, MOST_WALLS = 300 };
 
 static const struct {
     plain_model model;
@@ -138,6 +139,110 @@ START_TEST(a_measurement_equals_plain_sums) {
 }
 END_TEST
 
+/* G(t) along an axis, from walls that are summed site by site. */
+static double plain_correlation(const plain_model *m, const float *spins, int axis, int t) {
+    double complex wall[MOST_WALLS][N] = {{0}};
+    for (int site = 0; site < plain_volume(m); site++) {
+        double turns = 0;
+        for (int mu = 0; mu < m->dim; mu++)
+            turns += m->wavevector[mu] * plain_coordinate(m, site, mu);
+        for (int c = 0; c < N; c++)
+            wall[plain_coordinate(m, site, axis)][c] +=
+                cexp(2 * M_PI * I * turns) * spins[N * site + c];
+    }
+    const int side = m->side[axis];
+    const bool open = m->boundary[axis] == 'o';
+    const int first = open ? side / 8 : 0;
+    const int pairs = open ? side - 2 * first - t : side;
+    double sum = 0;
+    for (int s = first; s < first + pairs; s++)
+        for (int c = 0; c < N; c++) sum += creal(conj(wall[s][c]) * wall[(s + t) % side][c]);
+    return sum / pairs * side / plain_volume(m);
+}
+
+static void assert_axis(const smc_results *results, const plain_model *parts, int count,
+                        const float *spins, int axis) {
+    char name[32];
+    double sum[4] = {0}; /* chi', and G at three distances */
+    for (const plain_model *m = parts; m < parts + count; m++) {
+        sum[0] += (structure_factor(m, spins, axis, 1) + structure_factor(m, spins, axis, -1)) / 2;
+        for (int t = 0; t < 3; t++) sum[1 + t] += plain_correlation(m, spins, axis, t);
+    }
+    (void)snprintf(name, sizeof name, "chi_prime_%c", "xyzt"[axis]);
+    if (parts->boundary[axis] == 'p') assert_near(results, name, sum[0]);
+    for (int t = 0; t < 3 && 2 * t <= parts->side[axis] && parts->boundary[axis] != 'a'; t++) {
+        (void)snprintf(name, sizeof name, "G_%c_%d", "xyzt"[axis], t);
+        assert_near(results, name, sum[1 + t]);
+    }
+}
+
+/* Each system as it is, and with two more wavevectors. */
+START_TEST(each_axis_and_several_wavevectors_equal_plain_sums) {
+    const int count = _i % 2 ? 3 : 1;
+    plain_model part[3] = {SYSTEMS[_i / 2].model};
+    gsl_rng *rng = test_rng(_i + 1);
+    plain_set_links(part, SYSTEMS[_i / 2].links, 1, rng);
+    char wavevectors[512] = "";
+    for (int i = 0; i < count; i++) {
+        part[i] = part[0];
+        for (int mu = 0; mu < part->dim; mu++) {
+            const double steps = (double)gsl_rng_uniform_int(rng, part->side[mu]);
+            if (i) part[i].wavevector[mu] = steps / part->side[mu];
+            smc_append(wavevectors, sizeof wavevectors, "%s%.17g", mu ? "," : ";",
+                       part[i].wavevector[mu]);
+        }
+    }
+    gsl_rng_free(rng);
+    char words[1024];
+    smc_sim *sim =
+        sim_of("%s wavevector=%s beta=1 measure=correlation extra-columns=axes threads=3 tile=200",
+               plain_words(part, SYSTEMS[_i / 2].links, words), wavevectors);
+    smc_results *results = NULL;
+    ck_assert_int_eq(smc_sim_step(sim, 3, NULL, NULL, NULL), SMC_OK);
+    ck_assert_int_eq(smc_sim_measure(sim, &results, NULL), SMC_OK);
+    float *spins = spins_of(sim);
+    double chi = 0;
+    double chi_prime = 0;
+    for (int i = 0; i < count; i++) {
+        chi += structure_factor(&part[i], spins, 0, 0);
+        chi_prime += one_step_away(&part[i], spins);
+    }
+    assert_near(results, "chi", chi);
+    assert_near(results, "chi_prime", chi_prime);
+    for (int axis = 0; axis < part->dim; axis++) assert_axis(results, part, count, spins, axis);
+    double along_field = 0;
+    for (int site = 0; site < plain_volume(part); site++) along_field += spins[(ptrdiff_t)N * site];
+    assert_near(results, "m_parallel", along_field / plain_volume(part));
+    free(spins);
+    smc_results_free(results);
+    smc_sim_free(sim);
+}
+END_TEST
+
+/* Onsager: the mass along x is 2 (K_x* - K_y), with the dual coupling tanh K = exp(-2 K*). */
+START_TEST(unequal_axes_have_the_exact_ising_masses) {
+    const double beta = 0.5;
+    const double coupling[2] = {0.3, 1};
+    smc_results *results = results_of("size=32x48 model=ising links=1,0:0.3;0,1:1 beta=0.5 "
+                                      "measure=correlation max-distance=4 steps=40000");
+    const char *const name[2] = {"m_eff_x_1", "m_eff_y_3"};
+    for (int mu = 0; mu < 2; mu++)
+        assert_agrees(results, name[mu],
+                      -log(tanh(beta * coupling[mu])) - 2 * beta * coupling[1 - mu], 0);
+    smc_results_free(results);
+}
+END_TEST
+
+/* On a chain G(t) = exp(-m t), so xi = 1 / (2 sinh(m/2)). Across the chains there is no
+ * correlation. */
+START_TEST(decoupled_chains_have_their_own_length) {
+    smc_results *results = results_of("size=40x6 model=ising links=1,0:1;0,1:0 beta=1 steps=20000");
+    assert_agrees(results, "xi_x", 1 / (2 * sinh(-log(tanh(1)) / 2)), 1e-3);
+    assert_agrees(results, "chi_prime_y", exp(2), 1e-3);
+    smc_results_free(results);
+}
+END_TEST
+
 static const char *const SAME_BITS[] = {
     "size=67x40 lattice=triangular field=0.02 boundary=open,periodic beta=0.9",
     "size=9x20x11 lattice=fcc model=ising boundary=antiperiodic,open,periodic beta=0.11",
@@ -164,5 +269,9 @@ END_TEST
 
 void add_tests(TCase *tests) {
     ADD_LOOP(tests, a_measurement_equals_plain_sums, SYSTEMS);
+    tcase_add_loop_test(tests, each_axis_and_several_wavevectors_equal_plain_sums, 0,
+                        2 * SMC_COUNT(SYSTEMS));
+    tcase_add_test(tests, unequal_axes_have_the_exact_ising_masses);
+    tcase_add_test(tests, decoupled_chains_have_their_own_length);
     ADD_LOOP(tests, growth_agrees_with_labelling, SAME_BITS);
 }

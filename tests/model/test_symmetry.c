@@ -96,6 +96,22 @@ START_TEST(known_orders) {
     ck_assert_int_eq(smc_order_breaks_lattice_symmetry(&model), ORDERS[_i].breaks);
 }
 
+static const struct {
+    const char *words, *recipe;
+} RECIPES[] = {{"size=8 model=ising couplings=-1", "balanced-sw"},
+               {"size=8 model=xy couplings=-1", "balanced-frame"},
+               {"size=8 model=xy couplings=-1 field=1", "balanced-frame+ohb+3*overrelax"},
+               {"size=8 model=potts3 couplings=-1", "balanced-sw+heatbath"},
+               {"size=6 model=ising lattice=triangular couplings=-1", "balanced-sw+heatbath"}};
+
+START_TEST(only_frustration_adds_local_updates) {
+    const smc_model model = model_of(RECIPES[_i].words);
+    const smc_recipe recipe = smc_recipe_automatic(&model);
+    char text[SMC_RECIPE_TEXT];
+    smc_recipe_format(&recipe, text);
+    ck_assert_str_eq(text, RECIPES[_i].recipe);
+}
+
 enum { MOST_SITES = 6 * 6 * 6 };
 
 static smc_model random_model(gsl_rng *rng, plain_model *plain, char boundary[4]) {
@@ -195,6 +211,7 @@ void add_tests(TCase *tests) {
     ADD_LOOP(tests, the_field_leaves_a_subgroup, SPINS);
     ADD_LOOP(tests, known_lattices, LATTICES);
     ADD_LOOP(tests, known_orders, ORDERS);
+    ADD_LOOP(tests, only_frustration_adds_local_updates, RECIPES);
     tcase_add_loop_test(tests, every_operation_keeps_the_energy, 0, 150);
     tcase_add_loop_test(tests, frustration_is_that_of_the_bonds, 0, 150);
 }

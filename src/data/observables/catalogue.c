@@ -5,22 +5,31 @@
 #include <math.h>
 
 /* Equation 16 of the paper. In a frozen, uniform field chi' is 0 but for rounding. */
-static double correlation_length(const smc_formula_context *at, const double *mean, double *slope) {
+static double length_along(const smc_model *model, uint32_t side, const double *mean,
+                           double *slope) {
     const double chi = mean[0];
     const double chi_prime = mean[1];
     if (!(chi > chi_prime && chi_prime > 1e-11 * chi)) return NAN;
     double cosine = 0;
     double sine = 0;
-    smc_unit_root(1, 2 * smc_model_longest_axes(at->model, SMC_PERIODIC).side, &cosine, &sine);
-    const double xi = sqrt(chi / chi_prime - 1) / (2 * sine) * smc_model_wall_spacing(at->model);
+    smc_unit_root(1, 2 * side, &cosine, &sine);
+    const double xi = sqrt(chi / chi_prime - 1) / (2 * sine) * smc_model_wall_spacing(model);
     slope[0] = xi / (2 * (chi - chi_prime));
     slope[1] = -slope[0] * chi / chi_prime;
     return xi;
 }
 
+static double correlation_length(const smc_formula_context *at, const double *mean, double *slope) {
+    return length_along(at->model, smc_model_longest_axes(at->model, SMC_PERIODIC).side, mean,
+                        slope);
+}
+
 /* In a field, the correlation at momentum 0 tends to a constant. */
 static bool correlation_decays(const smc_model *model) {
-    return model->field == 0 || smc_model_has_wavevector(model);
+    const smc_wavevectors measured = smc_model_wavevectors(model);
+    bool decays = true;
+    for (int i = 0; i < measured.count; i++) decays &= !smc_wavevector_is_zero(measured.k[i]);
+    return decays || model->field == 0;
 }
 
 /* ln(cosh(m a) / cosh(m (a - 1))) */
@@ -40,18 +49,34 @@ static double mass_on_ring(double wanted, double a, double *derivative) {
     return low;
 }
 
-static double effective_mass(const smc_formula_context *at, const double *mean, double *slope) {
+static double mass_along(const smc_formula_context *at, int mu, const double *mean, double *slope) {
     if (!(mean[0] > mean[1] && mean[1] > 0)) return NAN;
     const double spacing = smc_model_wall_spacing(at->model);
     double mass = log(mean[0] / mean[1]);
     double derivative = 1;
-    if (!smc_model_count_axes(at->model, SMC_OPEN))
-        mass = mass_on_ring(mass, smc_model_wall_axes(at->model).side / 2.0 - at->distance,
-                            &derivative);
+    if (at->model->boundary[mu] != SMC_OPEN)
+        mass = mass_on_ring(mass, at->model->side[mu] / 2.0 - at->distance, &derivative);
     slope[0] = 1 / (spacing * derivative * mean[0]);
     slope[1] = -1 / (spacing * derivative * mean[1]);
     return mass / spacing;
 }
+
+static double effective_mass(const smc_formula_context *at, const double *mean, double *slope) {
+    return mass_along(at, __builtin_ctz(smc_model_wall_axes(at->model).mask), mean, slope);
+}
+
+#define FORMULAS_ALONG(axis, mu)                                                                   \
+    static double length_##axis(const smc_formula_context *at, const double *mean,                 \
+                                double *slope) {                                                   \
+        return length_along(at->model, at->model->side[mu], mean, slope);                          \
+    }                                                                                              \
+    static double mass_##axis(const smc_formula_context *at, const double *mean, double *slope) {  \
+        return mass_along(at, mu, mean, slope);                                                    \
+    }
+FORMULAS_ALONG(x, 0)
+FORMULAS_ALONG(y, 1)
+FORMULAS_ALONG(z, 2)
+FORMULAS_ALONG(t, 3)
 
 static void with_square(const smc_formula_context *at, const double *column, double *term) {
     (void)at;
@@ -117,9 +142,27 @@ static void square_per_site(const smc_formula_context *at, const double *column,
     *term = *column * (*column / smc_model_volume(at->model));
 }
 
+#define LENGTH_ALONG(axis)                                                                         \
+    {{"chi_prime_" #axis, NULL, "χ′ along " #axis " alone, where the axes differ"},                \
+     .column = {"chi_prime_" #axis}},                                                              \
+    {                                                                                              \
+        {"xi_" #axis, NULL, "ξ along " #axis " alone"}, {"chi", "chi_prime_" #axis},               \
+            .applies = correlation_decays, .formula = length_##axis, .has_singularity = true       \
+    }
+
+#define MASS_ALONG(axis)                                                                           \
+    {{"G_" #axis "_", "correlation", "G(t) along " #axis " alone, where the axes differ"},         \
+     .column = {"G_" #axis "_"}},                                                                  \
+    {                                                                                              \
+        {"m_eff_" #axis "_", "correlation", "The effective mass along " #axis " alone"},           \
+            {"G_" #axis "_", "G_" #axis "_"}, .applies = correlation_decays,                       \
+                                              .formula = mass_##axis, .has_singularity = true      \
+    }
+
 /* In the order of the output. */
 static const smc_definition CATALOGUE[] = {
-    {{"chi", NULL, "⟨M²⟩/V, with M = Σφ; with a wavevector K, M = Σ exp(iK·x) φ"},
+    {{"chi", NULL,
+      "⟨M²⟩/V, with M = Σφ; with a wavevector K, M = Σ exp(iK·x) φ; with several, M² is their sum"},
      .column = {"chi"}},
     {{"chi_prime", NULL,
       "⟨F⟩/V, with F = |Σ exp(2πi x/L) φ|², averaged over the longest periodic directions"},
@@ -129,6 +172,10 @@ static const smc_definition CATALOGUE[] = {
      .applies = correlation_decays,
      .formula = correlation_length,
      .has_singularity = true},
+    LENGTH_ALONG(x),
+    LENGTH_ALONG(y),
+    LENGTH_ALONG(z),
+    LENGTH_ALONG(t),
     {{"E1", NULL,
       "The mean of φ·φ over the nearest neighbours, whatever the action; with a list of links, "
       "over its shortest"},
@@ -154,13 +201,14 @@ static const smc_definition CATALOGUE[] = {
     {{"magnetisation", NULL, "⟨|M|⟩/V"}, {"chi"}, .terms = modulus},
     {{"chi_connected", NULL, "(⟨M²⟩ − ⟨|M|⟩²)/V"}, {"chi"}, modulus_change, .formula = variance},
     {{"m_parallel", NULL,
-      "In a field: ⟨M₁⟩/V at momentum 0; for Potts, the component along colour 0"},
+      "If a field is given: ⟨M₁⟩/V at momentum 0; for Potts, the component along colour 0"},
      .column = {"m_parallel"}},
-    {{"chi_parallel", NULL, "In a field: (⟨M₁²⟩ − ⟨M₁⟩²)/V"},
+    {{"chi_parallel", NULL, "If a field is given: (⟨M₁²⟩ − ⟨M₁⟩²)/V"},
      {"m_parallel"},
      parallel_change,
      .formula = variance},
-    {{"chi_transverse", NULL, "In a field: ⟨M₂²⟩/V, averaged over the directions across it"},
+    {{"chi_transverse", NULL,
+      "If a field is given: ⟨M₂²⟩/V, averaged over the directions across it"},
      .column = {"chi_transverse"}},
     {{"helicity", "helicity",
       "∂²(−ln Z/V)/∂q² for a twist q per unit length, averaged over the directions that are not "
@@ -205,6 +253,10 @@ static const smc_definition CATALOGUE[] = {
      .applies = correlation_decays,
      .formula = effective_mass,
      .has_singularity = true},
+    MASS_ALONG(x),
+    MASS_ALONG(y),
+    MASS_ALONG(z),
+    MASS_ALONG(t),
 };
 
 const smc_definition *smc_definition_at(size_t index) {

@@ -15,7 +15,18 @@ static void name_at_distance(char *out, const char *name, uint32_t distance) {
     smc_append(out, SMC_LONGEST_NAME, is_by_distance(name) ? "%s%u" : "%s", name, distance);
 }
 
-/* False if the series lacks one of the columns. */
+size_t smc_dataset_columns(const smc_dataset *data) {
+    const smc_series *first = &data->record->series;
+    size_t shared = first->columns;
+    for (const smc_record *r = data->record + 1; r < data->record + data->replicas; r++) {
+        shared = SMC_MIN(shared, r->series.columns);
+        for (size_t i = 0; i < shared; i++)
+            if (strcmp(r->series.name[i], first->name[i]) != 0) shared = i;
+    }
+    return shared;
+}
+
+/* False if one of the columns is missing. */
 static bool find_columns(const smc_definition *definition, uint32_t distance,
                          const smc_series *series, smc_observable *out) {
     *out = (smc_observable){.definition = definition, .distance = distance};
@@ -32,15 +43,16 @@ static bool find_columns(const smc_definition *definition, uint32_t distance,
 }
 
 /* Only counts them if `list` is NULL. */
-static size_t list_defined(const smc_record *record, smc_observable *list) {
-    const smc_series *series = &record->series;
+static size_t list_defined(const smc_dataset *data, smc_observable *list) {
+    smc_series shared = data->record->series;
+    shared.columns = smc_dataset_columns(data);
     size_t count = 0;
     const smc_definition *definition = NULL;
     for (size_t i = 0; (definition = smc_definition_at(i)); i++) {
-        if (definition->applies && !definition->applies(&record->settings.model)) continue;
+        if (definition->applies && !definition->applies(&data->record->settings.model)) continue;
         const uint32_t distances = is_by_distance(definition->info.name) ? UINT32_MAX : 1;
         smc_observable found;
-        for (uint32_t t = 0; t < distances && find_columns(definition, t, series, &found);
+        for (uint32_t t = 0; t < distances && find_columns(definition, t, &shared, &found);
              t++, count++)
             if (list) list[count] = found;
     }
@@ -56,9 +68,9 @@ smc_observable smc_observable_of_column(const smc_series *series, size_t column)
 
 smc_observable *smc_observables_list(const smc_dataset *data, size_t *count) {
     const smc_series *series = &data->record->series;
-    *count = data->is_text ? series->columns : list_defined(data->record, NULL);
+    *count = data->is_text ? series->columns : list_defined(data, NULL);
     smc_observable *list = calloc(*count + 1, sizeof *list);
-    if (list && !data->is_text) list_defined(data->record, list);
+    if (list && !data->is_text) list_defined(data, list);
     for (size_t i = 0; list && data->is_text && i < *count; i++)
         list[i] = smc_observable_of_column(series, i);
     return list;

@@ -23,6 +23,9 @@ static inline bool smc_observable_is_plain(const smc_observable *observable) {
     return !observable->definition->terms && !observable->definition->formula;
 }
 
+/* How many columns, from the first, all replicas have. They may differ in their extra ones. */
+size_t smc_dataset_columns(const smc_dataset *data);
+
 /* In the order of the output. NULL if memory ran out. */
 smc_observable *smc_observables_list(const smc_dataset *data, size_t *count);
 

@@ -15,6 +15,7 @@ bool smc_record_add_columns(smc_record *record) {
 
 bool smc_record_begin(smc_record *record) {
     const smc_settings *settings = &record->settings;
+    smc_settings_choose_extras(&record->settings);
     record->therm_recipe =
         settings->automatic_therm ? smc_recipe_thermalising(&settings->model) : settings->recipe;
     if (!settings->automatic_therm && settings->therm == 0)

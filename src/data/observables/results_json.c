@@ -100,6 +100,9 @@ char *smc_results_json(const smc_results *results) {
     root = smc_json_with(root, "window_factor",
                          smc_json_number(plain ? results->window.factor : SMC_WINDOW_FACTOR));
     root = smc_json_with(root, "observables", observables(results));
+    if (is_run &&
+        smc_unequal_axes(&results->model, smc_params_get(results->params, "max-distance")))
+        root = smc_json_with(root, "averages_unequal_axes", json_true());
     if (is_run && smc_model_is_continuous(&results->model))
         root = smc_json_with(root, "self_check", self_check(results));
     if (is_run && results->replicas == 1)

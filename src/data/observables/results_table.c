@@ -86,6 +86,10 @@ static void write_run_summary(FILE *out, const smc_results *results) {
     smc_recipe_format(&results->therm_recipe, therm_update);
     (void)fprintf(out, "thermalisation  %" PRIu64 " steps of %s\n", results->cursor.therm_steps,
                   therm_update);
+    const bool with_correlation = smc_params_get(results->params, "max-distance") != NULL;
+    if (smc_unequal_axes(&results->model, with_correlation))
+        (void)fprintf(out, "unequal axes    are averaged in %s\n",
+                      with_correlation ? "chi_prime, xi, G_t and m_eff_t" : "chi_prime and xi");
     const double off = fabs(smc_results_self_check(results));
     if (isfinite(off))
         (void)fprintf(out, "self-check      an exact identity holds within %.1f standard errors\n",

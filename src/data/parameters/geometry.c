@@ -16,7 +16,7 @@ static smc_status resolve_dimension(const smc_params *params, smc_settings *sett
                    {"links", settings->given.links},
                    {"", 2}, /* the default; the two below are only checked */
                    {"boundary", settings->given.boundaries > 1 ? settings->given.boundaries : 0},
-                   {"wavevector", settings->given.wavevector > 1 || model->wavevector[0].numerator
+                   {"wavevector", settings->given.wavevector > 1 || smc_model_has_wavevector(model)
                                       ? settings->given.wavevector
                                       : 0}};
     size_t first = 0;
@@ -45,28 +45,11 @@ static smc_status resolve_couplings(const smc_params *params, smc_settings *sett
             error,
             "--lattice %s has nearest neighbours only; give --couplings C1, or --links for more",
             model->bravais->name);
-    if (!model->bravais && settings->couplings_given == 1)
-        return SMC_REFUSE(error, "--couplings: a hypercubic lattice takes two numbers or "
-                                 "fractions, such as 1,-0.2 or 4/3,-1/12");
     if (smc_model_scale(model) == 0)
         return SMC_REFUSE(error,
                           "--%s: at least one must differ from 0 unless there is a field; for free "
                           "spins use --beta 0",
                           model->listed ? "links" : "couplings");
-    return SMC_OK;
-}
-
-/* The wave must be periodic in the box, or may change sign along an antiperiodic direction. */
-static smc_status check_wavevector(const smc_model *model, smc_error *error) {
-    for (int mu = 0; mu < model->dim; mu++) {
-        const smc_fraction k = model->wavevector[mu];
-        const uint64_t period = (uint64_t)model->side[mu]
-                                << (model->boundary[mu] == SMC_ANTIPERIODIC);
-        if (k.numerator && model->boundary[mu] != SMC_OPEN && period % k.denominator)
-            return SMC_REFUSE(
-                error, "--wavevector: %u/%u does not fit a side of %u; it needs a multiple of %u",
-                k.numerator, k.denominator, model->side[mu], k.denominator);
-    }
     return SMC_OK;
 }
 
@@ -78,5 +61,5 @@ smc_status smc_complete_geometry(const smc_params *params, smc_settings *setting
     if (!smc_model_has_axes(model) && smc_model_count_axes(model, SMC_ANTIPERIODIC))
         return SMC_REFUSE(error,
                           "--boundary: antiperiodic needs O(N) spins, as a colour has no sign");
-    return check_wavevector(model, error);
+    return smc_fit_wavevectors(settings, error);
 }

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { SHOWN = 41, LARGEST_DENOMINATOR = INT32_MAX };
+enum { SHOWN = 41 };
 
 static const char *const BOUNDARIES[] = {
     [SMC_PERIODIC] = "periodic", [SMC_OPEN] = "open", [SMC_ANTIPERIODIC] = "antiperiodic"};
@@ -88,8 +88,7 @@ static smc_status add_link(smc_model *model, const smc_link *link, smc_error *er
     return isfinite(place->coupling) ? SMC_OK : SMC_REFUSE(error, "a coupling is too large");
 }
 
-/* Removes all spaces but those that separate two links. */
-static void remove_inner_spaces(char *text) {
+void smc_remove_inner_spaces(char *text) {
     char *to = text;
     for (const char *from = text; *from; from++) {
         const char next = from[strspn(from, " \t")];
@@ -107,7 +106,7 @@ smc_status smc_parse_links(char *text, smc_settings *settings, smc_error *error)
         text[length - 1] = '\0';
         text++;
     }
-    remove_inner_spaces(text);
+    smc_remove_inner_spaces(text);
     for (char *item = NULL; (item = strsep(&text, " \t\n;"));) {
         char whole[SHOWN] = "";
         smc_link link = {0};
@@ -138,46 +137,5 @@ void smc_write_links(const smc_settings *settings, char text[SMC_VALUE_TEXT]) {
         for (int mu = 0; mu < model->dim; mu++)
             smc_append(text, SMC_VALUE_TEXT, "%s%d", mu ? "," : *text ? " " : "", link->offset[mu]);
         smc_append(text, SMC_VALUE_TEXT, ":%s", number);
-    }
-}
-
-/* The first convergent of the continued fraction that is within rounding of the value, modulo 1. */
-static smc_fraction as_fraction(double value) {
-    value -= floor(value);
-    double numerator[2] = {1, 0};
-    double denominator[2] = {0, 1};
-    for (double rest = value; fabs(numerator[1] / denominator[1] - value) > 1e-12;) {
-        const double whole = floor(1 / rest);
-        const double next[2] = {whole * numerator[1] + numerator[0],
-                                whole * denominator[1] + denominator[0]};
-        if (!(next[1] <= LARGEST_DENOMINATOR)) break;
-        rest = 1 / rest - whole;
-        numerator[0] = numerator[1], denominator[0] = denominator[1];
-        numerator[1] = next[0], denominator[1] = next[1];
-    }
-    return smc_lowest_terms((uint64_t)numerator[1], (uint64_t)denominator[1]);
-}
-
-smc_status smc_parse_wavevector(char *text, smc_settings *settings, smc_error *error) {
-    char whole[SHOWN] = "";
-    smc_append(whole, sizeof whole, "%s", text);
-    for (settings->given.wavevector = 0; text; settings->given.wavevector++) {
-        double value = 0;
-        if (settings->given.wavevector == SMC_MAX_DIM ||
-            !smc_read_fraction(strsep(&text, ","), &value))
-            return SMC_REFUSE(
-                error, "'%s' is not a number or fraction for each direction, such as 1/2,1/2",
-                whole);
-        settings->model.wavevector[settings->given.wavevector] = as_fraction(value);
-    }
-    return SMC_OK;
-}
-
-void smc_write_wavevector(const smc_settings *settings, char text[SMC_VALUE_TEXT]) {
-    const smc_model *model = &settings->model;
-    for (int mu = 0; mu < model->dim && smc_model_has_wavevector(model); mu++) {
-        smc_append(text, SMC_VALUE_TEXT, "%s%u", mu ? "," : "", model->wavevector[mu].numerator);
-        if (model->wavevector[mu].numerator)
-            smc_append(text, SMC_VALUE_TEXT, "/%u", model->wavevector[mu].denominator);
     }
 }

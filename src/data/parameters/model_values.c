@@ -127,11 +127,11 @@ smc_status smc_parse_couplings(char *text, smc_settings *settings, smc_error *er
     smc_append(whole, sizeof whole, "%s", text);
     double *coupling = settings->model.coupling;
     char *first = strsep(&text, ",");
-    settings->couplings_given = text ? 2 : 1;
     coupling[1] = 0;
     if (!smc_read_fraction(first, &coupling[0]) || (text && !smc_read_fraction(text, &coupling[1])))
         return SMC_REFUSE(
-            error, "'%s' is not two finite numbers or fractions, such as 1,-0.2 or 4/3,-1/12",
+            error,
+            "'%s' is not one or two finite numbers or fractions, such as 1,-0.2 or 4/3,-1/12",
             whole);
     return SMC_OK;
 }

@@ -116,6 +116,29 @@ void smc_write_measure(const smc_settings *settings, char text[SMC_VALUE_TEXT]) 
     list_requests(settings->layout.measured, ",", text);
 }
 
+static const char *const EXTRAS[] = {"axes", "zero-field"}; /* by the bits of smc_extra */
+
+smc_status smc_parse_extras(char *text, smc_settings *settings, smc_error *error) {
+    settings->automatic_extras = strcmp(text, "auto") == 0;
+    if (settings->automatic_extras || strcmp(text, "none") == 0) return SMC_OK;
+    while (text) {
+        const char *name = smc_trim(strsep(&text, ",+"));
+        size_t i = 0;
+        while (i < SMC_COUNT(EXTRAS) && strcmp(name, EXTRAS[i]) != 0) i++;
+        if (i == SMC_COUNT(EXTRAS))
+            return SMC_REFUSE(
+                error, "'%.40s' is not axes or zero-field; or give auto or none alone", name);
+        settings->extras |= 1U << i;
+    }
+    return SMC_OK;
+}
+
+void smc_write_extras(const smc_settings *settings, char text[SMC_VALUE_TEXT]) {
+    for (size_t i = 0; i < SMC_COUNT(EXTRAS); i++)
+        if (settings->extras >> i & 1)
+            smc_append(text, SMC_VALUE_TEXT, "%s%s", *text ? "," : "", EXTRAS[i]);
+}
+
 smc_status smc_parse_max_distance(char *text, smc_settings *settings, smc_error *error) {
     return smc_parse_count(text, 1, 4096, &settings->max_distance, error);
 }

@@ -1,6 +1,7 @@
 #include "data/parameters/settings.h"
 
 #include "data/parameters/values.h"
+#include "model/symmetry.h"
 #include "support/base/error.h"
 
 #include <errno.h>
@@ -57,7 +58,8 @@ static smc_status complete_measurements(smc_settings *settings, smc_error *error
         if (kind->left_out)
             settings->layout.left_out[at - smc_measurement_kinds] =
                 (uint8_t)kind->left_out(&settings->model);
-        if (fits && !kind->request) settings->layout.measured |= smc_measurement_bit(kind);
+        if (fits && !kind->request && !kind->is_extra)
+            settings->layout.measured |= smc_measurement_bit(kind);
         if (!fits && smc_settings_measure(settings, kind))
             return SMC_REFUSE(error, "--measure: %s", kind->refusal);
     }
@@ -80,6 +82,50 @@ static smc_status complete_distances(smc_settings *settings, smc_error *error) {
     return SMC_OK;
 }
 
+static void add_extras(smc_settings *settings) {
+    const smc_model *model = &settings->model;
+    smc_layout *layout = &settings->layout;
+    if (settings->extras & SMC_EXTRA_ZERO_FIELD)
+        layout->measured |= smc_measurement_bit(&smc_zero_field);
+    if (!(settings->extras & SMC_EXTRA_AXES)) return;
+    layout->measured |= smc_measurement_bit(&smc_axis_modes);
+    if (!smc_settings_measure(settings, &smc_correlation)) return;
+    layout->measured |= smc_measurement_bit(&smc_axis_correlation);
+    /* A largest distance that only a short side has limited does not limit the longer ones. */
+    uint64_t most = settings->max_distance;
+    if (most == smc_model_wall_axes(model).side / 2) most = SMC_MAX(most, DEFAULT_MAX_DISTANCE);
+    for (int mu = 0; mu < model->dim; mu++)
+        if (model->boundary[mu] != SMC_ANTIPERIODIC)
+            layout->distances_along[mu] = (uint32_t)SMC_MIN(most, model->side[mu] / 2) + 1;
+}
+
+unsigned smc_unequal_axes(const smc_model *model, bool with_correlation) {
+    const unsigned averaged[] = {smc_model_longest_axes(model, SMC_PERIODIC).mask,
+                                 with_correlation ? smc_model_wall_axes(model).mask : 0};
+    unsigned unequal = 0;
+    for (size_t i = 0; i < SMC_COUNT(averaged); i++)
+        if (averaged[i] != unequal && smc_axes_differ(model, averaged[i], SMC_IN_BOX))
+            unequal |= averaged[i];
+    return unequal;
+}
+
+/* Unequal sides alone do not call for them: a strip is meant to be measured along its length. */
+static bool needs_axes(const smc_settings *settings) {
+    const smc_model *model = &settings->model;
+    unsigned axes = smc_model_axes_with(model, SMC_PERIODIC);
+    const bool with_correlation = smc_settings_measure(settings, &smc_correlation);
+    if (with_correlation) axes |= smc_model_axes_with(model, SMC_OPEN);
+    return smc_axes_differ(model, axes, SMC_IN_BULK) || smc_unequal_axes(model, with_correlation);
+}
+
+void smc_settings_choose_extras(smc_settings *settings) {
+    if (!settings->automatic_extras) return;
+    if (needs_axes(settings)) settings->extras |= SMC_EXTRA_AXES;
+    if (settings->field_given && settings->model.field == 0)
+        settings->extras |= SMC_EXTRA_ZERO_FIELD;
+    add_extras(settings);
+}
+
 static smc_status draw_seed(uint64_t *seed, smc_error *error) {
     if (getentropy(seed, sizeof *seed) != 0)
         return SMC_FAIL(error, "cannot draw a seed (%s); give --seed", strerror(errno));
@@ -100,6 +146,8 @@ smc_status smc_settings_resolve(const smc_params *params, smc_settings *settings
     SMC_TRY(complete_length(settings, error));
     SMC_TRY(complete_measurements(settings, error));
     SMC_TRY(complete_distances(settings, error));
+    settings->field_given = smc_params_get(params, "field") != NULL;
+    add_extras(settings);
     return smc_params_get(params, "seed") ? SMC_OK : draw_seed(&settings->seed, error);
 }
 

@@ -32,12 +32,23 @@ static inline double smc_target_error(const smc_target *target, double mean) {
 }
 
 typedef struct {
+    double value;
+    double rounding; /* the unit of the last decimal place; 0 for a fraction or a whole number */
+} smc_typed_number;
+
+/* The values of the key extra-columns. */
+typedef enum { SMC_EXTRA_AXES = 1, SMC_EXTRA_ZERO_FIELD = 2 } smc_extra;
+
+typedef struct {
     smc_model model;
     /* The number of directions that each of these parameters gave; 0 if it gave none. */
     struct {
         int sides, lattice, links, boundaries, wavevector;
     } given;
-    int couplings_given;
+    smc_typed_number typed_wavevector[SMC_MAX_WAVEVECTORS][SMC_MAX_DIM];
+    int typed_wavevectors;
+    bool field_given, automatic_extras;
+    unsigned extras; /* of smc_extra */
     smc_recipe recipe;
     uint64_t steps, therm, measure_every, seed;
     bool automatic_update, automatic_therm;
@@ -59,6 +70,13 @@ static inline bool smc_settings_measure(const smc_settings *settings,
 
 /* Draws a seed from the system if none is set. */
 smc_status smc_settings_resolve(const smc_params *params, smc_settings *settings, smc_error *error);
+
+/* Decides `extra-columns = auto`, when a run begins. Until then it means none, so it changes
+ * neither the names and seeds of a plan nor the columns of a stored run that does not list any. */
+void smc_settings_choose_extras(smc_settings *settings);
+
+/* The axes over which xi or G(t) is averaged although they are not equivalent; else 0. */
+unsigned smc_unequal_axes(const smc_model *model, bool with_correlation);
 
 /* The parameters that results depend on, each in canonical form. NULL if memory ran out. */
 smc_params *smc_settings_describe(const smc_settings *settings);

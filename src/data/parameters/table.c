@@ -26,7 +26,9 @@ const smc_param smc_param_table[SMC_PARAMS] = {
      MODEL(action),
      .subject = SMC_SUBJECT_LINKS},
     {{"couplings", "C1,C2", NULL,
-      "the couplings at distances 1 and 2, instead of an action; fractions are allowed", 0},
+      "the couplings at distances 1 and 2, instead of an action; fractions are allowed, and C2 is "
+      "0 if it is left out",
+      0},
      MODEL(couplings),
      .subject = SMC_SUBJECT_LINKS,
      .contains_commas = true},
@@ -55,7 +57,7 @@ const smc_param smc_param_table[SMC_PARAMS] = {
      MODEL(field)},
     {{"wavevector", "K", NULL,
       "the momentum of chi, xi and the magnetisation, in units of 2 pi along each axis, such as "
-      "1/2,1/2 (default: 0)",
+      "1/2,1/2; with several, such as '1/2,0 0,1/2', their squares are added (default: 0)",
       0},
      MODEL(wavevector),
      .contains_commas = true},
@@ -107,8 +109,12 @@ const smc_param smc_param_table[SMC_PARAMS] = {
      PROCESS(tile)},
     {{"json", NULL, NULL, "print JSON instead of a table", 0}, PROCESS(json)},
     {{"quiet", NULL, NULL, "show no progress", 0}, PROCESS(quiet)},
+    /* This last one is no flag. It is how a run file lists the columns that it has. */
+    {{"extra-columns", "LIST", "auto", "auto, none, or any of axes and zero-field", 0},
+     STORED(SMC_ROLE_RUN, extras),
+     .contains_commas = true},
 };
 
 const smc_param_info *smc_param_at(size_t index) {
-    return index < SMC_PARAMS ? &smc_param_table[index].info : NULL;
+    return index < SMC_PARAMS - 1 ? &smc_param_table[index].info : NULL;
 }

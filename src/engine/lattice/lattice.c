@@ -24,7 +24,8 @@ smc_model smc_lattice_reorder(const smc_model *model, int axis[SMC_MAX_DIM]) {
             place += nu != row && (side[nu] < side[mu] || (side[nu] == side[mu] && nu < mu));
         reordered.side[place] = side[mu];
         reordered.boundary[place] = model->boundary[mu];
-        reordered.wavevector[place] = model->wavevector[mu];
+        for (int i = 0; i < model->wavevectors.count; i++)
+            reordered.wavevectors.k[i][place] = model->wavevectors.k[i][mu];
         if (axis) axis[mu] = place;
     }
     return reordered;

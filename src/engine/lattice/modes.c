@@ -10,7 +10,7 @@
 enum { LONGEST_JOINED_LINE = 1 << 15 };
 
 double smc_modes_bytes(const smc_model *model) {
-    return 2 * (double)(sizeof(float) + (smc_model_has_wavevector(model) ? sizeof(double) : 0)) *
+    return 2 * (double)(sizeof(float) + (size_t)model->wavevectors.count * sizeof(double)) *
            model->dim * fmax(2.0 * smc_model_longest_side(model), SMC_WORD * SMC_WORD);
 }
 
@@ -29,10 +29,10 @@ static bool add_waves(smc_modes *modes, int mu, uint32_t side, uint32_t length, 
     return cosines && sines;
 }
 
-static bool add_order(smc_modes *modes, const smc_model *model, int mu) {
-    const smc_fraction k = model->wavevector[mu];
+static bool add_order(smc_modes *modes, const smc_model *model, int i, int mu) {
+    const smc_fraction k = model->wavevectors.k[i][mu];
     const uint32_t period = SMC_MAX(k.denominator, 1);
-    double(*order)[2] = modes->order[mu] = smc_allocate(model->side[mu], sizeof *order);
+    double(*order)[2] = modes->order[i][mu] = smc_allocate(model->side[mu], sizeof *order);
     for (uint64_t x = 0; order && x < model->side[mu]; x++)
         smc_unit_root((uint32_t)(x * k.numerator % period), period, &order[x][0], &order[x][1]);
     return order != NULL;
@@ -50,14 +50,16 @@ bool smc_modes_init(smc_modes *modes, const smc_lattice *lattice) {
         if (!add_waves(modes, mu, model->side[mu], mu < joined ? modes->line : model->side[mu],
                        mu < joined ? lattice->stride[mu] : 1))
             return false;
-    for (int mu = 0; mu < model->dim && smc_model_has_wavevector(model); mu++)
-        if (!add_order(modes, model, mu)) return false;
+    for (int i = 0; i < model->wavevectors.count; i++)
+        for (int mu = 0; mu < model->dim; mu++)
+            if (!add_order(modes, model, i, mu)) return false;
     return true;
 }
 
 void smc_modes_release(smc_modes *modes) {
     for (int m = 0; m < SMC_MAX_MODES; m++) free(modes->wave[m]);
-    for (int mu = 0; mu < SMC_MAX_DIM; mu++) free(modes->order[mu]);
+    for (int i = 0; i < SMC_MAX_WAVEVECTORS; i++)
+        for (int mu = 0; mu < SMC_MAX_DIM; mu++) free(modes->order[i][mu]);
 }
 
 double smc_modes_lowest(const smc_model *model, const double *square) {

@@ -22,7 +22,8 @@ typedef struct {
     uint32_t line;    /* sites */
     /* By the place in the line, with a spare segment, or by the coordinate. NULL for mode 0. */
     float *wave[SMC_MAX_MODES];
-    double (*order[SMC_MAX_DIM])[2]; /* exp(i K x) by the coordinate, if there is a wavevector K */
+    /* exp(i K x) for each wavevector K and axis, by the coordinate. */
+    double (*order[SMC_MAX_WAVEVECTORS][SMC_MAX_DIM])[2];
 } smc_modes;
 
 typedef struct {

@@ -2,6 +2,8 @@
 #include "engine/measure/measure.h"
 #include "engine/measure/walls.h"
 
+#include <string.h>
+
 enum { CHI, CHI_PRIME, E1, E2, ENERGY, M_PARALLEL, CHI_TRANSVERSE };
 
 static void sum_tile(smc_worker *worker, smc_tile tile, void *unused) {
@@ -13,7 +15,7 @@ static void sum_tile(smc_worker *worker, smc_tile tile, void *unused) {
     smc_worker_sum(worker, (smc_tile){done.end, tile.end, 0});
 }
 
-static void renew_sums(smc_worker *worker) {
+void smc_renew_sums(smc_worker *worker) {
     smc_chain *chain = worker->chain;
     const smc_model *model = &chain->lattice.model;
     if (!worker->interiors_summed) smc_sums_clear(&worker->sums, model);
@@ -36,40 +38,43 @@ static void find_vector(const smc_chain *chain, int mode, double *channel) {
     if (model->kind->to_vector) model->kind->to_vector(model, channel);
 }
 
-/* |M|^2 for each mode, at momentum 0. */
-static void square_modes(const smc_chain *chain, double *square) {
-    for (int m = 0; m < chain->modes.count; m++) {
-        double vector[SMC_MAX_COLOURS];
-        find_vector(chain, m, vector);
-        square[m] = smc_dot(vector, vector, chain->lattice.model.channels);
-    }
-}
-
+/* |M|^2 for a mode along mu, summed over the wavevectors. A cosine and a sine together give the
+ * mean of the steps to either side. */
 static double square_of_walls(const smc_chain *chain, const double *walls, int mu, int mode) {
     const smc_model *model = &chain->lattice.model;
     const size_t width = smc_wall_width(model);
-    double sum[2 * SMC_MAX_COLOURS] = {0};
+    double sum[2 * SMC_MAX_WAVEVECTORS * SMC_MAX_COLOURS];
+    memset(sum, 0, width * sizeof *sum);
     walls += smc_walls_start(model, mu);
     for (size_t x = 0; x < model->side[mu]; x++) {
         const double wave = mode ? smc_mode_at(&chain->modes, &chain->lattice, mode, x) : 1;
         for (size_t i = 0; i < width; i++) sum[i] += wave * walls[x * width + i];
     }
-    return smc_dot(sum, sum, model->channels) +
-           smc_dot(sum + model->channels, sum + model->channels, model->channels);
+    double square = 0;
+    for (const double *part = sum; part < sum + width; part += model->channels)
+        square += smc_dot(part, part, model->channels);
+    return square;
 }
 
-/* The same around the wavevector. A cosine and a sine together give the mean of the steps to either
- * side. */
-static void square_shifted_modes(smc_worker *worker, double *walls, double *square) {
-    const smc_model *model = &worker->chain->lattice.model;
-    smc_axes axes = smc_model_longest_axes(model, SMC_PERIODIC);
-    if (axes.count == 0) axes = (smc_axes){1, 1, model->side[0]};
-    smc_walls_sum(worker, axes, walls);
-    for (int m = 0; m < worker->chain->modes.count && smc_worker_leads(worker); m++) {
-        const int mu = m ? (m - 1) / 2 : __builtin_ctz(axes.mask);
-        if (axes.mask >> mu & 1) square[m] = square_of_walls(worker->chain, walls, mu, m);
+/* |M|^2 for the constant mode and those along some axes, of which there is at least one. */
+static void square_modes(const smc_chain *chain, const double *walls, unsigned axes,
+                         double *square) {
+    const smc_model *model = &chain->lattice.model;
+    for (int m = 0; m < chain->modes.count; m++) {
+        const int mu = m ? (m - 1) / 2 : __builtin_ctz(axes);
+        double vector[SMC_MAX_COLOURS];
+        if (!smc_model_has_wavevector(model)) {
+            find_vector(chain, m, vector);
+            square[m] = smc_dot(vector, vector, model->channels);
+        } else if (axes >> mu & 1) {
+            square[m] = square_of_walls(chain, walls, mu, m);
+        }
     }
-    smc_worker_wait(worker); /* before another measurement takes the scratch */
+}
+
+static unsigned walls_of_basics(const smc_model *model) {
+    if (!smc_model_has_wavevector(model)) return 0;
+    return SMC_MAX(smc_model_longest_axes(model, SMC_PERIODIC).mask, 1);
 }
 
 static void write_links(const smc_chain *chain, double *out) {
@@ -93,6 +98,7 @@ static int transverse_directions(const smc_model *model) {
     return model->channels - (model->kind->to_vector ? 2 : 1);
 }
 
+/* The two columns from M_PARALLEL on. */
 static void write_field(const smc_chain *chain, double *out) {
     const smc_model *model = &chain->lattice.model;
     double aligned[SMC_MAX_COLOURS] = {1};
@@ -101,25 +107,22 @@ static void write_field(const smc_chain *chain, double *out) {
     find_vector(chain, 0, vector);
     const double along = smc_dot(vector, aligned, model->channels);
     for (int c = 0; c < model->channels; c++) vector[c] -= along * aligned[c];
-    out[M_PARALLEL] = along / chain->volume;
-    out[CHI_TRANSVERSE] = smc_dot(vector, vector, model->channels) /
-                          (SMC_MAX(transverse_directions(model), 1) * chain->volume);
+    out[0] = along / chain->volume;
+    out[1] = smc_dot(vector, vector, model->channels) /
+             (SMC_MAX(transverse_directions(model), 1) * chain->volume);
 }
 
 /* Equations 11 to 17 of the paper. */
 static void measure(smc_worker *worker, const smc_measurer *measurer, double *out) {
     const smc_chain *chain = worker->chain;
     const smc_model *model = &chain->lattice.model;
-    const bool shifted = smc_model_has_wavevector(model);
-    double square[SMC_MAX_MODES] = {0};
-    if (!worker->sums_current) renew_sums(worker);
-    if (shifted) square_shifted_modes(worker, measurer->scratch, square);
     if (!smc_worker_leads(worker)) return;
-    if (!shifted) square_modes(chain, square);
+    double square[SMC_MAX_MODES] = {0};
+    square_modes(chain, measurer->scratch, SMC_MAX(walls_of_basics(model), 1), square);
     out[CHI] = square[0] / chain->volume;
     out[CHI_PRIME] = smc_modes_lowest(model, square) / chain->volume;
     write_links(chain, out);
-    if (model->field != 0) write_field(chain, out);
+    if (model->field != 0) write_field(chain, out + M_PARALLEL);
 }
 
 static unsigned left_out(const smc_model *model) {
@@ -130,12 +133,49 @@ static unsigned left_out(const smc_model *model) {
            (unsigned)(model->field == 0 || transverse_directions(model) == 0) << CHI_TRANSVERSE;
 }
 
-static size_t walls_needed(const smc_model *model) {
-    return smc_model_has_wavevector(model) ? smc_walls_start(model, model->dim) : 0;
-}
-
 const smc_measurement_kind smc_basics = {
     .column = {"chi", "chi_prime", "E1", "E2", "energy", "m_parallel", "chi_transverse"},
     .left_out = left_out,
-    .scratch = walls_needed,
+    .walls = walls_of_basics,
     .measure = measure};
+
+static unsigned walls_of_axes(const smc_model *model) {
+    return smc_model_has_wavevector(model) ? smc_model_axes_with(model, SMC_PERIODIC) : 0;
+}
+
+static void measure_axes(smc_worker *worker, const smc_measurer *measurer, double *out) {
+    const smc_chain *chain = worker->chain;
+    const unsigned periodic = smc_model_axes_with(&chain->lattice.model, SMC_PERIODIC);
+    if (!smc_worker_leads(worker) || !periodic) return;
+    double square[SMC_MAX_MODES] = {0};
+    square_modes(chain, measurer->scratch, periodic, square);
+    for (int k = 0; k < chain->lattice.model.dim; k++) {
+        const int mu = chain->lattice.axis[k];
+        out[k] = (square[2 * mu + 1] + square[2 * mu + 2]) / chain->volume;
+    }
+}
+
+static unsigned axes_left_out(const smc_model *model) {
+    return ~smc_model_axes_with(model, SMC_PERIODIC);
+}
+
+const smc_measurement_kind smc_axis_modes = {
+    .is_extra = true,
+    .column = {"chi_prime_x", "chi_prime_y", "chi_prime_z", "chi_prime_t"},
+    .left_out = axes_left_out,
+    .walls = walls_of_axes,
+    .measure = measure_axes};
+
+static void measure_zero_field(smc_worker *worker, const smc_measurer *measurer, double *out) {
+    (void)measurer;
+    if (smc_worker_leads(worker)) write_field(worker->chain, out);
+}
+
+static unsigned zero_field_left_out(const smc_model *model) {
+    return (unsigned)(model->field != 0) * 3 | (unsigned)(transverse_directions(model) == 0) << 1;
+}
+
+const smc_measurement_kind smc_zero_field = {.is_extra = true,
+                                             .column = {"m_parallel", "chi_transverse"},
+                                             .left_out = zero_field_left_out,
+                                             .measure = measure_zero_field};

@@ -10,10 +10,6 @@ enum { PARTIAL_SUMS = 8 }; /* independent sums, so that the compiler can use vec
  * out. */
 enum { SIDE_OVER_MARGIN = 8 };
 
-static size_t all_walls(const smc_model *model) {
-    return smc_walls_start(model, model->dim);
-}
-
 static double dot(const double *a, const double *b, size_t count) {
     double sum[PARTIAL_SUMS] = {0};
     size_t i = 0;
@@ -44,14 +40,19 @@ static double correlate(const smc_model *model, smc_axes axes, const double *wal
     return sum / axes.count * axes.side / smc_model_volume(model);
 }
 
+static void fill(const smc_model *model, smc_axes axes, const double *walls, uint32_t distances,
+                 double *out) {
+#pragma omp for schedule(static) nowait
+    for (uint32_t t = 0; t < distances; t++) out[t] = correlate(model, axes, walls, t);
+}
+
 static void measure(smc_worker *worker, const smc_measurer *measurer, double *out) {
     const smc_model *model = &worker->chain->lattice.model;
-    const smc_axes axes = smc_model_wall_axes(model);
-    smc_walls_sum(worker, axes, measurer->scratch);
-#pragma omp for schedule(static) nowait
-    for (uint32_t t = 0; t < measurer->layout.distances; t++)
-        out[t] = correlate(model, axes, measurer->scratch, t);
-    smc_worker_wait(worker);
+    fill(model, smc_model_wall_axes(model), measurer->scratch, measurer->layout.distances, out);
+}
+
+static unsigned walls_of_mean(const smc_model *model) {
+    return smc_model_wall_axes(model).mask;
 }
 
 static bool has_walls(const smc_model *model) {
@@ -63,5 +64,23 @@ const smc_measurement_kind smc_correlation = {
     .column = {"G_"},
     .fits = has_walls,
     .refusal = "the correlation function needs a periodic or an open direction",
-    .scratch = all_walls,
+    .walls = walls_of_mean,
     .measure = measure};
+
+static void measure_axes(smc_worker *worker, const smc_measurer *measurer, double *out) {
+    const smc_lattice *lattice = &worker->chain->lattice;
+    for (int k = 0; k < lattice->model.dim; out += measurer->layout.distances_along[k++]) {
+        const int mu = lattice->axis[k];
+        fill(&lattice->model, (smc_axes){1U << mu, 1, lattice->model.side[mu]}, measurer->scratch,
+             measurer->layout.distances_along[k], out);
+    }
+}
+
+static unsigned walls_of_axes(const smc_model *model) {
+    return smc_model_axes_with(model, SMC_PERIODIC) | smc_model_axes_with(model, SMC_OPEN);
+}
+
+const smc_measurement_kind smc_axis_correlation = {.is_extra = true,
+                                                   .column = {"G_x_", "G_y_", "G_z_", "G_t_"},
+                                                   .walls = walls_of_axes,
+                                                   .measure = measure_axes};

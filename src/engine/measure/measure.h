@@ -6,7 +6,8 @@
 
 enum { SMC_COLUMN_NAME = 32, SMC_MEASUREMENTS_PER_CHECK = 16 };
 
-/* In the order of their columns, and ending with NULL. */
+/* In the order of their columns, and ending with NULL. The extra ones come last, so that
+ * replicas with and without them have their other columns in the same places. */
 extern const smc_measurement_kind *const smc_measurement_kinds[];
 
 /* The measurement's bit in a layout. */
@@ -20,6 +21,7 @@ static inline smc_layout smc_layout_of_basics(smc_layout layout) {
 
 /* False past the last column. */
 bool smc_layout_name(const smc_layout *layout, size_t column, char name[SMC_COLUMN_NAME]);
+unsigned smc_layout_walls(const smc_layout *layout, const smc_model *model);
 size_t smc_layout_scratch(const smc_layout *layout, const smc_model *model);
 
 /* Called by every worker; the row is complete when the leader returns. Empties

@@ -7,7 +7,8 @@ enum { CHUNK = 256 };
 typedef struct {
     const smc_lattice *lattice;
     const smc_modes *modes;
-    size_t parts;
+    size_t parts; /* 2 with a wavevector */
+    int wavevector;
     float weight[2][CHUNK];
 } wall_summation;
 
@@ -17,7 +18,8 @@ static size_t find_phases(wall_summation *s, size_t site, size_t count) {
     double row[2] = {1, 0};
     for (int mu = 1; mu < model->dim; mu++) {
         const double *factor =
-            s->modes->order[mu][(uint32_t)site / s->lattice->stride[mu] % model->side[mu]];
+            s->modes->order[s->wavevector][mu]
+                           [(uint32_t)site / s->lattice->stride[mu] % model->side[mu]];
         const double real = row[0] * factor[0] - row[1] * factor[1];
         row[1] = row[0] * factor[1] + row[1] * factor[0];
         row[0] = real;
@@ -25,7 +27,7 @@ static size_t find_phases(wall_summation *s, size_t site, size_t count) {
     const size_t x = (uint32_t)site % model->side[0];
     count = SMC_MIN(count, model->side[0] - x);
     for (size_t i = 0; i < count; i++) {
-        const double *factor = s->modes->order[0][x + i];
+        const double *factor = s->modes->order[s->wavevector][0][x + i];
         s->weight[0][i] = (float)(row[0] * factor[0] - row[1] * factor[1]);
         s->weight[1][i] = (float)(row[0] * factor[1] + row[1] * factor[0]);
     }
@@ -55,25 +57,27 @@ static void sum_some(wall_summation *s, int mu, uint32_t first, uint32_t count, 
     const size_t width = smc_wall_width(model);
     const size_t stride = s->lattice->stride[mu];
     walls = memset(walls + first * width, 0, count * width * sizeof *walls);
-    for (size_t site = first * stride; site < s->lattice->sites; site += stride * model->side[mu])
-        add_sites(s, site, count * stride, walls, mu ? 0 : width);
-    for (size_t i = 0; model->kind->to_vector && i < count * s->parts; i++)
-        model->kind->to_vector(model, walls + i * (size_t)model->channels);
+    const size_t channels = (size_t)model->channels;
+    s->wavevector = 0;
+    for (size_t start = 0; start < width; start += s->parts * channels, s->wavevector++)
+        for (size_t site = first * stride; site < s->lattice->sites;
+             site += stride * model->side[mu])
+            add_sites(s, site, count * stride, walls + start, mu ? 0 : width);
+    for (size_t i = 0; model->kind->to_vector && i < count * width; i += channels)
+        model->kind->to_vector(model, walls + i);
 }
 
-void smc_walls_sum(smc_worker *worker, smc_axes axes, double *walls) {
+void smc_walls_sum(smc_worker *worker, unsigned axes, double *walls) {
     const smc_model *model = &worker->chain->lattice.model;
-    wall_summation s = {&worker->chain->lattice,
-                        &worker->chain->modes,
-                        1 + (size_t)smc_model_has_wavevector(model),
-                        {{0}}};
+    wall_summation s = {&worker->chain->lattice, &worker->chain->modes,
+                        .parts = 1 + (size_t)smc_model_has_wavevector(model)};
     for (size_t i = 0; i < CHUNK; i++) s.weight[0][i] = 1;
     for (int mu = 0; mu < model->dim; mu++) {
-        if (!(axes.mask >> mu & 1)) continue;
+        if (!(axes >> mu & 1)) continue;
         const uint32_t together = mu ? 1 : SMC_WORD;
 #pragma omp for schedule(static) nowait
-        for (uint32_t first = 0; first < axes.side; first += together)
-            sum_some(&s, mu, first, SMC_MIN(together, axes.side - first),
+        for (uint32_t first = 0; first < model->side[mu]; first += together)
+            sum_some(&s, mu, first, SMC_MIN(together, model->side[mu] - first),
                      walls + smc_walls_start(model, mu));
     }
     smc_worker_wait(worker);

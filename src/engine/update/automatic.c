@@ -1,11 +1,9 @@
 /* What `--update auto` means. docs/performance.md has the measurements behind it. */
 #include "engine/update/recipe.h"
 #include "model/bethe.h"
+#include "model/symmetry.h"
 
 #include <math.h>
-
-/* Up to this |c2|/c1 frustration does not hold clusters back; the Symanzik action has 1/16. */
-static const double MILD_FRUSTRATION = 0.1;
 
 /* Beyond this stiffness for each component the field is so smooth that reflections hardly change
  * it. */
@@ -15,23 +13,26 @@ static bool has_cells(const smc_model *model) {
     return !smc_cell_rule_lacks(model) && model->coupling[1] < 0;
 }
 
+/* Whether clusters alone would be slow. A frustrating box only adds one wall or twist, which they
+ * move well. With a negative coupling, a sweep of Potts spins only exchanges pairs of colours. */
 static bool is_frustrated(const smc_model *model) {
-    const double *c = model->coupling;
-    return smc_model_has_negative_coupling(model) &&
-           !(smc_model_has_axes(model) && smc_model_is_axial(model) && c[0] > 0 &&
-             -c[1] <= MILD_FRUSTRATION * c[0]);
+    const smc_frustration frustration = smc_model_frustration(model);
+    return frustration.by_links || (frustration.by_field && frustration.staggered) ||
+           (frustration.mildly && !smc_model_has_axes(model));
 }
 
 bool smc_may_be_metastable(const smc_model *model) {
     return (model->dim > 1 && model->kind->may_be_first_order && model->channels > 2) ||
-           is_frustrated(model);
+           smc_is_frustrated(model);
 }
 
-/* Half the field that aligned neighbours and h give a site: beta c1 dim, on a plain lattice. */
+/* Half the field that ordered neighbours and h give a site: beta c1 dim, on a plain lattice. */
 static double stiffness(const smc_model *model) {
     smc_link link[SMC_MAX_LINKS];
+    const bool staggered = smc_model_frustration(model).staggered;
     double sum = fabs(model->field) / 2;
-    for (int l = smc_model_links(model, link); l-- > 0;) sum += fmax(link[l].coupling, 0);
+    for (int l = smc_model_links(model, link); l-- > 0;)
+        sum += staggered ? fabs(link[l].coupling) : fmax(link[l].coupling, 0);
     return model->beta * sum;
 }
 

@@ -20,6 +20,7 @@ static bool fill_row(smc_sim *sim, smc_record *record) {
     measure_job job = {sim->measurer, NULL};
     for (const smc_measurement_kind *const *at = smc_measurement_kinds; *at; at++)
         if ((*at)->needs_clusters) job.measurer.layout.measured &= ~smc_measurement_bit(*at);
+    job.measurer.layout.measured |= smc_measurement_bit(&smc_zero_field);
     if (!smc_series_add_layout(&record->series, job.measurer.layout) ||
         !smc_series_reserve(&record->series, 1))
         return false;

@@ -34,7 +34,7 @@ BAD_EXTRAS = {
     "--model O33": "--model",
     "--model potts1": "--model",
     "--action standard --couplings 1,0": "contradict",
-    "--couplings 1": "--couplings",
+    "--couplings 1,2,3": "--couplings",
     "--couplings 1,1/0": "--couplings",
     "--couplings 0,0": "--couplings",
     "--update sw+": "--update",
