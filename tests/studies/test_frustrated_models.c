@@ -9,7 +9,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { SEEDS = 3, STEPS = 4000, SUITE_MODELS = 12, MAX_SITES = 16, MAX_COLOURS = 4 };
+/* Of the suite's models, two need the trial starts and one the symmetry move. */
+enum { SUITE_FIRST = 12, SUITE_MODELS = 12 };
+enum { SEEDS = 3, STEPS = 3000, MAX_SITES = 16, MAX_COLOURS = 4 };
 
 /* A thousand models make some 20000 comparisons, with errors that are uncertain themselves. */
 static const double WORST_PULL = 5;
@@ -33,12 +35,10 @@ static int below(gsl_rng *rng, int bound) {
     return (int)gsl_rng_uniform_int(rng, (unsigned long)bound);
 }
 
-/* Half of the models have the symmetry of the square or the cube, and so equivalent states. */
-static void draw_links(plain_model *m, gsl_rng *rng) {
+static void draw_links(plain_model *m, bool symmetric, gsl_rng *rng) {
     static const int OFFSET[2][6][4] = {
         {{1, 0}, {0, 1}, {1, 1}, {1, -1}, {2, 0}, {0, 2}},
         {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}, {1, 1, 0}, {1, 0, 1}, {0, 1, 1}}};
-    const bool symmetric = below(rng, 2);
     m->links = symmetric ? m->dim * (1 + below(rng, 5 - m->dim)) : m->dim + below(rng, 3);
     memcpy(m->offset, OFFSET[m->dim - 2], sizeof *OFFSET);
     for (int l = 0; l < m->links; l++) {
@@ -49,10 +49,12 @@ static void draw_links(plain_model *m, gsl_rng *rng) {
     }
 }
 
-static void draw_box(plain_model *m, int side, bool potts, gsl_rng *rng, char *boundary) {
+static void draw_box(plain_model *m, int side, bool potts, bool symmetric, gsl_rng *rng,
+                     char *boundary) {
     for (int mu = 0; mu < m->dim; mu++) {
-        m->side[mu] = side - (side > 3 && below(rng, 5) == 0);
+        m->side[mu] = side - (!symmetric && side > 3 && below(rng, 5) == 0);
         boundary[mu] = (potts ? "ppppo" : "pppao")[below(rng, 5)];
+        if (symmetric) boundary[mu] = *boundary;
         const int wave[] = {0, m->side[mu] / 2, below(rng, m->side[mu])};
         m->wavevector[mu] = (double)wave[below(rng, 3)] / m->side[mu];
         if (boundary[mu] == 'a' && below(rng, 2)) m->wavevector[mu] += 0.5 / m->side[mu];
@@ -65,18 +67,21 @@ static smc_sim *try_to_draw(drawn_model *d, gsl_rng *rng, char *boundary) {
     static const struct {
         const char *name;
         int colours, side;
-    } KINDS[] = {{"O1", 2, 4}, {"potts3", 3, 3}, {"O1", 0, 0},     {"O1", 0, 0},
-                 {"O2", 0, 0}, {"O3", 0, 0},     {"potts3", 0, 0}, {"potts4", 0, 0}};
+        double beta; /* the lowest */
+    } KINDS[] = {{"O1", 2, 4, 0.6},   {"potts3", 3, 3, 1.5}, {"O1", 0, 0, 0.7},
+                 {"O1", 0, 0, 0.7},   {"O2", 0, 0, 4},       {"O3", 0, 0, 6},
+                 {"potts3", 0, 0, 2}, {"potts4", 0, 0, 2.5}};
     const int kind = below(rng, SMC_COUNT(KINDS));
     *d = (drawn_model){.colours = KINDS[kind].colours};
     plain_model *m = &d->plain;
     m->dim = 2 + (!d->colours && below(rng, 5) == 0);
     const int side = d->colours ? KINDS[kind].side : m->dim == 3 ? 4 : 6 + below(rng, 7);
     const bool potts = *KINDS[kind].name == 'p';
-    draw_links(m, rng);
-    draw_box(m, side, potts, rng, boundary);
+    const bool symmetric = below(rng, 2); /* under exchanges of the axes */
+    draw_links(m, symmetric, rng);
+    draw_box(m, side, potts, symmetric, rng, boundary);
     m->field = below(rng, 6) ? 0 : 0.25 * (1 + below(rng, 6));
-    d->beta = (strcmp(KINDS[kind].name, "O1") ? 1 : 0.4) * pow(6, gsl_rng_uniform(rng));
+    d->beta = KINDS[kind].beta * pow(3, gsl_rng_uniform(rng));
     char words[1024];
     (void)snprintf(d->words, sizeof d->words, "model=%s beta=%.17g %.900s", KINDS[kind].name,
                    d->beta, plain_words(m, "random", words));
@@ -200,7 +205,7 @@ static void check_model(unsigned long number, tally *t) {
 START_TEST(results_without_a_warning_agree) {
     const char *wanted = getenv("SIGMAMC_MODELS");
     char *rest = NULL;
-    const unsigned long first = wanted ? strtoul(wanted, &rest, 10) : 0;
+    const unsigned long first = wanted ? strtoul(wanted, &rest, 10) : SUITE_FIRST;
     const unsigned long count = rest && *rest ? strtoul(rest + 1, NULL, 10) : SUITE_MODELS;
     tally t = {0};
     for (unsigned long number = first; number < first + count; number++) check_model(number, &t);

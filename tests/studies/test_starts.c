@@ -130,6 +130,19 @@ START_TEST(states_of_equal_energy_are_reported) {
 }
 END_TEST
 
+/* A flip costs the action 8 beta, so about five measurements see one. */
+START_TEST(rare_events_in_the_energy_column_are_reported) {
+    smc_results *results = results_of("model=ising size=4 links=1,0:1;0,1:1 beta=1.2 steps=5000");
+    bool reported = false;
+    for (size_t i = 0; smc_results_warning(results, i); i++)
+        reported |= strstr(smc_results_warning(results, i), "rare events") &&
+                    smc_results_warning_concerns(results, i, "energy") &&
+                    smc_results_warning_concerns(results, i, "specific_heat");
+    ck_assert(reported);
+    smc_results_free(results);
+}
+END_TEST
+
 static const char *const NOTICES[][2] = {{"model=ising", "--action standard"},
                                          {"model=XY", "--action standard"},
                                          {"model=ising couplings=-1,0", "staggered"},
@@ -156,5 +169,6 @@ void add_tests(TCase *tests) {
     ADD_LOOP(tests, a_ferromagnet_has_no_symmetry_move_and_no_trial, SOUND);
     tcase_add_loop_test(tests, a_trapped_twist_is_left_behind, 0, 6);
     tcase_add_loop_test(tests, states_of_equal_energy_are_reported, 0, 2);
+    tcase_add_test(tests, rare_events_in_the_energy_column_are_reported);
     ADD_LOOP(tests, traps_get_a_notice, NOTICES);
 }

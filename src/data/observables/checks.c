@@ -84,7 +84,7 @@ bool smc_check_estimate(const smc_dataset *data, const smc_observable *observabl
                         smc_result *result) {
     result->warning_kinds = warnings_from_statistics(data, observable, statistics);
     const bool checked =
-        smc_observable_is_plain(observable) &&
+        smc_observable_is_column(observable) &&
         (data->is_text || observable->column[0] < smc_record_basic_columns(data->record));
     if (!checked) return true;
     result->warning_kinds |= warnings_from_outliers(data, values, result);

@@ -32,8 +32,8 @@ static bool estimate(const smc_dataset *data, const smc_observable *observable,
 static void inherit_warnings(const smc_observable *list, smc_results *results, size_t derived) {
     const unsigned inherited =
         1U << SMC_WARN_RARE_EVENTS | 1U << SMC_WARN_DRIFT | 1U << SMC_WARN_REPLICAS;
-    for (size_t i = 0; i < derived; i++)
-        for (size_t k = 0; smc_observable_is_plain(&list[i]) && k < list[derived].inputs; k++)
+    for (size_t i = 0; i < results->count; i++)
+        for (size_t k = 0; smc_observable_is_column(&list[i]) && k < list[derived].inputs; k++)
             if (list[derived].column[k] == list[i].column[0])
                 results->result[derived].warning_kinds |=
                     results->result[i].warning_kinds & inherited;

@@ -67,6 +67,14 @@ smc_status smc_results_compute(const smc_dataset *data, smc_results **results, s
 /* The observables that are plain means, without errors or warnings. NULL if memory ran out. */
 smc_results *smc_results_of_one_row(const smc_record *record);
 
+/* Whether it is the mean of one column. The energy is that too, where it has a column of its own.
+ */
+static inline bool smc_observable_is_column(const smc_observable *observable) {
+    const smc_definition *definition = observable->definition;
+    return smc_observable_is_plain(observable) ||
+           (definition->instead && !definition->formula && observable->inputs == 1);
+}
+
 /* checks.c and warnings.c. These return false if memory ran out. */
 bool smc_check_estimate(const smc_dataset *data, const smc_observable *observable,
                         const double *values, const smc_statistics *statistics, smc_result *result);
