@@ -4,5 +4,5 @@
 #
 # usage: perf/frustrated.sh [BUILD [FIRST [COUNT]]]
 set -euo pipefail
-SIGMAMC_MODELS="${2:-1000},${3:-300}" CK_TIMEOUT_MULTIPLIER=100 \
+SIGMAMC_MODELS="${2:-2000},${3:-300}" CK_TIMEOUT_MULTIPLIER=100 \
     exec "${1:-build}/tests/studies_frustrated_models"
