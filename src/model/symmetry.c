@@ -133,3 +133,8 @@ int smc_spanned_dimension(const smc_model *model, unsigned axes) {
     for (int mu = 0; mu < SMC_MAX_DIM; mu++) rank += basis.along[mu].step[mu] != 0;
     return rank;
 }
+
+bool smc_may_be_metastable(const smc_model *model) {
+    return model->kind->may_be_first_order && model->channels > 2 &&
+           smc_spanned_dimension(model, SMC_ALL_AXES) > 1;
+}

@@ -43,6 +43,10 @@ bool smc_is_frustrated(const smc_model *model);
 enum { SMC_ALL_AXES = (1 << SMC_MAX_DIM) - 1 };
 int smc_spanned_dimension(const smc_model *model, unsigned axes);
 
+/* Whether a first-order transition could hold a run in the wrong phase, even without frustration. A
+ * weak field does not remove such a transition. */
+bool smc_may_be_metastable(const smc_model *model);
+
 /* point_group.c: the lattice. */
 
 /* Whether an operation must keep only the links, or also the sides and boundaries. */

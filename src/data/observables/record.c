@@ -8,6 +8,9 @@ bool smc_series_add_layout(smc_series *series, smc_layout layout) {
 }
 
 bool smc_record_add_columns(smc_record *record) {
+    const bool has_begun =
+        record->therm_recipe.terms > 0; /* and so keeps the columns that it has */
+    if (!has_begun) smc_settings_choose_extras(&record->settings);
     return smc_series_add_layout(&record->series, record->settings.layout) &&
            smc_series_add_layout(&record->warmup, smc_layout_of_basics(record->settings.layout)) &&
            smc_series_add_column(&record->identity, "residual");
@@ -15,12 +18,12 @@ bool smc_record_add_columns(smc_record *record) {
 
 bool smc_record_begin(smc_record *record) {
     const smc_settings *settings = &record->settings;
-    smc_settings_choose_extras(&record->settings);
+    if (!smc_record_add_columns(record)) return false;
     record->therm_recipe =
         settings->automatic_therm ? smc_recipe_thermalising(&settings->model) : settings->recipe;
     if (!settings->automatic_therm && settings->therm == 0)
         record->cursor.therm_state = SMC_THERMALISED;
-    return smc_record_add_columns(record);
+    return true;
 }
 
 void smc_record_release(smc_record *record) {

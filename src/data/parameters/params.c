@@ -19,6 +19,8 @@ void smc_params_free(smc_params *params) {
 }
 
 smc_status smc_param_find(const char *name, size_t *index, smc_error *error) {
+    for (*index = 0; *index < SMC_PARAMS; ++*index) /* the quick way, for the library's own calls */
+        if (strcmp(name, smc_param_table[*index].info.name) == 0) return SMC_OK;
     char plain[LONGEST_NAME] = "";
     smc_append(plain, sizeof plain, "%s", name + strspn(name, "-"));
     smc_lower(plain);

@@ -21,11 +21,6 @@ static bool is_frustrated(const smc_model *model) {
            (frustration.mildly && !smc_model_has_axes(model));
 }
 
-bool smc_may_be_metastable(const smc_model *model) {
-    return (model->dim > 1 && model->kind->may_be_first_order && model->channels > 2) ||
-           smc_is_frustrated(model);
-}
-
 /* Half the field that ordered neighbours and h give a site: beta c1 dim, on a plain lattice. */
 static double stiffness(const smc_model *model) {
     smc_link link[SMC_MAX_LINKS];

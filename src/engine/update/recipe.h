@@ -27,9 +27,6 @@ smc_recipe smc_recipe_automatic(const smc_model *model);
 /* The same, but with cells wherever they apply: the paper's bonds hardly move a cold start. */
 smc_recipe smc_recipe_thermalising(const smc_model *model);
 
-/* Whether a first-order transition or frustration could hold any update in the wrong state. */
-bool smc_may_be_metastable(const smc_model *model);
-
 bool smc_recipe_has_clusters(const smc_recipe *recipe);
 bool smc_recipe_is_single_clusters(const smc_recipe *recipe);
 

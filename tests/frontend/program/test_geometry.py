@@ -143,6 +143,14 @@ def test_an_average_over_unequal_axes_is_named(options, has_axes, averages):
         assert (name in found["observables"]) == has_axes
 
 
+def test_a_plan_may_target_one_axis():
+    plan = "size = 8\nlinks = 1,0:1 0,1:0.5\nbeta = 1\nseed = 1\ntarget-error = xi_x=5%\n"
+    Path("plan.ini").write_text(plan)
+    sigmamc("scan plan.ini -o runs")
+    xi = result("analyze", *Path("runs").glob("*.h5"))["observables"]["xi_x"]
+    assert 0 < xi["error"] <= 0.05 * xi["mean"]
+
+
 def test_a_field_of_zero_has_its_magnetisation_only_if_it_is_given():
     options = "run -L 6 --model xy --action standard --beta 0.5 --steps 2000 --seed 1"
     plain, zero = result(options)["observables"], result(options + " --field 0")["observables"]
