@@ -1,6 +1,5 @@
-/* Where a step's time goes, by lattice size, beside the serial baseline and the machine's floors.
+/* Where a step's time goes, by lattice size, beside the machine's floors.
  * The real step runs on one thread, with a stopwatch around each kernel. */
-#include "serial.h"
 #include "support/os/memory.h"
 #include "timing.h"
 
@@ -11,12 +10,12 @@ enum {
     LABELS,
     BORDERS,
     RESOLVE,
+    FLOODS,
     FLIP,
     SUMS,
     LOCAL,
     PHASES,
     STEP = PHASES,
-    SERIAL,
     PHILOX,
     MEMORY,
     COLUMNS
@@ -53,9 +52,22 @@ static uint64_t timed_resolve(const smc_forest *forest, smc_tile tile, smc_tile 
     return squares;
 }
 
-static void timed_flip(const smc_lattice *lattice, const smc_rule *rule, smc_span span,
-                       const uint64_t *moves) {
-    TIMED(FLIP, real_spins->flip(lattice, rule, span, moves));
+static uint32_t timed_flood(smc_flood *flood, uint32_t site) {
+    TIMED(FLOODS, const uint32_t size = real->flood(flood, site));
+    return size;
+}
+
+static size_t timed_marks(const smc_flood *flood, uint64_t *plane, uint32_t *words) {
+    TIMED(FLOODS, const size_t count = real->mark_largest(flood, plane, words));
+    return count;
+}
+
+static void timed_isolated(const smc_bonds *bonds, smc_tile words, uint64_t *moves) {
+    TIMED(FLIP, real->oppose_isolated(bonds, words, moves));
+}
+
+static void timed_flip(const smc_lattice *lattice, const smc_moves *moves, smc_span span) {
+    TIMED(FLIP, real_spins->flip(lattice, moves, span));
 }
 
 static void timed_sums(const smc_lattice *lattice, const smc_modes *modes, smc_spans spans,
@@ -76,6 +88,9 @@ static void time_phases(smc_sim *sim, double turn[COLUMNS]) {
     timed.label_tile = timed_labels;
     timed.toss_coins = timed_coins;
     timed.join_borders = timed_borders;
+    timed.flood = timed_flood;
+    timed.mark_largest = timed_marks;
+    timed.oppose_isolated = timed_isolated;
     timed.resolve = timed_resolve;
     spins->flip = timed_flip;
     spins->sum = timed_sums;
@@ -90,15 +105,7 @@ static void time_phases(smc_sim *sim, double turn[COLUMNS]) {
     for (int phase = 0; phase < PHASES; phase++) turn[phase] = 1e9 * spent[phase] / site_steps;
 }
 
-static double time_serial(serial_lattice *lattice, size_t volume) {
-    const size_t steps = 200000 / volume + 1;
-    double out[SERIAL_OBSERVABLES];
-    const double start = smc_seconds();
-    for (size_t i = 0; i < steps; i++) serial_step(lattice, out);
-    return 1e9 * (smc_seconds() - start) / (double)(steps * volume);
-}
-
-/* The 32 bits a site that the paper's bonds take in two dimensions. */
+/* The 32 bits per site that the paper's bonds take in two dimensions. */
 static double time_philox(void) {
     enum { BLOCKS = 256, CALLS = 4000 };
     uint32_t words[BLOCKS * SMC_BLOCK_WORDS];
@@ -123,32 +130,28 @@ static void report_size(size_t side, const char *update) {
     smc_sim *sim = prepared("size=%zu beta=1.6 threads=1 update=%s", side, update);
     const size_t floats = smc_sim_spins(sim, NULL, 0);
     float *spins = smc_allocate(floats, sizeof *spins);
-    serial_lattice *serial =
-        spins && smc_sim_spins(sim, spins, floats) ? serial_create(side, 1.6, spins) : NULL;
-    if (!serial) abort();
+    if (!spins || !smc_sim_spins(sim, spins, floats)) abort();
     double column[COLUMNS][TURNS];
     for (int t = 0; t < TURNS; t++) {
         double turn[COLUMNS];
         time_phases(sim, turn);
         turn[STEP] = take_turn(sim, 0.05);
-        turn[SERIAL] = time_serial(serial, side * side);
         turn[PHILOX] = time_philox();
         turn[MEMORY] = time_memory(spins, floats, side * side);
         for (int c = 0; c < COLUMNS; c++) column[c][t] = turn[c];
     }
     printf("%5zu", side);
     for (int c = 0; c < COLUMNS; c++) printf(" %7.2f", median(column[c], TURNS));
-    printf(" %7.1f\n", median(column[SERIAL], TURNS) / median(column[STEP], TURNS));
-    serial_free(serial);
+    printf("\n");
     free(spins);
     smc_sim_free(sim);
 }
 
 void report_phases(int count, char **words) {
     const char *update = count > 0 ? words[0] : "sw";
-    printf("Symanzik O(3), beta = 1.6, %s, one thread: ns a site and measured step\n"
-           "    L   bonds  labels borders resolve    flip    sums   local    step  serial  Philox  "
-           "memory   ratio\n",
+    printf("Symanzik O(3), beta = 1.6, %s, one thread: ns per site and measured step\n"
+           "    L   bonds  labels borders resolve  floods    flip    sums   local    step  Philox  "
+           "memory\n",
            update);
     for (int i = 1; i < count; i++) report_size(strtoul(words[i], NULL, 10), update);
     for (size_t side = 32; count < 2 && side <= 4096; side *= 2) report_size(side, update);

@@ -46,8 +46,8 @@ static size_t count_roots(const smc_forest *forest) {
 }
 
 static size_t count_border_unions(smc_chain *chain) {
-    chain->forest.bonds.cells =
-        chain->workers->rule[1].leading.update_count > chain->workers->rule[0].leading.update_count;
+    chain->forest.bonds.cells = chain->workers->rule[1]->leading.update_count >
+                                chain->workers->rule[0]->leading.update_count;
     for (uint32_t i = 0; i < chain->tiling.count; i++)
         chain->kernels->label_tile(&chain->forest, smc_tiling_tile(&chain->tiling, i));
     const size_t before = count_roots(&chain->forest);

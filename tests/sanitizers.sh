@@ -46,6 +46,8 @@ check_threads() {
         "-L 9x18x17 --lattice fcc --boundary periodic,open,periodic --field 0.1 --update balanced-frame+wolff+ohb" \
         "-L 66x24 --lattice triangular --wavevector 1/3,1/3 --measure helicity,correlation" \
         "-L 5001 --dim 1 --update cell-sw+wolff+metropolis" \
+        "-L 70x40 --model xy --update largest-cell-frame" \
+        "-L 70x40 --model potts3 --update largest-sw+wolff --threads 8" \
         "-L 66x20 --model potts3 --update balanced-sw+wolff+heatbath"; do
         # shellcheck disable=SC2086 # the options are words
         log=$(run_with_thread_sanitizer "$program" run --beta 1.2 $options --therm 3 --steps 34 --seed 1 \

@@ -66,6 +66,13 @@ int smc_model_links(const smc_model *model, smc_link link[SMC_MAX_LINKS]) {
     return count;
 }
 
+int smc_model_coupled_links(const smc_model *model) {
+    smc_link link[SMC_MAX_LINKS];
+    int count = 0;
+    for (int l = smc_model_links(model, link); l-- > 0;) count += link[l].coupling != 0;
+    return count;
+}
+
 /* The least coupling, or for sign = -1 minus the greatest; at most 0. */
 static double least_coupling(const smc_model *model, double sign) {
     double least = 0;

@@ -67,6 +67,7 @@ const char *smc_model_action(const smc_model *model);
 
 /* Lists the links, also those that are only measured, and returns their number. */
 int smc_model_links(const smc_model *model, smc_link link[SMC_MAX_LINKS]);
+int smc_model_coupled_links(const smc_model *model);
 bool smc_model_has_negative_coupling(const smc_model *model);
 
 /* Whether the links are those of `coupling`, along the axes of a hypercubic lattice. */

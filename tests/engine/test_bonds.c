@@ -125,16 +125,33 @@ static unsigned bit_of(const uint64_t *plane, uint32_t site) {
     return plane[site / SMC_WORD] >> site % SMC_WORD & 1;
 }
 
-/* Single words, as single clusters ask for them, and ranges long enough for the window to slide. */
+/* The segments of some words, in a scattered order, as single clusters ask for them. */
+static void draw_scattered(const smc_spin_kernels *spins, const smc_rule *rule, smc_tile words,
+                           const smc_bonds *bonds) {
+    uint32_t segment[20 * SMC_SPAN_WORDS * SMC_WORD_SEGMENTS];
+    for (uint32_t phase = 0; phase < 3; phase++) {
+        size_t count = 0;
+        for (uint32_t s = words.begin * SMC_WORD_SEGMENTS + phase;
+             s < words.end * SMC_WORD_SEGMENTS; s += 3)
+            segment[count++] = s;
+        spins->make_segment_bonds(rule, segment, count, bonds);
+    }
+}
+
+/* Single words, scattered segments, and ranges long enough for the window to slide. */
 static size_t count_differences(const smc_sim *sim, const smc_kernels *kernels,
                                 const smc_rule *rule) {
     const smc_lattice *lattice = &sim->chain->lattice;
     const smc_bonds *bonds = &sim->chain->forest.bonds;
+    const smc_spin_kernels *spins = &kernels->spins[lattice->model.kind->kernels];
     for (smc_tile words = {0}; words.end < lattice->words;) {
-        const uint32_t probability = (words.end + 1) * 2654435761U >> 16;
-        const uint32_t length = probability % 2 ? 1 : 1 + probability / 2 % (20 * SMC_SPAN_WORDS);
+        const uint32_t random = (words.end + 1) * 2654435761U >> 16;
+        const uint32_t length = random % 2 ? 1 : 1 + random / 2 % (20 * SMC_SPAN_WORDS);
         words = (smc_tile){words.end, SMC_MIN(words.end + length, lattice->words), 0};
-        kernels->spins[lattice->model.kind->storage].make_bonds(rule, words, bonds);
+        if ((random + rule->leading.update_count) % 3 == 0 && words.end < lattice->words)
+            draw_scattered(spins, rule, words, bonds);
+        else
+            spins->make_bonds(rule, words, bonds);
     }
     size_t differences = 0;
     for (uint32_t site = 0; site < lattice->words * SMC_WORD; site++)

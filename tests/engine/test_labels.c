@@ -1,4 +1,4 @@
-/* Parallel labels, coins and sizes, and grown clusters, against a breadth-first search. */
+/* Parallel labels, coins and sizes, and floods, against a breadth-first search. */
 #include "helpers/helpers.h"
 
 #include <stdlib.h>
@@ -6,9 +6,10 @@
 
 typedef enum { EMPTY, FULL, SPARSE, CRITICAL, DENSE, WRAPPING, SPIRAL, PATTERNS } pattern;
 
-static const char *const SIZES[] = {
-    "3x3",    "4x5",   "8x8",   "16x13",   "64x9",     "65x12",   "66x7",      "129x40",
-    "200x31", "5x4x7", "8x8x8", "3x3x3x3", "70x3x4x5", "3 dim=1", "129 dim=1", "1000 dim=1"};
+static const char *const SIZES[] = {"3x3",      "4x5",     "8x8",       "16x13",     "64x9",
+                                    "65x12",    "66x7",    "129x40",    "200x31",    "33x17",
+                                    "32x33",    "16x9x5",  "5x4x7",     "8x8x8",     "3x3x3x3",
+                                    "70x3x4x5", "3 dim=1", "129 dim=1", "1000 dim=1"};
 
 typedef struct {
     smc_sim *sim;
@@ -200,34 +201,72 @@ typedef struct {
     smc_bonds shown;
 } lazy_links;
 
-static void reveal(void *context, uint32_t word) {
+static void reveal(void *context, const uint32_t *segment, size_t count) {
     const lazy_links *lazy = context;
     for (int plane = 0; plane < smc_bond_planes(lazy->g->lattice); plane++)
-        smc_bond_plane(&lazy->shown, plane)[word] =
-            smc_bond_plane(&lazy->g->forest.bonds, plane)[word];
+        for (const uint32_t *s = segment; s < segment + count; s++)
+            ((smc_segment_bits *)smc_bond_plane(&lazy->shown, plane))[*s] =
+                ((smc_segment_bits *)smc_bond_plane(&lazy->g->forest.bonds, plane))[*s];
 }
 
-/* Links that growth has not asked for are all set, so that any use of them shows. */
-START_TEST(grown_clusters_equal_breadth_first_search) {
+/* Floods from several seeds: each gives its size once, and the first of the largest is marked. */
+static size_t count_flood_mistakes(const graph *g, const smc_kernels *kernels, smc_flood *flood,
+                                   size_t first_seed) {
+    bool *found = calloc(g->volume, sizeof *found);
+    uint64_t *marks = calloc(g->lattice->words + 1, sizeof *marks);
+    ck_assert(found && marks);
+    size_t mistakes = 0;
+    size_t largest = g->first[first_seed];
+    for (size_t seed = first_seed; seed < g->volume; seed += 1 + g->volume / 5) {
+        const size_t first = g->first[seed];
+        mistakes += kernels->flood(flood, (uint32_t)seed) != (found[first] ? 0 : g->size[first]);
+        found[first] = true;
+        if (g->size[first] > g->size[largest]) largest = first;
+    }
+    kernels->mark_largest(flood, marks, NULL);
+    for (size_t site = 0; site < g->lattice->words * (size_t)SMC_WORD; site++)
+        mistakes += bit_of(marks, site) != (site < g->volume && g->first[site] == largest);
+    free(marks);
+    free(found);
+    return mistakes;
+}
+
+/* Bonds that a flood has not asked for are all set, so that any use of them shows. */
+static size_t try_floods(const graph *g, const smc_kernels *kernels, uint32_t width, uint32_t rows,
+                         bool lazily) {
+    const size_t bytes =
+        g->forest.bonds.pitch * (size_t)smc_bond_planes(g->lattice) * sizeof(uint64_t);
+    lazy_links lazy = {g, g->forest.bonds};
+    smc_bricks bricks;
+    smc_flood flood;
+    lazy.shown.bits = malloc(bytes + 1);
+    ck_assert(lazy.shown.bits && smc_bricks_init(&bricks, g->lattice, width, rows));
+    ck_assert(
+        smc_flood_init(&flood, g->lattice->coupled, kernels->lanes, bricks.count, bricks.count));
+    size_t mistakes = 0;
+    for (size_t seed = 0; seed < g->volume; seed += 1 + g->volume / 13) {
+        memset(lazy.shown.bits, 0xff, bytes);
+        smc_flood_begin(&flood, &bricks, lazily ? &lazy.shown : &g->forest.bonds);
+        if (lazily) flood.source = reveal, flood.context = &lazy;
+        mistakes += count_flood_mistakes(g, kernels, &flood, seed);
+    }
+    smc_flood_release(&flood);
+    smc_bricks_release(&bricks);
+    free(lazy.shown.bits);
+    return mistakes;
+}
+
+START_TEST(floods_equal_breadth_first_search) {
     for (int kind = 0; kind < PATTERNS; kind++) {
         const graph g = graph_of(SIZES[_i], "", (pattern)kind, (unsigned long)kind);
-        const size_t bytes =
-            g.forest.bonds.pitch * (size_t)smc_bond_planes(g.lattice) * sizeof(uint64_t);
-        lazy_links lazy = {&g, g.forest.bonds};
-        smc_growth *growth = &g.sim->chain->growth;
-        lazy.shown.bits = malloc(bytes + 1);
-        ck_assert_ptr_nonnull(lazy.shown.bits);
-        size_t mistakes = 0;
-        for (size_t seed = 0; seed < g.volume; seed += 1 + g.volume / 97) {
-            memset(lazy.shown.bits, 0xff, bytes);
-            mistakes += smc_growth_run(growth, &lazy.shown, (uint32_t)seed, UINT64_MAX, reveal,
-                                       &lazy) != SMC_GROWN;
-            mistakes += growth->size != g.size[g.first[seed]];
-            for (size_t site = 0; site < g.volume; site++)
-                mistakes += bit_of(growth->members, site) != (g.first[site] == g.first[seed]);
+        for (size_t k = 0; kernel_set(k); k++) {
+            const smc_kernels *kernels = kernel_set(k);
+            ck_assert_msg(
+                try_floods(&g, kernels, SMC_BRICK_WIDTH, kernels->lanes, false) +
+                        try_floods(&g, kernels, SMC_SEGMENT, SMC_MIN(kernels->lanes, 8), true) ==
+                    0,
+                "size %s, pattern %d, %s", SIZES[_i], kind, kernels->name);
         }
-        ck_assert_msg(mistakes == 0, "size %s, pattern %d", SIZES[_i], kind);
-        free(lazy.shown.bits);
         release(&g);
     }
 }
@@ -236,5 +275,5 @@ END_TEST
 void add_tests(TCase *tests) {
     ADD_LOOP(tests, labels_equal_breadth_first_search, SIZES);
     tcase_add_test(tests, contended_joins_lose_nothing);
-    ADD_LOOP(tests, grown_clusters_equal_breadth_first_search, SIZES);
+    ADD_LOOP(tests, floods_equal_breadth_first_search, SIZES);
 }

@@ -98,8 +98,8 @@ START_TEST(known_orders) {
 
 static const struct {
     const char *words, *recipe;
-} RECIPES[] = {{"size=8 model=ising couplings=-1", "balanced-sw"},
-               {"size=8 model=xy couplings=-1", "balanced-frame"},
+} RECIPES[] = {{"size=8 model=ising couplings=-1", "largest-sw"},
+               {"size=8 model=xy couplings=-1", "largest-frame"},
                {"size=8 model=xy couplings=-1 field=1", "balanced-frame+ohb+3*overrelax"},
                {"size=8 model=potts3 couplings=-1", "balanced-sw+heatbath"},
                {"size=6 model=ising lattice=triangular couplings=-1", "balanced-sw+heatbath"}};

@@ -11,7 +11,7 @@ enum {
     E2,
     CHI_SQUARED,
     MODULUS,
-    ENERGY_A_SITE,
+    ENERGY_PER_SITE,
     ENERGY,
     ENERGY_SQUARED,
     WEIGHT,
@@ -77,9 +77,9 @@ static void add_state(const smc_model *model, const int *colour, int q, double s
         }
     value[CHI_SQUARED] = value[CHI] * value[CHI];
     value[MODULUS] = sqrt(fabs(value[CHI]) * volume);
-    value[ENERGY_A_SITE] =
+    value[ENERGY_PER_SITE] =
         -model->dim * (model->coupling[0] * value[E1] + model->coupling[1] * value[E2]);
-    value[ENERGY] = -model->beta * volume * value[ENERGY_A_SITE];
+    value[ENERGY] = -model->beta * volume * value[ENERGY_PER_SITE];
     value[ENERGY_SQUARED] = value[ENERGY] * value[ENERGY];
     const double weight = exp(value[ENERGY]);
     for (int k = 0; k < MOMENTS; k++) sum[k] += weight * value[k];
@@ -109,7 +109,9 @@ START_TEST(updates_agree_with_enumeration) {
                                           "cell-sw",
                                           "cell-wolff",
                                           "cell-frame",
-                                          "balanced-cell-sw"};
+                                          "balanced-cell-sw",
+                                          "largest-sw",
+                                          "largest-cell-sw start=cold"};
     smc_sim *probe = sim_of("%s", CASES[_i]);
     const smc_model model = probe->record.settings.model;
     smc_sim_free(probe);
@@ -126,7 +128,7 @@ START_TEST(updates_agree_with_enumeration) {
         assert_agrees(results, "E1", exact[E1], 0);
         assert_agrees(results, "E2", exact[E2], 0);
         const double volume = smc_model_volume(&model);
-        assert_agrees(results, "energy", exact[ENERGY_A_SITE], 0);
+        assert_agrees(results, "energy", exact[ENERGY_PER_SITE], 0);
         assert_agrees(results, "magnetisation", exact[MODULUS] / volume, 0);
         assert_agrees(results, "chi_connected", exact[CHI] - pow(exact[MODULUS], 2) / volume, 0);
         assert_agrees(results, "binder", exact[CHI_SQUARED] / (exact[CHI] * exact[CHI]), 0);
@@ -136,7 +138,8 @@ START_TEST(updates_agree_with_enumeration) {
                               smc_model_volume(&model),
                           0);
         /* Fortuin and Kasteleyn: without a negative coupling the cluster size is chi. */
-        if (u < 6 && model.beta > 0 && !smc_model_has_negative_coupling(&model))
+        if ((u < 6 || strcmp(UPDATES[u], "largest-sw") == 0) && model.beta > 0 &&
+            !smc_model_has_negative_coupling(&model))
             assert_agrees(results, "cluster_size", exact[CHI], 0);
         smc_results_free(results);
     }
@@ -184,8 +187,30 @@ START_TEST(a_balance_that_looks_at_the_signs_is_caught) {
 }
 END_TEST
 
-static const char *const SHARED_UPDATES[] = {"sw", "balanced-sw", "wolff", "heatbath",
-                                             "metropolis"};
+/* Hides from the search the clusters that point the same way as the first spin. */
+static uint32_t peeking_flood(smc_flood *flood, uint32_t site) {
+    const int8_t *spin = smc_lattice_bytes_of(flood->bonds->lattice);
+    return spin[site] == spin[0] ? 0 : sound_kernels->flood(flood, site);
+}
+
+START_TEST(a_search_that_looks_at_the_signs_is_caught) {
+    double exact[MOMENTS] = {0};
+    smc_sim *sim = sim_of("model=ising size=4x4 beta=0.25 update=largest-sw steps=1e5");
+    enumerate(&sim->record.settings.model, exact);
+    sound_kernels = sim->chain->kernels;
+    smc_kernels peeking = *sound_kernels;
+    peeking.flood = peeking_flood;
+    sim->chain->kernels = &peeking;
+    smc_results *results = finish(sim);
+    printf("planted search: chi is off by %.0f standard errors\n",
+           pull_of(results, "chi", exact[CHI], 0));
+    ck_assert_double_gt(fabs(pull_of(results, "chi", exact[CHI], 0)), TOLERANCE);
+    smc_results_free(results);
+}
+END_TEST
+
+static const char *const SHARED_UPDATES[] = {"sw",       "balanced-sw", "wolff",
+                                             "heatbath", "metropolis",  "largest-sw"};
 
 START_TEST(potts2_at_twice_beta_is_ising) {
     smc_results *ising =
@@ -208,5 +233,6 @@ void add_tests(TCase *tests) {
     ADD_LOOP(tests, updates_agree_with_enumeration, CASES);
     tcase_add_test(tests, a_beta_that_is_wrong_by_two_percent_is_caught);
     tcase_add_test(tests, a_balance_that_looks_at_the_signs_is_caught);
+    tcase_add_test(tests, a_search_that_looks_at_the_signs_is_caught);
     ADD_LOOP(tests, potts2_at_twice_beta_is_ising, SHARED_UPDATES);
 }

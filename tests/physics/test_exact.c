@@ -30,7 +30,9 @@ static const struct {
               {32, 20, "8*sw"},
               {32, 20, "ohb"},
               {2, 2, "balanced-frame"},
-              {7, 4, "balanced-frame"}};
+              {7, 4, "balanced-frame"},
+              {3, 8, "largest-frame"},
+              {6, 20, "largest-frame"}};
 
 START_TEST(chains_match_bessel_functions) {
     smc_results *results = results_of("dim=1 size=101 action=standard model=O%d beta=%g update=%s "

@@ -145,11 +145,12 @@ static smc_results *simulate(const system_case *c, const char *update, int seed)
 }
 
 static void try_updates(const system_case *c, const double *sum, int seed) {
-    static const char *const UPDATES[] = {
-        "sw", "balanced-sw", "2*wolff", "heatbath", "metropolis", "cell-wolff", "balanced-cell-sw"};
+    static const char *const UPDATES[] = {"sw",         "balanced-sw",      "2*wolff",
+                                          "heatbath",   "metropolis",       "largest-sw",
+                                          "cell-wolff", "balanced-cell-sw", "largest-cell-sw"};
     const bool cells =
         !c->colours && strcmp(c->links, "symanzik") == 0 && !strchr(c->model.boundary, 'o');
-    for (int u = 0; u < (cells ? 7 : 5); u++) {
+    for (int u = 0; u < (cells ? 9 : 6); u++) {
         smc_results *results = simulate(c, UPDATES[u], 10 * seed + u);
         compare(c, results, sum);
         smc_results_free(results);

@@ -29,7 +29,9 @@ static const struct {
                {"balanced-sw start=cold", NULL, 2e4, false},
                {"balanced-frame", NULL, 8e3, false},
                {"balanced-cell-sw", NULL, 1.5e4, false},
-               {"balanced-cell-frame measure=improved", NULL, 5e3, false}};
+               {"balanced-cell-frame measure=improved", NULL, 5e3, false},
+               {"largest-frame", NULL, 8e3, false},
+               {"largest-cell-sw start=cold", NULL, 1.5e4, false}};
 
 START_TEST(update_agrees_with_reference) {
     const reference_row *row = &REFERENCE[_i % (int)SMC_COUNT(REFERENCE)];

@@ -13,7 +13,8 @@ static const char *const CASES[] = {
     "update=cell-wolff",
     "update=cell-frame+2*wolff measure=improved measure-every=3",
     "update=2*balanced-frame+ohb+balanced-cell-frame measure=improved",
-    "model=potts3 beta=1 update=balanced-sw",
+    "model=potts3 beta=1 update=balanced-sw+largest-sw",
+    "model=O6 beta=4 update=largest-cell-frame+frame",
     "update=ohb",
     "update=heatbath",
     "update=metropolis+overrelax therm=7",
@@ -143,25 +144,26 @@ START_TEST(a_small_cluster_costs_the_same_on_any_lattice) {
 }
 END_TEST
 
-START_TEST(o3_takes_under_25_bytes_per_site) {
+START_TEST(o3_takes_under_30_bytes_per_site) {
     for (uint32_t side = 1024; side <= 16384; side *= 2) {
         const smc_chain_setup setup = {
             .model = {&smc_on_spins, 3, 3, 2, {side, side}, .beta = 1.6, .coupling = {1, 0}},
-            .threads = 2};
-        ck_assert_double_lt(smc_chain_bytes(&setup) / side / side, 25);
+            .threads = 2,
+            .kernels = kernel_set(0)};
+        ck_assert_double_lt(smc_chain_bytes(&setup) / side / side, 30);
     }
 }
 END_TEST
 
 static const struct {
     const char *settings, *update, *thermalisation;
-} AUTOMATIC[] = {{"size=256 beta=1.7", "balanced-cell-frame", "balanced-cell-frame"},
-                 {"size=512 beta=1.4", "balanced-frame", "balanced-cell-frame"},
-                 {"size=512x64 beta=1.4", "balanced-cell-frame", "balanced-cell-frame"},
-                 {"size=512 beta=0", "balanced-cell-frame", "balanced-cell-frame"},
-                 {"size=512 beta=0.3 model=xy", "balanced-cell-frame", "balanced-cell-frame"},
-                 {"size=8 beta=1.4 action=standard", "balanced-frame", "balanced-frame"},
-                 {"size=8 beta=30", "balanced-cell-frame+ohb", "balanced-cell-frame+ohb"},
+} AUTOMATIC[] = {{"size=256 beta=1.7", "largest-cell-frame", "largest-cell-frame"},
+                 {"size=512 beta=1.4", "balanced-frame", "largest-cell-frame"},
+                 {"size=512x64 beta=1.4", "largest-cell-frame", "largest-cell-frame"},
+                 {"size=512 beta=0", "largest-cell-frame", "largest-cell-frame"},
+                 {"size=512 beta=0.3 model=xy", "largest-cell-frame", "largest-cell-frame"},
+                 {"size=8 beta=1.4 action=standard", "largest-frame", "largest-frame"},
+                 {"size=8 beta=30", "largest-cell-frame+ohb", "largest-cell-frame+ohb"},
                  {"size=8 beta=1 model=potts3 couplings=1,-0.2", "balanced-sw+heatbath",
                   "balanced-sw+heatbath"}};
 
@@ -182,5 +184,5 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, an_extended_run_equals_a_longer_one);
     ADD_LOOP(tests, growth_and_sweep_find_the_same_cluster, SINGLE_CLUSTERS);
     tcase_add_test(tests, a_small_cluster_costs_the_same_on_any_lattice);
-    tcase_add_test(tests, o3_takes_under_25_bytes_per_site);
+    tcase_add_test(tests, o3_takes_under_30_bytes_per_site);
 }

@@ -82,9 +82,17 @@ static void about_axes(const smc_params *params, const smc_settings *settings, c
                     : "the key extra-columns = axes gives each axis alone");
 }
 
+static void about_starts(const smc_params *params, const smc_settings *settings, char *text) {
+    (void)params;
+    if (settings->automatic_therm || !smc_is_frustrated(&settings->model)) return;
+    smc_append(text, NOTICE_TEXT,
+               "this model is frustrated, so the run may stay in a metastable state; only "
+               "--therm auto compares several starts, and would warn of that");
+}
+
 const char *smc_params_notice(const smc_params *params, size_t index) {
-    static notice_writer *const CHECKS[] = {about_action, about_order, about_unit,
-                                            about_equivalent_orders, about_axes};
+    static notice_writer *const CHECKS[] = {
+        about_action, about_order, about_unit, about_equivalent_orders, about_axes, about_starts};
     smc_settings settings;
     if (smc_settings_resolve(params, &settings, NULL) != SMC_OK) return NULL;
     for (size_t i = 0; i < SMC_COUNT(CHECKS); i++) {

@@ -63,7 +63,8 @@ const smc_param smc_param_table[SMC_PARAMS] = {
      .contains_commas = true},
     {{"update", "RECIPE", "auto",
       "auto, sw, wolff, frame, cell-sw, cell-wolff, cell-frame, balanced-sw, balanced-frame, "
-      "balanced-cell-sw, balanced-cell-frame, ohb, heatbath, metropolis, overrelax, or a recipe "
+      "balanced-cell-sw, balanced-cell-frame, largest-sw, largest-frame, largest-cell-sw, "
+      "largest-cell-frame, ohb, heatbath, metropolis, overrelax, or a recipe "
       "such as sw+3*overrelax",
       0},
      STORED(SMC_ROLE_ENSEMBLE, update)},

@@ -24,15 +24,14 @@ static uint64_t step_of(const smc_dataset *data, size_t replica, size_t i) {
 
 static smc_status write_csv(const smc_dataset *data, FILE *stream, smc_error *error) {
     (void)fputs(data->replicas > 1 ? "replica,step" : "step", stream);
-    for (size_t column = 0; column < data->record->series.columns; column++)
+    for (size_t column = 0; column < smc_dataset_columns(data); column++)
         (void)fprintf(stream, ",%s", data->record->series.name[column]);
     (void)fputc('\n', stream);
     for (size_t r = 0; r < data->replicas; r++) {
-        const smc_series *series = &data->record[r].series;
         for (size_t i = 0; i < data->length[r] && !ferror(stream); i++) {
             if (data->replicas > 1) (void)fprintf(stream, "%zu,", r + 1);
             (void)fprintf(stream, "%" PRIu64, step_of(data, r, i));
-            for (size_t column = 0; column < series->columns; column++) {
+            for (size_t column = 0; column < smc_dataset_columns(data); column++) {
                 char number[SMC_REAL_TEXT];
                 smc_format_real(smc_dataset_row(data, r, i)[column], number);
                 (void)fprintf(stream, ",%s", number);

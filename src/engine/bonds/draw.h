@@ -11,12 +11,14 @@
 
 enum { DRAW_BLOCKS = 2 }; /* 16 bits for each site of a segment */
 
-/* One pair of links over a span: the values at the three ends. */
+/* One pair of links over some words, which may be made of scattered segments. */
 typedef struct {
     const smc_rule *rule;
     const smc_bonds *bonds;
-    smc_span span;
+    size_t first, words;
+    const uint32_t *segment; /* NULL if they follow site `first` */
     int link;
+    uint64_t *out[3]; /* for the bonds 0-1, 0-2 and 1-2 */
     const float *own;
     const uint16_t *leading;
     const float *(*ahead)[SMC_SPAN_WORDS]; /* for each of the two links, and each word */
@@ -24,7 +26,18 @@ typedef struct {
     size_t upcoming; /* the first word that the next span will project */
 } pair_job;
 
-static inline void set_bit(uint64_t *plane, uint32_t site, bool value) {
+/* 1, 2, or 3 for a cell. */
+SMC_INLINE int bonds_of_pair(const pair_job *job) {
+    if (job->rule->cells && job->link < job->bonds->lattice->coupled) return 3;
+    return job->link + 1 == job->rule->links ? 1 : 2;
+}
+
+SMC_INLINE uint64_t *plane_of_pair(const pair_job *job, int k) {
+    return k < 2 ? smc_bond_plane(job->bonds, job->link + k)
+                 : smc_cell_plane(job->bonds, job->link);
+}
+
+static inline void set_bit(uint64_t *plane, size_t site, bool value) {
     const uint64_t bit = (uint64_t)1 << site % SMC_WORD;
     plane[site / SMC_WORD] = value ? plane[site / SMC_WORD] | bit : plane[site / SMC_WORD] & ~bit;
 }
@@ -34,15 +47,14 @@ static __attribute__((noinline)) void decide_exactly(const pair_job *job, size_t
     const smc_lattice *lattice = job->bonds->lattice;
     for (; undecided; undecided &= undecided - 1) {
         const size_t at = first + (size_t)__builtin_ctz(undecided);
-        const uint32_t site = (uint32_t)(smc_span_first(job->span) + at);
+        const uint32_t site =
+            (uint32_t)(job->segment
+                           ? job->segment[at / SMC_SEGMENT] * SMC_SEGMENT + at % SMC_SEGMENT
+                           : job->first + at);
         if (site >= lattice->sites) return;
         const unsigned graph =
             smc_rule_graph(job->rule, lattice, site, job->link, job->leading[at]);
-        set_bit(smc_bond_plane(job->bonds, job->link), site, graph & SMC_BOND_01);
-        if (job->link + 1 < job->rule->links)
-            set_bit(smc_bond_plane(job->bonds, job->link + 1), site, graph & SMC_BOND_02);
-        if (job->rule->cells && job->link < lattice->coupled)
-            set_bit(smc_cell_plane(job->bonds, job->link), site, graph & SMC_BOND_12);
+        for (int k = 0; k < bonds_of_pair(job); k++) set_bit(job->out[k], at, graph >> k & 1);
     }
 }
 
@@ -127,7 +139,7 @@ SMC_INLINE void put_lanes(smc_segment_bits *segment, size_t lane, uint32_t bits)
 /* Stores a word's bonds, and each site's clearance in place of its first weight. Returns the least
  * of those. */
 SMC_INLINE vfloat filter_word(const pair_job *job, size_t word, int links, bool bounded,
-                              float tolerance, span_weights *weights, uint64_t *const out[3]) {
+                              float tolerance, span_weights *weights) {
     const word_ends ends = ends_of(job, word, links);
     vfloat least = v_all(tolerance);
 #pragma GCC unroll 2
@@ -144,7 +156,7 @@ SMC_INLINE vfloat filter_word(const pair_job *job, size_t word, int links, bool 
                                   v_load(weights->value[links - 1] + at), links, job->leading + at);
             const vmask bonds[3] = {found.near, found.far, found.next};
             for (int k = 0; k < links; k++)
-                put_lanes((smc_segment_bits *)(out[k] + word) + s, lane, v_bits(bonds[k]));
+                put_lanes((smc_segment_bits *)(job->out[k] + word) + s, lane, v_bits(bonds[k]));
             v_store(weights->value[0] + at, found.clearance);
             least = v_min(found.clearance, least);
         }
@@ -154,12 +166,8 @@ SMC_INLINE vfloat filter_word(const pair_job *job, size_t word, int links, bool 
 /* `links` is 1, 2, or 3 for a cell. */
 SMC_INLINE void filter_span(const pair_job *shared, int links, bool bounded) {
     const pair_job job = *shared; /* which the stores cannot alias */
-    const size_t first = job.span.begin / SMC_WORD_SEGMENTS;
-    const size_t words = job.span.end / SMC_WORD_SEGMENTS - first;
+    const size_t words = job.words;
     const float tolerance = job.rule->tolerance;
-    uint64_t *const out[3] = {smc_bond_plane(job.bonds, job.link) + first,
-                              smc_bond_plane(job.bonds, job.link + 1) + first,
-                              smc_cell_plane(job.bonds, links == 3 ? job.link : -2) + first};
     span_weights weights;
     if (links == 3)
         weigh_cells(&job, words, bounded, &weights);
@@ -170,7 +178,7 @@ SMC_INLINE void filter_span(const pair_job *shared, int links, bool bounded) {
     vfloat least = v_all(tolerance);
     for (size_t word = 0; word < words; word++) {
         smc_prefetch_word(&job.prefetcher, job.upcoming + word);
-        least = v_min(filter_word(&job, word, links, bounded, tolerance, &weights, out), least);
+        least = v_min(filter_word(&job, word, links, bounded, tolerance, &weights), least);
     }
     /* The exact rule comes after the loop, which then has no call to save its registers for. */
     if (!v_bits(v_less(least, v_all(tolerance)))) return;
@@ -181,36 +189,36 @@ SMC_INLINE void filter_span(const pair_job *shared, int links, bool bounded) {
 }
 
 static __attribute__((noinline)) void filter_job(const pair_job *job) {
-    const smc_rule *rule = job->rule;
-    const bool cell = rule->cells && job->link < job->bonds->lattice->coupled;
-    const bool alone = job->link + 1 == rule->links;
-    if (rule->largest_exponent > ROUGH_EXP2_LIMIT)
-        filter_span(job, cell ? 3 : alone ? 1 : 2, false);
-    else if (cell)
+    const int links = bonds_of_pair(job);
+    if (job->rule->largest_exponent > ROUGH_EXP2_LIMIT)
+        filter_span(job, links, false);
+    else if (links == 3)
         filter_span(job, 3, true);
-    else if (alone)
+    else if (links == 1)
         filter_span(job, 1, true);
     else
         filter_span(job, 2, true);
 }
 
+typedef union {
+    uint32_t words[SMC_SPAN_SITES / 2 + 8 * SMC_BLOCK_WORDS];
+    uint16_t leading[SMC_SPAN_SITES];
+} __attribute__((aligned(SMC_CACHE_LINE))) span_random;
+
 /* `fetching`: another span follows, whose spins the first pair may ask for. */
 SMC_INLINE void draw_span(const smc_rule *rule, smc_span span, const smc_bonds *bonds,
                           const source *from, const window *w, bool fetching) {
     const smc_lattice *lattice = bonds->lattice;
-    union __attribute__((aligned(SMC_CACHE_LINE))) {
-        uint32_t words[SMC_SPAN_SITES / 2 + 8 * SMC_BLOCK_WORDS];
-        uint16_t leading[SMC_SPAN_SITES];
-    } random;
+    span_random random;
     float buffer[2][SMC_SPAN_SITES] __attribute__((aligned(SMC_CACHE_LINE)));
     const float *ahead[2][SMC_SPAN_WORDS];
     pair_job job = {rule,
                     bonds,
-                    span,
-                    0,
-                    w->value + (smc_span_first(span) - w->first),
-                    random.leading,
-                    ahead,
+                    smc_span_first(span),
+                    (span.end - span.begin) / SMC_WORD_SEGMENTS,
+                    .own = w->value + (smc_span_first(span) - w->first),
+                    .leading = random.leading,
+                    .ahead = ahead,
                     .upcoming = w->end / SMC_WORD};
     if (fetching && job.upcoming + SMC_SPAN_WORDS <= lattice->words)
         job.prefetcher = smc_prefetcher_for(lattice);
@@ -220,6 +228,8 @@ SMC_INLINE void draw_span(const smc_rule *rule, smc_span span, const smc_bonds *
         SMC_KERNEL(random_blocks)
         (smc_stream_skip(rule->leading, (uint32_t)job.link), span.begin * DRAW_BLOCKS,
          (span.end - span.begin) * DRAW_BLOCKS, random.words);
+        for (int k = 0; k < bonds_of_pair(&job); k++)
+            job.out[k] = plane_of_pair(&job, k) + job.first / SMC_WORD;
         filter_job(&job);
     }
 }

@@ -9,10 +9,21 @@
 /* Draws the bonds of some words. They depend on the sites alone. */
 typedef void smc_bond_kernel(const smc_rule *rule, smc_tile words, const smc_bonds *bonds);
 
-/* Moves each site by its number in `moves`, which has a word for each binary digit of the largest:
- * a 1 of two moves is the rule's flip. */
-typedef void smc_flip_kernel(const smc_lattice *lattice, const smc_rule *rule, smc_span span,
-                             const uint64_t *moves);
+/* The same for a list of segments. It may draw more of their words. */
+typedef void smc_segment_bond_kernel(const smc_rule *rule, const uint32_t *segment, size_t count,
+                                     const smc_bonds *bonds);
+
+enum { SMC_MAX_TOGETHER = 4 }; /* sweeps of a frame */
+
+/* The moves of some sweeps along orthogonal axes. Each word of sites has a word for each binary
+ * digit of the largest move; a 1 of two moves is the rule's flip. */
+typedef struct {
+    int count;
+    const smc_rule *rule;
+    const uint64_t *plane[SMC_MAX_TOGETHER];
+} smc_moves;
+
+typedef void smc_flip_kernel(const smc_lattice *lattice, const smc_moves *moves, smc_span span);
 
 static inline int smc_move_digits(uint32_t moves) {
     return 32 - __builtin_clz(moves - 1);

@@ -27,6 +27,7 @@ typedef struct {
     float axis[SMC_MAX_COMPONENTS]; /* r */
     int pairing;                    /* for spins without an axis */
     uint32_t moves;                 /* among how many states a cluster chooses */
+    int shift; /* if not 0, the one colour shift that all moving clusters make */
     smc_stream leading, tail;
 } smc_rule;
 

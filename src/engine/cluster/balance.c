@@ -3,11 +3,6 @@
 #include <math.h>
 #include <string.h>
 
-/* One sweep in this many flips all clusters independently. That makes the chain ergodic wherever
- * `sw` is, and changes what balanced flips would keep, such as the relative sign of two equal
- * clusters among four. */
-enum { FAIR_EVERY = 64 };
-
 /* Once the first group is larger than the second by this share of the lattice, all small
  * clusters flip opposite to it. The value is from measurements of tau. */
 static const double FULL_LEAD = 0.2;
@@ -22,7 +17,6 @@ smc_probes smc_probes_draw(const smc_model *model, smc_stream stream) {
     memcpy(probes.first, smc_stream_block(stream, 0).word, sizeof probes.first);
     memcpy(probes.step, IRRATIONAL, sizeof IRRATIONAL);
     probes.step[model->dim - 1] = UINT32_MAX / probes.count;
-    if (probes.random.word[0] % FAIR_EVERY == 0) probes.count = 0;
     return probes;
 }
 

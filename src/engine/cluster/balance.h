@@ -12,8 +12,6 @@
 
 enum { SMC_MAX_PROBES = 1024, SMC_MAX_BALANCED = 24 };
 
-#define SMC_NO_NODE UINT32_MAX
-
 /* Probe k is at first[mu] + k step[mu] along each direction, in units of 2^-32 of the side. */
 typedef struct {
     uint32_t count;
@@ -21,7 +19,7 @@ typedef struct {
     smc_block random; /* decides which group flips */
 } smc_probes;
 
-/* Evenly spread, from a random origin. One sweep in 64 has none: that sweep has fair coins. */
+/* Evenly spread, from a random origin. */
 smc_probes smc_probes_draw(const smc_model *model, smc_stream stream);
 
 /* Gives each large cluster the move of its flip group, and returns the rule for the others. `root`

@@ -1,6 +1,5 @@
 #include "engine/cluster/forest.h"
 
-#include "engine/bonds/kernels.h"
 #include "support/os/memory.h"
 
 #include <stdlib.h>
@@ -11,8 +10,8 @@ static size_t all_room(const smc_tiling *tiling) {
 
 double smc_forest_bytes(const smc_model *model, const smc_tiling *tiling, int modes,
                         uint32_t max_moves) {
-    smc_link link[SMC_MAX_LINKS];
-    const int planes = 3 * smc_model_links(model, link) / 2 + 1 + smc_move_digits(max_moves);
+    const int planes = smc_sweeps_together(model) *
+                       (3 * smc_model_coupled_links(model) / 2 + 1 + smc_move_digits(max_moves));
     const double word_bytes =
         (planes + 1) * (double)sizeof(uint64_t) + sizeof(smc_runs) + sizeof(uint32_t);
     const double node_bytes = 2 * sizeof(uint32_t) + 1 + modes * (double)sizeof(int64_t);
@@ -22,16 +21,19 @@ double smc_forest_bytes(const smc_model *model, const smc_tiling *tiling, int mo
 bool smc_forest_init(smc_forest *forest, const smc_lattice *lattice, const smc_tiling *tiling,
                      int modes, uint32_t max_moves) {
     const size_t words = lattice->words;
+    const size_t sweeps = (size_t)smc_sweeps_together(&lattice->model);
     const size_t nodes = all_room(tiling);
     const size_t pitch = words + 9; /* which also keeps the planes from sharing cache sets */
     *forest = (smc_forest){
         .bonds = {lattice,
-                  smc_allocate_zeroed((size_t)smc_bond_planes(lattice) * pitch, sizeof(uint64_t)),
+                  smc_allocate_zeroed(sweeps * (size_t)smc_bond_planes(lattice) * pitch,
+                                      sizeof(uint64_t)),
                   pitch, false},
         .modes = modes,
         .runs = smc_allocate(words, sizeof(smc_runs)),
         .first = smc_allocate(words, sizeof(uint32_t)),
-        .moves = smc_allocate(words * (size_t)smc_move_digits(max_moves), sizeof(uint64_t)),
+        .moves =
+            smc_allocate(sweeps * pitch * (size_t)smc_move_digits(max_moves), sizeof(uint64_t)),
         /* About a third of the room for nodes is ever used. */
         .parent = smc_allocate_sparse(nodes, sizeof(uint32_t)),
         .coin = smc_allocate_sparse(nodes, 1),

@@ -22,7 +22,7 @@
 #ifndef SMC_CLUSTER_FOREST_H
 #define SMC_CLUSTER_FOREST_H
 
-#include "engine/bonds/planes.h"
+#include "engine/bonds/kernels.h"
 #include "support/rng/stream.h"
 #include <stdatomic.h>
 
@@ -62,12 +62,14 @@ typedef struct {
 
 /* What becomes of the coins. A cluster makes its root's move, unless this says otherwise. */
 typedef struct {
-    uint32_t chosen; /* the root of the only cluster to flip, or SMC_BY_COINS */
+    /* The root of the only cluster to flip, or SMC_BY_COINS. SMC_NO_NODE only counts the sizes. */
+    uint32_t chosen;
     uint8_t opposing_ranks, opposing_move; /* roots of a rank below the first make this move */
     uint64_t oppose_left; /* isolated runs that start here flip opposite to their left neighbour */
 } smc_flip_rule;
 
 #define SMC_BY_COINS UINT32_MAX
+#define SMC_NO_NODE (UINT32_MAX - 1)
 #define SMC_FAIR_COINS ((smc_flip_rule){.chosen = SMC_BY_COINS})
 
 /* One thread's view of the tile that it resolved last, indexed by node - smc_forest_ghost(tile). A
@@ -83,10 +85,22 @@ typedef struct {
 double smc_forest_bytes(const smc_model *model, const smc_tiling *tiling, int modes,
                         uint32_t max_moves);
 
-/* False if memory ran out; release in either case. */
+/* It has bonds and moves for each of the sweeps that are made together. False if memory ran out;
+ * release in either case. */
 bool smc_forest_init(smc_forest *forest, const smc_lattice *lattice, const smc_tiling *tiling,
                      int modes, uint32_t max_moves);
 void smc_forest_release(smc_forest *forest);
+
+static inline int smc_sweeps_together(const smc_model *model) {
+    return SMC_MIN(model->components, SMC_MAX_TOGETHER);
+}
+
+/* Points a copy of the forest at the bonds and moves of one of those sweeps. */
+static inline void smc_forest_select(smc_forest *forest, int sweep) {
+    forest->bonds.bits +=
+        (size_t)sweep * (size_t)smc_bond_planes(forest->bonds.lattice) * forest->bonds.pitch;
+    forest->moves += (size_t)sweep * forest->bonds.pitch;
+}
 
 /* Joins the clusters of two nodes. Lock-free: any number of threads may call it at once. */
 void smc_forest_join(const smc_forest *forest, uint32_t a, uint32_t b);
@@ -119,9 +133,26 @@ static inline uint32_t smc_forest_node(const smc_forest *forest, size_t site) {
     return forest->first[site / SMC_WORD] + (uint32_t)__builtin_popcountll(up_to_site) - 1;
 }
 
+/* The first sites of the runs that have another bond, or more than SMC_ISOLATED_RUN sites. */
+static inline uint64_t smc_nodes_among(uint64_t bonded, uint64_t continued) {
+    const uint64_t reaches_1 = continued >> 1;
+    const uint64_t reaches_2 = reaches_1 & reaches_1 >> 1;
+    bonded |= reaches_1 & bonded >> 1;
+    bonded |= reaches_2 & (bonded | reaches_2) >> 2;
+    return bonded & ~continued;
+}
+
 /* The sites whose runs are nodes. */
 static inline uint64_t smc_runs_in_nodes(smc_runs runs) {
     return runs.nodes | smc_bits_reached(runs.nodes, runs.continued);
+}
+
+/* SMC_NO_NODE for a site in an isolated run. Two steps without a branch reach most roots. */
+SMC_INLINE uint32_t smc_forest_root_of_site(const smc_forest *forest, uint32_t site) {
+    const uint32_t root =
+        smc_forest_root(forest, forest->parent[forest->parent[smc_forest_node(forest, site)]]);
+    return smc_runs_in_nodes(forest->runs[site / SMC_WORD]) >> site % SMC_WORD & 1 ? root
+                                                                                   : SMC_NO_NODE;
 }
 
 #endif

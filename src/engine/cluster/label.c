@@ -90,15 +90,6 @@ SMC_INLINE void read_wrapping_bonds(batch *b, size_t i) {
     }
 }
 
-/* The first sites of the runs that have another bond, or more than SMC_ISOLATED_RUN sites. */
-SMC_INLINE uint64_t nodes_among(uint64_t bonded, uint64_t continued) {
-    const uint64_t reaches_1 = continued >> 1;
-    const uint64_t reaches_2 = reaches_1 & reaches_1 >> 1;
-    bonded |= reaches_1 & bonded >> 1;
-    bonded |= reaches_2 & (bonded | reaches_2) >> 2;
-    return bonded & ~continued;
-}
-
 SMC_INLINE void find_runs(batch *b, size_t count) {
     const smc_lattice *lattice = b->forest.bonds.lattice;
     memset(b->steps, 0, sizeof b->steps);
@@ -117,7 +108,7 @@ SMC_INLINE void find_runs(batch *b, size_t count) {
     smc_runs *restrict runs = b->forest.runs + b->first;
     for (size_t i = 0; i < count; i++) {
         const uint64_t continued = b->steps[i] & ~(uint64_t)1;
-        runs[i] = (smc_runs){continued, nodes_among(b->bonded[i], continued)};
+        runs[i] = (smc_runs){continued, smc_nodes_among(b->bonded[i], continued)};
     }
 }
 

@@ -13,11 +13,6 @@ void SMC_KERNEL(probe)(const smc_forest *forest, const smc_probes *probes, uint3
         uint32_t site = 0;
         for (int mu = model->dim - 1; mu >= 0; mu--)
             site = site * model->side[mu] + coordinate(probes, model, mu, k);
-        /* Two steps without a branch reach most roots. */
-        const uint32_t found =
-            smc_forest_root(forest, forest->parent[forest->parent[smc_forest_node(forest, site)]]);
-        root[k] = smc_runs_in_nodes(forest->runs[site / SMC_WORD]) >> site % SMC_WORD & 1
-                      ? found
-                      : SMC_NO_NODE;
+        root[k] = smc_forest_root_of_site(forest, site);
     }
 }

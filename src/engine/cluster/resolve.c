@@ -185,7 +185,7 @@ SMC_INLINE uint64_t resolve_words(const smc_forest *shared, smc_tile tile, smc_t
         inherit_moves(r.head, r.move, nodes.begin, nodes.end);
     }
     uint64_t squares = 0;
-    for (size_t word = part.begin; word < part.end; word++) {
+    for (size_t word = part.begin; word < part.end && r.rule.chosen != SMC_NO_NODE; word++) {
         const uint8_t *move = r.move + (forest.first[word] - ghost);
         smc_prefetch_word(&r.prefetcher, word);
         squares += forest.digits == 1

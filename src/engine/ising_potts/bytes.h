@@ -29,6 +29,11 @@ SMC_INLINE uint64_t neighbours_equal(const smc_lattice *lattice, const smc_neigh
                                      size_t word, const int8_t *wanted) {
     const int8_t *own = smc_lattice_bytes_of(lattice) + word * SMC_WORD;
     if (neighbours->plain) return equal_bytes(wanted, own + neighbours->main.shift);
+    if (neighbours->two_shifts) {
+        const smc_shift_group *second = lattice->stencil.other + neighbours->first_other;
+        return (equal_bytes(wanted, own + neighbours->main.shift) & neighbours->main.sites) |
+               (equal_bytes(wanted, own + second->shift) & second->sites);
+    }
     uint64_t equal = 0;
     for (uint32_t i = 0; i <= neighbours->others; i++) {
         const smc_shift_group *group = smc_shift_group_at(&lattice->stencil, neighbours, i);

@@ -1,25 +1,28 @@
-/* Flipping the marked sites or, among more than two moves, shifting their colours. Whole words are
- * done, as the sites outside a span have no marks. */
+/* Flipping the marked sites or, among more than two moves, shifting their colours. Whole vectors
+ * are done, as the sites outside a span have no marks. */
 #include "engine/ising_potts/bytes.h"
 
-SMC_INLINE vbytes shifted(vbytes colour, const uint64_t *move, int at, int digits, int8_t colours) {
+SMC_INLINE vbytes moved(const smc_model *model, const smc_rule *rule, const uint64_t *plane,
+                        size_t site, vbytes spin) {
+    const int8_t colours = (int8_t)rule->moves;
+    if (colours == 2)
+        return v_select_bytes(v_byte_mask(plane[site / SMC_WORD] >> site % SMC_WORD),
+                              flipped(model, rule->pairing, spin), spin);
+    const int digits = rule->shift ? 1 : smc_move_digits(rule->moves);
+    plane += site / SMC_WORD * (size_t)digits;
     for (int digit = 0; digit < digits; digit++)
-        colour += v_byte_mask(move[digit] >> at) & (int8_t)(1 << digit);
-    return colour - ((colour >= colours) & colours);
+        spin += v_byte_mask(plane[digit] >> site % SMC_WORD) &
+                (int8_t)(rule->shift ? rule->shift : 1 << digit);
+    return spin - ((spin >= colours) & colours);
 }
 
-void SMC_KERNEL(ising_potts_flip)(const smc_lattice *lattice, const smc_rule *rule, smc_span span,
-                                  const uint64_t *moves) {
-    const int digits = smc_move_digits(rule->moves);
-    for (size_t word = span.begin / SMC_WORD_SEGMENTS; word * SMC_WORD_SEGMENTS < span.end; word++)
-        for (int i = 0; i < SMC_WORD; i += BYTE_LANES) {
-            int8_t *at = smc_lattice_bytes_of(lattice) + word * SMC_WORD + i;
-            const vbytes spin = v_load_all_bytes(at);
-            v_store_all_bytes(
-                at,
-                digits > 1
-                    ? shifted(spin, moves + word * (size_t)digits, i, digits, (int8_t)rule->moves)
-                    : v_select_bytes(v_byte_mask(moves[word] >> i),
-                                     flipped(&lattice->model, rule->pairing, spin), spin));
-        }
+void SMC_KERNEL(ising_potts_flip)(const smc_lattice *restrict lattice,
+                                  const smc_moves *restrict moves, smc_span span) {
+    const smc_rule *restrict rule = moves->rule;
+    int8_t *restrict spins = smc_lattice_bytes_of(lattice);
+    const size_t end = smc_span_end(span);
+    for (size_t site = smc_span_first(span) / BYTE_LANES * BYTE_LANES; site < end;
+         site += BYTE_LANES)
+        v_store_all_bytes(spins + site, moved(&lattice->model, rule, moves->plane[0], site,
+                                              v_load_all_bytes(spins + site)));
 }

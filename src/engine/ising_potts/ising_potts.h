@@ -20,6 +20,7 @@ int smc_potts_partner(int colours, int pairing, int colour);
 enum { SMC_LEADING_BITS = 4, SMC_TIE_BYTES = 8, SMC_LINK_DRAWS = SMC_LEADING_BITS + 1 };
 
 SMC_DECLARE_KERNEL(smc_bond_kernel, ising_potts_bonds);
+SMC_DECLARE_KERNEL(smc_segment_bond_kernel, ising_potts_segment_bonds);
 SMC_DECLARE_KERNEL(smc_flip_kernel, ising_potts_flip);
 SMC_DECLARE_KERNEL(smc_sum_kernel, ising_potts_sum);
 SMC_DECLARE_KERNEL(smc_moment_kernel, ising_potts_moments);

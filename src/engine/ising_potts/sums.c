@@ -2,22 +2,109 @@
 #include "engine/ising_potts/bytes.h"
 #include "engine/lattice/mode_sums.h"
 
-/* Whole words, or some sites of one. */
-SMC_INLINE int64_t sum_link(const smc_lattice *lattice, int link, smc_span span) {
+/* Links are counts of bits, over whole words or some sites of one. */
+SMC_INLINE int64_t sum_link(const smc_lattice *restrict lattice, int link, smc_span span) {
     const size_t count = SMC_MIN(smc_span_end(span) - smc_span_first(span), SMC_WORD);
     const uint64_t sites = UINT64_MAX >> (SMC_WORD - count) << smc_span_first(span) % SMC_WORD;
+    const int8_t *spins = smc_lattice_bytes_of(lattice);
+    const size_t end = smc_divide_up(span.end, SMC_WORD_SEGMENTS);
     int64_t links = 0;
     int64_t equal = 0;
-    for (size_t word = span.begin / SMC_WORD_SEGMENTS; word * SMC_WORD_SEGMENTS < span.end;
-         word++) {
+    for (size_t word = span.begin / SMC_WORD_SEGMENTS; word < end; word++) {
         const smc_neighbours *neighbours =
             smc_ahead(smc_word_neighbours(&lattice->stencil, word), link);
-        links += __builtin_popcountll(sites & neighbours->covered);
-        equal += __builtin_popcountll(
-            sites & neighbours_equal(lattice, neighbours, word,
-                                     smc_lattice_bytes_of(lattice) + word * SMC_WORD));
+        const uint64_t covered = sites & neighbours->covered;
+        const uint64_t alike = neighbours_equal(lattice, neighbours, word, spins + word * SMC_WORD);
+        links += __builtin_popcountll(covered);
+        equal += __builtin_popcountll(sites & alike);
     }
     return links - (int64_t)lattice->model.kind->flip_energy * (links - equal);
+}
+
+/* The modes of many lines are those of their sum, in which a byte counts the sites of one colour.
+ * An Ising spin is 1 - 2 [spin = -1]. */
+enum { MAX_LINES = INT8_MAX, MAX_COLUMNS = 1024 };
+
+/* Some columns of some lines, and each line's count. */
+typedef struct {
+    size_t first_line, lines, first_column, columns;
+    int8_t count[MAX_COLUMNS] __attribute__((aligned(SMC_CACHE_LINE)));
+    int32_t line_count[MAX_LINES];
+} block;
+
+SMC_INLINE void count_colour(const int8_t *restrict spins, size_t line, int8_t colour,
+                             block *restrict b) {
+    const size_t whole = b->columns - b->columns % BYTE_LANES;
+    const vbytes tail = v_byte_mask(((uint64_t)1 << b->columns % BYTE_LANES) - 1);
+    memset(b->count, 0, smc_divide_up(b->columns, BYTE_LANES) * BYTE_LANES);
+    spins += b->first_line * line + b->first_column;
+    for (size_t l = 0; l < b->lines; l++, spins += line) {
+        int count = 0;
+        for (size_t i = 0; i < b->columns; i += BYTE_LANES) {
+            vbytes found = v_load_all_bytes(spins + i) == colour;
+            if (SMC_RARELY(i == whole)) found &= tail;
+            v_store_all_bytes(b->count + i, v_load_all_bytes(b->count + i) - found);
+            count += __builtin_popcountll(v_byte_bits(found));
+        }
+        b->line_count[l] = count;
+    }
+}
+
+/* For spins of the value `rest` + `step` [spin = colour]. Each term is rounded as in mode_sums.h.
+ */
+SMC_INLINE void add_block(const smc_lattice *lattice, const smc_modes *modes, const block *b,
+                          int32_t rest, int32_t step, smc_int128 *sum) {
+    for (int m = 1; m < modes->inner; m++) {
+        const float *wave = modes->wave[m] + b->first_column;
+        vint low = {0};
+        vint high = {0};
+        for (size_t i = 0; i < b->columns; i += LANES) {
+            const vint value = rest * (int32_t)b->lines + step * v_load_bytes(b->count + i);
+            const vint term = value * v_round(v_where(v_first_lanes((int64_t)(b->columns - i)),
+                                                      SMC_SUM_SCALE * v_load(wave + i)));
+            low += term & UINT16_MAX, high += term >> 16;
+        }
+        sum[m] += v_small_sum(low) + (int64_t)v_small_sum(high) * (1 << 16);
+    }
+    int64_t total[SMC_MAX_MODES] = {0};
+    line_place place =
+        place_in_line(lattice, modes, b->first_line * modes->line, modes->inner, modes->count);
+    for (size_t l = 0; l < b->lines; l++, next_line(lattice, modes->inner, modes->count, &place)) {
+        const int64_t value = rest * (int32_t)b->columns + step * b->line_count[l];
+        total[0] += value;
+        for (int m = modes->inner; m < modes->count; m++)
+            total[m] += value * (int64_t)(modes->wave[m][place.coordinate[(m - 1) / 2]] *
+                                          SMC_LINE_WAVE_SCALE);
+    }
+    for (int m = 0; m < modes->count; m++) sum[m] += (smc_int128)total[m] * (int64_t)SMC_SUM_SCALE;
+}
+
+/* At most MAX_LINES whole lines, or a part of one. */
+SMC_INLINE void sum_lines(const smc_lattice *lattice, const smc_modes *modes, size_t site,
+                          size_t lines, size_t columns, smc_sums *sums) {
+    const bool potts = lattice->model.kind == &smc_potts;
+    block b; /* too large to clear */
+    b.first_line = site / modes->line, b.lines = lines;
+    for (size_t done = 0; done < columns; done += MAX_COLUMNS) {
+        b.first_column = site % modes->line + done,
+        b.columns = SMC_MIN(MAX_COLUMNS, columns - done);
+        for (int c = 0; c < lattice->model.channels; c++) {
+            count_colour(smc_lattice_bytes_of(lattice), modes->line, (int8_t)(potts ? c : -1), &b);
+            add_block(lattice, modes, &b, !potts, potts ? 1 : -2,
+                      sums->mode + (ptrdiff_t)c * modes->count);
+        }
+    }
+}
+
+SMC_INLINE void sum_long_span(const smc_lattice *lattice, const smc_modes *modes, smc_span span,
+                              smc_sums *sums) {
+    const size_t end = SMC_MIN(smc_span_end(span), lattice->sites);
+    for (size_t site = smc_span_first(span); site < end;) {
+        const size_t columns = SMC_MIN(modes->line - site % modes->line, end - site);
+        const size_t lines = columns < modes->line ? 1 : SMC_MIN(MAX_LINES, (end - site) / columns);
+        sum_lines(lattice, modes, site, lines, columns, sums);
+        site += lines * columns;
+    }
 }
 
 void SMC_KERNEL(ising_potts_sum)(const smc_lattice *lattice, const smc_modes *modes,
@@ -26,7 +113,9 @@ void SMC_KERNEL(ising_potts_sum)(const smc_lattice *lattice, const smc_modes *mo
         for (int l = 0; l < lattice->links; l++)
             sums->link[lattice->link[l].shell] +=
                 (int64_t)SMC_SUM_SCALE * sum_link(lattice, l, *span);
-    if (lattice->model.kind == &smc_potts)
+    if (spans.begin->end - spans.begin->begin > SMC_SPAN_WORDS * SMC_WORD_SEGMENTS)
+        sum_long_span(lattice, modes, *spans.begin, sums);
+    else if (lattice->model.kind == &smc_potts)
         sum_modes(lattice, modes, spans, sums, SMC_IN_BYTES, true);
     else
         sum_modes(lattice, modes, spans, sums, SMC_IN_BYTES, false);

@@ -29,6 +29,7 @@ static inline int smc_current_planes(const smc_model *model) {
 
 SMC_DECLARE_KERNEL(smc_current_kernel, currents);
 SMC_DECLARE_KERNEL(smc_bond_kernel, on_spins_bonds);
+SMC_DECLARE_KERNEL(smc_segment_bond_kernel, on_spins_segment_bonds);
 SMC_DECLARE_KERNEL(smc_flip_kernel, on_spins_flip);
 SMC_DECLARE_KERNEL(smc_sum_kernel, on_spins_sum);
 SMC_DECLARE_KERNEL(smc_moment_kernel, on_spins_moments);

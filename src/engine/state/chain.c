@@ -16,6 +16,29 @@ static uint32_t max_moves(const smc_model *model) {
     return model->kind->moves ? (uint32_t)model->channels : 2;
 }
 
+/* Small bricks waste fewer bonds round a small cluster. */
+enum { SMALL_BRICK_ROWS = 8 };
+
+static uint32_t small_brick_rows(const smc_kernels *kernels) {
+    return SMC_MIN(kernels->lanes, SMALL_BRICK_ROWS);
+}
+
+static uint32_t small_brick_width(const smc_model *model) {
+    return model->kind->storage == SMC_IN_BYTES ? SMC_BRICK_WIDTH : SMC_SEGMENT;
+}
+
+static int flooding_workers(const smc_model *model, const smc_tiling *tiling) {
+    return SMC_MIN(smc_sweeps_together(model), tiling->threads);
+}
+
+static double flood_bytes(const smc_chain_setup *setup) {
+    const smc_model model = smc_lattice_reorder(&setup->model, NULL);
+    return smc_flood_bytes(
+        smc_model_coupled_links(&model), setup->kernels->lanes,
+        smc_bricks_count(&model, SMC_BRICK_WIDTH, setup->kernels->lanes),
+        smc_bricks_count(&model, small_brick_width(&model), small_brick_rows(setup->kernels)));
+}
+
 double smc_chain_bytes(const smc_chain_setup *setup) {
     const smc_model *model = &setup->model;
     const smc_tiling tiling = smc_tiling_choose(model, setup->threads, setup->tile_sites);
@@ -25,7 +48,8 @@ double smc_chain_bytes(const smc_chain_setup *setup) {
         sizeof(smc_worker) + node_bytes * (double)smc_forest_room(tiling.max_words);
     return smc_lattice_bytes(model) +
            smc_forest_bytes(model, &tiling, moments_kept(setup), max_moves(model)) +
-           smc_growth_bytes(model) + smc_modes_bytes(model) + tiling.threads * worker_bytes;
+           smc_site_set_bytes(model) + flooding_workers(model, &tiling) * flood_bytes(setup) +
+           smc_modes_bytes(model) + tiling.threads * worker_bytes;
 }
 
 static bool create_workers(smc_chain *chain) {
@@ -43,6 +67,10 @@ static bool create_workers(smc_chain *chain) {
         worker->size = smc_allocate_sparse(nodes, sizeof *worker->size);
         worker->moment = smc_allocate(nodes * (size_t)chain->forest.modes, sizeof *worker->moment);
         if (!worker->move || !worker->head || !worker->size || !worker->moment) return false;
+        if (i < flooding_workers(&chain->lattice.model, &chain->tiling) &&
+            !smc_flood_init(&worker->flood, chain->lattice.coupled, chain->kernels->lanes,
+                            chain->bricks.count, chain->small_bricks.count))
+            return false;
     }
     return true;
 }
@@ -71,7 +99,8 @@ void smc_chain_set_parameters(smc_chain *chain, const smc_model *model) {
     chain->cluster_totals = (smc_cluster_totals){0};
     for (int i = 0; i < chain->tiling.threads; i++)
         for (int cells = 0; cells < 2; cells++)
-            chain->workers[i].rule[cells] = smc_rule_make(&chain->lattice, cells);
+            for (int k = 0; k < smc_sweeps_together(model); k++)
+                chain->workers[i].rule[cells][k] = smc_rule_make(&chain->lattice, cells);
 }
 
 smc_chain *smc_chain_create(const smc_chain_setup *setup) {
@@ -88,7 +117,10 @@ smc_chain *smc_chain_create(const smc_chain_setup *setup) {
         !smc_modes_init(&chain->modes, &chain->lattice) ||
         !smc_forest_init(&chain->forest, &chain->lattice, &chain->tiling, moments_kept(setup),
                          max_moves(&setup->model)) ||
-        !smc_growth_init(&chain->growth, &chain->lattice) || !create_workers(chain)) {
+        !smc_bricks_init(&chain->bricks, &chain->lattice, SMC_BRICK_WIDTH, setup->kernels->lanes) ||
+        !smc_bricks_init(&chain->small_bricks, &chain->lattice, small_brick_width(&setup->model),
+                         small_brick_rows(setup->kernels)) ||
+        !smc_site_set_init(&chain->small_cluster, &chain->lattice) || !create_workers(chain)) {
         smc_chain_free(chain);
         return NULL;
     }
@@ -104,9 +136,12 @@ void smc_chain_free(smc_chain *chain) {
         free(chain->workers[i].head);
         free(chain->workers[i].size);
         free(chain->workers[i].moment);
+        smc_flood_release(&chain->workers[i].flood);
     }
     free(chain->workers);
-    smc_growth_release(&chain->growth);
+    smc_site_set_release(&chain->small_cluster);
+    smc_bricks_release(&chain->small_bricks);
+    smc_bricks_release(&chain->bricks);
     smc_forest_release(&chain->forest);
     smc_modes_release(&chain->modes);
     smc_lattice_release(&chain->lattice);
@@ -177,9 +212,14 @@ void smc_worker_each_tile(smc_worker *worker, smc_tile_work *work, void *context
 
 void smc_worker_sum(smc_worker *worker, smc_tile words) {
     const smc_chain *chain = worker->chain;
-    for (smc_span span; smc_tile_take_span(&words, &span);)
+    const uint32_t longest =
+        chain->lattice.model.kind->storage == SMC_IN_BYTES ? SMC_BYTE_SPAN_WORDS : SMC_SPAN_WORDS;
+    for (; words.begin < words.end; words.begin += longest) {
+        const smc_span span = {words.begin * SMC_WORD_SEGMENTS,
+                               SMC_MIN(words.begin + longest, words.end) * SMC_WORD_SEGMENTS};
         smc_chain_spins(chain)->sum(&chain->lattice, &chain->modes, (smc_spans){&span, &span + 1},
                                     &worker->sums);
+    }
 }
 
 void smc_worker_finish_writing(smc_worker *worker) {

@@ -6,7 +6,8 @@
 #ifndef SMC_STATE_CHAIN_H
 #define SMC_STATE_CHAIN_H
 
-#include "engine/cluster/growth.h"
+#include "engine/cluster/largest.h"
+#include "engine/cluster/site_set.h"
 #include "engine/state/kernels.h"
 #include "engine/state/wolff_plan.h"
 #include "support/os/barrier.h"
@@ -36,7 +37,8 @@ typedef struct {
     uint32_t *head, *size;
     int64_t *moment;
     smc_frame frame, rotated_frame;
-    smc_rule rule[2]; /* for the paper's bonds, and for cells */
+    smc_rule rule[2][SMC_MAX_TOGETHER]; /* for the paper's bonds, and for cells */
+    smc_flood flood;                    /* only for as many workers as there are sweeps together */
     /* Published. */
     alignas(SMC_CACHE_LINE) uint64_t cluster_sites;
     smc_int128 cluster_moment[SMC_MAX_MODES];
@@ -67,17 +69,19 @@ struct smc_chain {
     alignas(SMC_CACHE_LINE) smc_sums sums;
     uint64_t tracked_segments; /* work spent on keeping the sums current, since the last use */
     smc_cluster_totals cluster_totals;
-    smc_growth growth;
+    smc_site_set small_cluster;
     smc_wolff_plan wolff_plan;
     smc_team_size team_size;
     int largest_team;
     struct {
-        smc_growth_end end;
-        bool sums_current;
+        bool is_large, sums_current;
     } wolff_outcome[2]; /* for the other workers, by the parity of the update count */
     /* Each worker finds some of the roots, and the last to finish weighs them. */
     alignas(SMC_CACHE_LINE) uint32_t probed_root[SMC_MAX_PROBES];
     smc_flip_rule balanced;
+    /* The search for the largest cluster: by each flood, or from the labels and their sizes. */
+    smc_largest largest[SMC_MAX_TOGETHER], largest_labelled;
+    uint32_t seed_size[SMC_MAX_SEEDS];
     /* Constant, but for what they point to. */
     alignas(SMC_CACHE_LINE) const smc_kernels *kernels;
     uint64_t seed, tile_sites;
@@ -87,6 +91,7 @@ struct smc_chain {
     smc_tiling tiling;
     smc_modes modes;
     smc_forest forest;
+    smc_bricks bricks, small_bricks; /* the latter for floods that draw their own bonds */
     smc_worker *workers;
 };
 

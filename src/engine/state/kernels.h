@@ -11,6 +11,7 @@
 /* The kernels of one kind of spin. */
 typedef struct {
     smc_bond_kernel *make_bonds;
+    smc_segment_bond_kernel *make_segment_bonds;
     smc_flip_kernel *flip;
     smc_sum_kernel *sum;
     smc_moment_kernel *moments;
@@ -21,11 +22,15 @@ typedef struct {
 
 typedef struct {
     const char *name;
+    uint32_t lanes;
     smc_random_kernel *random_blocks;
     smc_label_kernel *label_tile, *join_borders;
     smc_coin_kernel *toss_coins;
     smc_probe_kernel *probe;
     smc_resolve_kernel *resolve;
+    smc_flood_kernel *flood;
+    smc_mark_kernel *mark_largest;
+    smc_isolated_kernel *oppose_isolated;
     smc_current_kernel *currents;
     smc_spin_kernels spins[SMC_KERNEL_ROWS];
 } smc_kernels;

@@ -4,12 +4,18 @@
 
 enum { CLUSTERS_PER_REVIEW = 64 };
 
-/* Growing costs about so many sweep sites for each site of the cluster, its fringe included. */
-static const double GROWTH_COST = 6;
+/* Each site of a small cluster, with the bonds round it, costs as much as so many sites of the
+ * lattice do for a large one. */
+static const double GROWTH_COST = 12;
+
+/* The bricks that a cluster of that size reaches, roughly. */
+static uint32_t bricks_for(double sites) {
+    return 1 + (uint32_t)(sites / 32 + sqrt(sites) / 2);
+}
 
 smc_wolff_plan smc_wolff_plan_start(double volume, int threads) {
     const double sweep_cost = volume / threads;
-    return (smc_wolff_plan){.limit = (uint64_t)(sweep_cost / GROWTH_COST / 4),
+    return (smc_wolff_plan){.limit = bricks_for(sweep_cost / GROWTH_COST / 4),
                             .sweep_cost = sweep_cost};
 }
 
@@ -32,7 +38,7 @@ void smc_wolff_plan_learn(smc_wolff_plan *plan, uint64_t size) {
         const double cost = cost_with_limit(plan, power);
         if (cost > least) continue;
         least = cost;
-        plan->limit = (uint64_t)1 << power;
+        plan->limit = bricks_for(ldexp(1, power));
     }
     /* Forget slowly. The offset keeps the counts of unseen classes from becoming denormal. */
     for (int k = 0; k < SMC_SIZE_CLASSES; k++) {

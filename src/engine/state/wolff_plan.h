@@ -1,4 +1,4 @@
-/* When to stop growing a single cluster and find it with the threaded sweep instead.
+/* When to stop drawing bonds round a single cluster, and have the team draw all of them instead.
  *
  * Both ways give the same cluster and the same sums, so this choice changes only the speed. It is
  * learned from the sizes seen so far. */
@@ -10,7 +10,7 @@
 enum { SMC_SIZE_CLASSES = 32 };
 
 typedef struct {
-    uint64_t limit;    /* grow clusters up to this many sites */
+    uint32_t limit;    /* of the bricks that a small cluster may reach */
     double sweep_cost; /* in the time that one thread's sweep takes for a site */
     uint32_t seen;
     double clusters[SMC_SIZE_CLASSES], sites[SMC_SIZE_CLASSES]; /* by floor(log2(size)) */

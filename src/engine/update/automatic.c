@@ -2,6 +2,7 @@
 #include "engine/update/recipe.h"
 #include "model/bethe.h"
 #include "model/symmetry.h"
+#include "support/base/text.h"
 
 #include <math.h>
 
@@ -13,8 +14,8 @@ static bool has_cells(const smc_model *model) {
     return !smc_cell_rule_lacks(model) && model->coupling[1] < 0;
 }
 
-/* Whether clusters alone would be slow. A frustrating box only adds one wall or twist, which they
- * move well. With a negative coupling, a sweep of Potts spins only exchanges pairs of colours. */
+/* Whether clusters alone would be slow. With a negative coupling, a sweep of Potts spins only
+ * exchanges pairs of colours. */
 static bool is_frustrated(const smc_model *model) {
     const smc_frustration frustration = smc_model_frustration(model);
     return frustration.by_links || (frustration.by_field && frustration.staggered) ||
@@ -31,18 +32,31 @@ static double stiffness(const smc_model *model) {
     return model->beta * sum;
 }
 
-static const char *fastest_recipe(const smc_model *model, bool tiny_clusters) {
-    const bool cells = has_cells(model);
-    const bool frustrated = is_frustrated(model);
-    if (!smc_model_is_continuous(model)) {
-        if (frustrated) return cells ? "balanced-cell-sw+heatbath" : "balanced-sw+heatbath";
-        return cells ? "balanced-cell-sw" : "balanced-sw";
-    }
-    if (frustrated)
-        return cells ? "balanced-cell-frame+ohb+3*overrelax" : "balanced-frame+ohb+3*overrelax";
-    if (stiffness(model) > SMOOTH_FIELD * model->components)
-        return cells ? "balanced-cell-frame+ohb" : "balanced-frame+ohb";
-    return cells && !tiny_clusters ? "balanced-cell-frame" : "balanced-frame";
+/* The largest cluster is seldom the one to flip on a chain, or where it holds the ghost of a field.
+ * With frustration it covers nearly all, and the small clusters matter more. */
+static bool has_large_clusters(const smc_model *model) {
+    return model->field == 0 && smc_spanned_dimension(model, SMC_ALL_AXES) > 1 &&
+           !smc_is_frustrated(model) && !is_frustrated(model);
+}
+
+static const char *local_updates(const smc_model *model) {
+    if (!smc_model_is_continuous(model))
+        return is_frustrated(model) || smc_model_frustration(model).by_box ? "+heatbath" : "";
+    if (is_frustrated(model)) return "+ohb+3*overrelax";
+    return stiffness(model) > SMOOTH_FIELD * model->components ? "+ohb" : "";
+}
+
+static smc_recipe fastest_recipe(const smc_model *model, bool tiny_clusters) {
+    const char *local = local_updates(model);
+    char text[SMC_RECIPE_TEXT] = "";
+    tiny_clusters &= !*local;
+    smc_append(text, sizeof text, "%s-%s%s%s",
+               has_large_clusters(model) && !tiny_clusters ? "largest" : "balanced",
+               has_cells(model) && !tiny_clusters ? "cell-" : "",
+               smc_model_is_continuous(model) ? "frame" : "sw", local);
+    smc_recipe recipe;
+    (void)smc_recipe_parse(text, &recipe, NULL);
+    return recipe;
 }
 
 /* Whether even the paper's clusters, which outgrow xi, are tiny on the lattice, and one frame of
@@ -52,16 +66,10 @@ static bool has_tiny_clusters(const smc_model *model) {
     return SMC_MIN(model->side[0], model->side[1]) > 7 * pow(xi, 4.0 / 3);
 }
 
-static smc_recipe parsed(const char *text) {
-    smc_recipe recipe;
-    (void)smc_recipe_parse(text, &recipe, NULL);
-    return recipe;
-}
-
 smc_recipe smc_recipe_thermalising(const smc_model *model) {
-    return parsed(fastest_recipe(model, false));
+    return fastest_recipe(model, false);
 }
 
 smc_recipe smc_recipe_automatic(const smc_model *model) {
-    return parsed(fastest_recipe(model, has_tiny_clusters(model)));
+    return fastest_recipe(model, has_tiny_clusters(model));
 }

@@ -12,7 +12,8 @@ typedef enum { SWEEP, FRAME, SINGLE, LOCAL } update_shape;
 typedef struct {
     const char *name;
     update_shape shape;
-    bool cells, balanced;
+    bool cells;
+    smc_flips flips;
     smc_sampler_kind sampler;
 } update_entry;
 
@@ -23,10 +24,14 @@ static const update_entry UPDATES[] = {
     {"cell-sw", .shape = SWEEP, .cells = true},
     {"cell-wolff", .shape = SINGLE, .cells = true},
     {"cell-frame", .shape = FRAME, .cells = true},
-    {"balanced-sw", .shape = SWEEP, .balanced = true},
-    {"balanced-frame", .shape = FRAME, .balanced = true},
-    {"balanced-cell-sw", .shape = SWEEP, .cells = true, .balanced = true},
-    {"balanced-cell-frame", .shape = FRAME, .cells = true, .balanced = true},
+    {"balanced-sw", .shape = SWEEP, .flips = SMC_FLIP_BALANCED},
+    {"balanced-frame", .shape = FRAME, .flips = SMC_FLIP_BALANCED},
+    {"balanced-cell-sw", .shape = SWEEP, .cells = true, .flips = SMC_FLIP_BALANCED},
+    {"balanced-cell-frame", .shape = FRAME, .cells = true, .flips = SMC_FLIP_BALANCED},
+    {"largest-sw", .shape = SWEEP, .flips = SMC_FLIP_LARGEST},
+    {"largest-frame", .shape = FRAME, .flips = SMC_FLIP_LARGEST},
+    {"largest-cell-sw", .shape = SWEEP, .cells = true, .flips = SMC_FLIP_LARGEST},
+    {"largest-cell-frame", .shape = FRAME, .cells = true, .flips = SMC_FLIP_LARGEST},
     {"ohb", .shape = LOCAL, .sampler = SMC_SAMPLE_OVER_HEAT_BATH},
     {"heatbath", .shape = LOCAL, .sampler = SMC_SAMPLE_HEAT_BATH},
     {"metropolis", .shape = LOCAL, .sampler = SMC_SAMPLE_METROPOLIS},
@@ -88,13 +93,15 @@ static smc_status check_update(const update_entry *update, const smc_model *mode
                           "%s needs continuous spins, O(N) with N >= 2; use heatbath or metropolis",
                           update->name);
     if (!smc_model_has_axes(model) && (update->cells || update->shape == FRAME))
-        return SMC_REFUSE(error,
-                          "%s is for O(N) spins; Potts models have sw, balanced-sw, wolff, "
-                          "heatbath and metropolis",
-                          update->name);
+        return SMC_REFUSE(
+            error,
+            "%s is for O(N) spins; Potts models have sw, balanced-sw, largest-sw, wolff, "
+            "heatbath and metropolis",
+            update->name);
     if (update->cells && smc_cell_rule_lacks(model))
-        return SMC_REFUSE(error, "%s needs %s; use %s%s or auto", update->name,
-                          smc_cell_rule_lacks(model), update->balanced ? "balanced-" : "",
+        return SMC_REFUSE(error, "%s needs %s; use %.*s%s or auto", update->name,
+                          smc_cell_rule_lacks(model),
+                          (int)(strstr(update->name, "cell-") - update->name), update->name,
                           strrchr(update->name, '-') + 1);
     return SMC_OK;
 }
@@ -145,7 +152,7 @@ static uint64_t frame_number(const smc_recipe *recipe, int term, uint64_t repeat
     uint64_t frames = 0;
     for (int i = 0; i < recipe->terms; i++) {
         if (i == term) repeat += frames;
-        if (entry_of(recipe, i)->shape == FRAME && entry_of(recipe, i)->balanced)
+        if (entry_of(recipe, i)->shape == FRAME && entry_of(recipe, i)->flips != SMC_FLIP_BY_COINS)
             frames += recipe->term[i].repeats;
     }
     return frames ? step_start / smc_recipe_length(recipe, model) * frames + repeat : 0;
@@ -163,7 +170,7 @@ void smc_recipe_apply(const smc_recipe *recipe, uint64_t position, bool measured
     const bool last = term + 1 == recipe->terms && position + 1 == term_length(recipe, term, model);
     const smc_cluster_options options = {
         update->cells,
-        update->balanced,
+        update->flips,
         measured,
         last,
         (int)((uint32_t)position % axes),

@@ -21,51 +21,72 @@ static const double *rotated_frame(smc_worker *worker, uint64_t number, int n) {
 /* A frame is drawn at the update count of its first axis. */
 static const double *random_frame(smc_worker *worker, const smc_cluster_options *options, int n) {
     smc_frame *frame = &worker->frame;
-    const uint64_t update_count = worker->update_count - (uint64_t)options->axis;
-    if (frame->address != update_count || options->axis == 0)
-        smc_frame_draw(smc_stream_for(worker->chain->seed, update_count, SMC_FOR_DIRECTION), n,
+    const uint64_t address = worker->update_count - (uint64_t)options->axis;
+    if (frame->address != address || options->axes == 1)
+        smc_frame_draw(smc_stream_for(worker->chain->seed, address, SMC_FOR_DIRECTION), n,
                        options->axes, frame->axes);
-    frame->address = update_count;
+    frame->address = address;
     return frame->axes;
 }
 
-static void choose_axis(smc_worker *worker, const smc_cluster_options *options, float *axis) {
+static void choose_axis(smc_worker *worker, const smc_cluster_options *options, int index,
+                        float *axis) {
     const int n = worker->chain->lattice.model.components;
     if (n == 1) {
         *axis = 1;
         return;
     }
-    const double *axes = options->balanced && options->axes > 1
+    const double *axes = options->flips != SMC_FLIP_BY_COINS && options->axes > 1
                              ? rotated_frame(worker, options->frame_number, n)
                              : random_frame(worker, options, n);
-    for (int c = 0; c < n; c++) axis[c] = (float)axes[options->axis * n + c];
+    for (int c = 0; c < n; c++) axis[c] = (float)axes[index * n + c];
 }
 
-smc_sweep smc_sweep_begin(smc_worker *worker, const smc_cluster_options *options, uint32_t moves,
-                          const float *seed) {
+/* Sweeps that are made together differ in the top bits of their address. */
+void smc_sweep_begin(smc_sweep *sweep, smc_worker *worker, const smc_cluster_options *options,
+                     int index, int count, const float *seed) {
     smc_chain *chain = worker->chain;
     const smc_model *model = &chain->lattice.model;
-    smc_sweep sweep = {chain, &worker->rule[options->cells], chain->forest};
-    smc_rule_set_update(sweep.rule, chain->seed, worker->update_count);
-    choose_axis(worker, options, sweep.rule->axis);
+    const int later = count - 1 - index;
+    const uint32_t moves = seed ? 2 : chain->moves;
+    smc_rule *rule = &worker->rule[options->cells][index];
+    *sweep = (smc_sweep){chain, rule, chain->forest, worker->update_count | (uint64_t)later << 62};
+    smc_forest_select(&sweep->forest, index);
+    smc_rule_set_update(rule, chain->seed, sweep->address);
+    choose_axis(worker, options, options->axis - later, rule->axis);
     if (!smc_model_has_axes(model) && moves == 2)
-        sweep.rule->pairing =
-            model->kind->choose_pairing(model, smc_worker_stream(worker, SMC_FOR_PAIRING), seed);
-    sweep.forest.bonds.cells = sweep.rule->cells;
-    sweep.forest.move_count = sweep.rule->moves = moves;
-    sweep.forest.digits = smc_move_digits(moves);
-    return sweep;
+        rule->pairing =
+            model->kind->choose_pairing(model, smc_sweep_stream(sweep, SMC_FOR_PAIRING), seed);
+    rule->shift = 0;
+    sweep->forest.bonds.cells = rule->cells;
+    sweep->forest.move_count = rule->moves = moves;
+    sweep->forest.digits = smc_move_digits(moves);
 }
 
+typedef struct {
+    const smc_sweep *begin, *end;
+} sweep_list;
+
 static void draw_bonds(smc_worker *worker, smc_tile tile, void *context) {
-    const smc_sweep *sweep = context;
-    smc_chain_spins(worker->chain)->make_bonds(sweep->rule, tile, &sweep->forest.bonds);
+    const sweep_list *list = context;
+    for (const smc_sweep *sweep = list->begin; sweep < list->end; sweep++)
+        smc_chain_spins(worker->chain)->make_bonds(sweep->rule, tile, &sweep->forest.bonds);
+}
+
+void smc_sweep_draw_bonds(smc_worker *worker, smc_sweep *sweep, int count) {
+    smc_worker_each_tile(worker, draw_bonds, &(sweep_list){sweep, sweep + count});
+    smc_worker_wait(worker);
+}
+
+bool smc_sweep_prefers_floods(const smc_worker *worker, int count) {
+    enum { FLOODS_PER_LABELLING = 8 }; /* in the same time on one thread */
+    return worker->team < FLOODS_PER_LABELLING * count;
 }
 
 static void label_tile(smc_worker *worker, smc_tile tile, void *context) {
-    const smc_forest *forest = &((const smc_sweep *)context)->forest;
-    worker->chain->kernels->label_tile(forest, tile);
-    worker->chain->kernels->toss_coins(forest, tile, smc_worker_stream(worker, SMC_FOR_COIN));
+    const smc_sweep *sweep = context;
+    worker->chain->kernels->label_tile(&sweep->forest, tile);
+    worker->chain->kernels->toss_coins(&sweep->forest, tile, smc_sweep_stream(sweep, SMC_FOR_COIN));
 }
 
 static void join_borders(smc_worker *worker, smc_tile tile, void *context) {
@@ -73,41 +94,51 @@ static void join_borders(smc_worker *worker, smc_tile tile, void *context) {
 }
 
 void smc_sweep_label(smc_worker *worker, smc_sweep *sweep) {
-    static smc_tile_work *const STAGES[] = {draw_bonds, label_tile, join_borders};
-    for (size_t stage = 0; stage < SMC_COUNT(STAGES); stage++) {
-        smc_worker_each_tile(worker, STAGES[stage], sweep);
-        smc_worker_wait(worker);
+    smc_worker_each_tile(worker, label_tile, sweep);
+    smc_worker_wait(worker);
+    smc_worker_each_tile(worker, join_borders, sweep);
+    smc_worker_wait(worker);
+}
+
+uint64_t smc_sweep_resolve(smc_worker *worker, const smc_sweep *sweep, smc_tile tile, smc_tile part,
+                           smc_flip_rule rule, bool counting) {
+    const smc_chain *chain = worker->chain;
+    const smc_resolution resolution = {worker->move, worker->head, counting ? worker->size : NULL,
+                                       .rule = rule,
+                                       .prefetcher = smc_prefetcher_for(&chain->lattice)};
+    uint64_t squares = 0;
+    for (const uint32_t end = part.end; part.begin < end; part.begin = part.end) {
+        part.end = SMC_MIN(part.begin + SMC_PART_WORDS, end);
+        squares += chain->kernels->resolve(&sweep->forest, tile, part, &resolution);
     }
+    return squares;
 }
 
 void smc_sweep_prepare_sums(smc_worker *worker) {
+    if (worker->chain->lattice.model.kind->storage == SMC_IN_BYTES) return; /* they stay in cache */
     smc_sums_clear(&worker->sums, &worker->chain->lattice.model);
     worker->interiors_summed = true;
 }
 
 /* Works through the tile in parts small enough to stay in cache from one step to the next. */
-uint64_t smc_sweep_flip_tile(smc_worker *worker, const smc_sweep *sweep, smc_tile tile,
-                             smc_flip_rule rule, bool counting) {
-    const smc_chain *chain = worker->chain;
-    const smc_lattice *lattice = &chain->lattice;
-    const smc_resolution resolution = {worker->move, worker->head, counting ? worker->size : NULL,
-                                       .rule = rule, .prefetcher = smc_prefetcher_for(lattice)};
+void smc_sweep_flip_tile(smc_worker *worker, const smc_sweep *sweep, int count, smc_tile tile,
+                         smc_move_source *source, void *context) {
+    const smc_lattice *lattice = &worker->chain->lattice;
+    smc_moves moves = {count, sweep->rule, {0}};
+    for (int k = 0; k < count; k++) moves.plane[k] = sweep[k].forest.moves;
     uint32_t summed = smc_tile_interior(lattice, tile).begin;
-    uint64_t squares = 0;
     for (smc_tile part = tile; part.begin < tile.end; part.begin = part.end) {
         part.end = SMC_MIN(part.begin + SMC_PART_WORDS, tile.end);
-        squares += chain->kernels->resolve(&sweep->forest, tile, part, &resolution);
-        smc_chain_spins(chain)->flip(
-            lattice, sweep->rule,
-            (smc_span){part.begin * SMC_WORD_SEGMENTS, part.end * SMC_WORD_SEGMENTS},
-            sweep->forest.moves);
+        if (source) source(worker, tile, part, context);
+        smc_chain_spins(worker->chain)
+            ->flip(lattice, &moves,
+                   (smc_span){part.begin * SMC_WORD_SEGMENTS, part.end * SMC_WORD_SEGMENTS});
         if (!worker->interiors_summed) continue;
         const uint32_t ready =
             SMC_MAX(summed, smc_tile_interior(lattice, (smc_tile){tile.begin, part.end, 0}).end);
         smc_worker_sum(worker, (smc_tile){summed, ready, 0});
         summed = ready;
     }
-    return squares;
 }
 
 /* chi = N < sum_C M_C^2 > / V over all clusters, or N < M_C^2 / |C| > for a single one. */

@@ -119,8 +119,7 @@ static void fill_rows(const image_job *job, uint32_t first, uint32_t end) {
 void smc_symmetry_move_apply(const smc_symmetry_move *move, smc_worker *worker) {
     const smc_lattice *lattice = &worker->chain->lattice;
     const smc_model *model = &lattice->model;
-    /* A plan takes only the first stream of this purpose, and no update takes any. */
-    const smc_stream stream = smc_stream_skip(smc_worker_stream(worker, SMC_FOR_PLAN), 1);
+    const smc_stream stream = smc_worker_stream(worker, SMC_FOR_SYMMETRY);
     const uint64_t chosen = smc_stream_below(stream, SMC_MAX_DIM, (uint64_t)move->group.count);
     image_job job = {lattice, &move->group.operation[chosen], .to = move->image};
     for (int mu = 0; mu < model->dim; mu++)

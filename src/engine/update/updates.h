@@ -4,16 +4,19 @@
 
 #include "engine/state/chain.h"
 
+/* Which clusters of a sweep flip. */
+typedef enum { SMC_FLIP_BY_COINS, SMC_FLIP_BALANCED, SMC_FLIP_LARGEST } smc_flips;
+
 typedef struct {
     bool cells;            /* three-site cells instead of the paper's bonds */
-    bool balanced;         /* balanced flips and rotated frames */
+    smc_flips flips;       /* all but coins go with rotated frames */
     bool measured;         /* the step will be measured: add to chain->cluster_totals */
     bool last;             /* it ends its step */
     int axis, axes;        /* which axis of a frame of how many; 0 and 1 outside frames */
     uint64_t frame_number; /* one more for each frame of the chain */
 } smc_cluster_options;
 
-/* Every cluster flips with probability 1/2: independently, or balanced. */
+/* All bonds are drawn, and some clusters flip. */
 void smc_update_swendsen_wang(smc_worker *worker, smc_cluster_options options);
 
 /* The cluster of a random site flips. */

@@ -1,5 +1,6 @@
 /* The memory of a run. The series stops growing while enough is left to analyse and save it. */
 #include "support/os/memory.h"
+#include "model/symmetry.h"
 #include "studies/run/sim.h"
 #include "support/base/error.h"
 
@@ -24,7 +25,11 @@ static double spin_copy_bytes(const smc_settings *settings) {
 
 static double lattice_bytes(const smc_settings *settings, const smc_chain_setup *setup) {
     const size_t scratch = smc_layout_scratch(&settings->layout, &settings->model);
-    return smc_chain_bytes(setup) + spin_copy_bytes(settings) + (double)(scratch * sizeof(double));
+    const double symmetry_move = smc_is_frustrated(&settings->model)
+                                     ? smc_model_volume(&settings->model) * sizeof(float)
+                                     : 0;
+    return smc_chain_bytes(setup) + symmetry_move + spin_copy_bytes(settings) +
+           (double)(scratch * sizeof(double));
 }
 
 static double analysis_bytes(uint64_t rows) {

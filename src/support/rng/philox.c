@@ -5,7 +5,7 @@
 #include "support/rng/philox.h"
 #include "support/simd/simd.h"
 
-enum { ROUNDS = 10, VECTOR_BLOCKS = LANES / 2, IN_FLIGHT = LANES == 16 ? 4 : 2 };
+enum { ROUNDS = 10, VECTOR_BLOCKS = LANES / 2, IN_FLIGHT = LANES == 16 ? 5 : 3 };
 
 SMC_INLINE vwide wide(uint32_t word) {
     return (vwide)(word + (vuint){0});
@@ -16,10 +16,11 @@ SMC_INLINE vwide join_halves(vwide low, vwide high) {
 }
 
 /* Several independent vectors hide the latency of the multiplications. */
-SMC_INLINE void generate(const smc_stream *stream, vwide blocks, int vectors, uint32_t *out) {
+SMC_INLINE void generate(const smc_stream *stream, const vwide *blocks, int vectors,
+                         uint32_t *out) {
     vwide c[IN_FLIGHT][SMC_BLOCK_WORDS];
     for (int v = 0; v < vectors; v++) {
-        c[v][0] = blocks + (uint64_t)v * VECTOR_BLOCKS;
+        c[v][0] = blocks[v];
         c[v][1] = wide(stream->channel);
         c[v][2] = wide((uint32_t)stream->update_count);
         c[v][3] = wide((uint32_t)(stream->update_count >> 32));
@@ -41,14 +42,42 @@ SMC_INLINE void generate(const smc_stream *stream, vwide blocks, int vectors, ui
         v_store_pairs(out, join_halves(c[v][0], c[v][1]), join_halves(c[v][2], c[v][3]));
 }
 
+/* Blocks are assigned to the lanes so that v_store_pairs puts them in order. */
+SMC_INLINE vwide blocks_from(const uint32_t *list, uint32_t first, size_t done) {
+    const vuint lane = v_lane_numbers() / 2;
+    const vuint order = lane / 2 + lane % 2 * (VECTOR_BLOCKS / 2);
+    if (!list) return (vwide)(first + (uint32_t)done + order);
+    vuint listed = {0};
+    memcpy(&listed, list + done, VECTOR_BLOCKS * sizeof *list);
+    return (vwide)v_permute(listed, order);
+}
+
+/* Goes on in groups of so many vectors while they would all be used. Returns the blocks done. */
+SMC_INLINE size_t generate_groups(smc_stream stream, const uint32_t *list, uint32_t first,
+                                  size_t done, uint32_t count, size_t vectors, uint32_t *out) {
+    for (; done + (vectors - 1) * VECTOR_BLOCKS < count; done += vectors * VECTOR_BLOCKS) {
+        vwide blocks[IN_FLIGHT];
+        for (size_t v = 0; v < vectors; v++)
+            blocks[v] = blocks_from(list, first, done + v * VECTOR_BLOCKS);
+        generate(&stream, blocks, (int)vectors, out + done * SMC_BLOCK_WORDS);
+    }
+    return done;
+}
+
+SMC_INLINE void generate_all(smc_stream stream, const uint32_t *list, uint32_t first,
+                             uint32_t count, uint32_t *out) {
+    size_t done = generate_groups(stream, list, first, 0, count, IN_FLIGHT, out);
+    if (IN_FLIGHT > 3) done = generate_groups(stream, list, first, done, count, 3, out);
+    if (IN_FLIGHT > 2) done = generate_groups(stream, list, first, done, count, 2, out);
+    (void)generate_groups(stream, list, first, done, count, 1, out);
+}
+
 void SMC_KERNEL(random_blocks)(smc_stream stream, uint32_t first, uint32_t count, uint32_t *out) {
-    /* Assigned to the lanes so that v_store_pairs puts the blocks in order. */
-    const vwide lane = ((vwide)v_lane_numbers() & UINT32_MAX) / 2;
-    const vwide blocks = first + lane / 2 + lane % 2 * (VECTOR_BLOCKS / 2);
-    size_t done = 0;
-    for (; done + (size_t)IN_FLIGHT * VECTOR_BLOCKS <= count;
-         done += (size_t)IN_FLIGHT * VECTOR_BLOCKS)
-        generate(&stream, blocks + done, IN_FLIGHT, out + done * SMC_BLOCK_WORDS);
-    for (; done < count; done += VECTOR_BLOCKS)
-        generate(&stream, blocks + done, 1, out + done * SMC_BLOCK_WORDS);
+    generate_all(stream, NULL, first, count, out);
+}
+
+void SMC_KERNEL(random_list)(smc_stream stream, const uint32_t *block, uint32_t count,
+                             uint32_t *out) {
+    if (!block) __builtin_unreachable();
+    generate_all(stream, block, 0, count, out);
 }

@@ -10,4 +10,9 @@ typedef void smc_random_kernel(smc_stream stream, uint32_t first, uint32_t count
 
 SMC_DECLARE_KERNEL(smc_random_kernel, random_blocks);
 
+/* The same for a list of blocks, which must have room for a multiple of 8 too. */
+typedef void smc_random_list_kernel(smc_stream stream, const uint32_t *block, uint32_t count,
+                                    uint32_t *out);
+SMC_DECLARE_KERNEL(smc_random_list_kernel, random_list);
+
 #endif

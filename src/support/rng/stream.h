@@ -19,7 +19,9 @@ typedef enum {
     SMC_FOR_PLAN,
     SMC_FOR_TURN, /* addressed by the number of the frame, not by the update count */
     SMC_FOR_PROBE,
-    SMC_PURPOSES = 16
+    SMC_FOR_FLIP_RULE,
+    SMC_FOR_SYMMETRY,
+    SMC_PURPOSES
 } smc_purpose;
 
 typedef struct {

@@ -105,6 +105,13 @@ SMC_INLINE void v_interleave(const vfloat part[4], vfloat out[4]) {
     trade_halves(rows[2], rows[3], &out[1], &out[3]);
 }
 
+SMC_INLINE vuint v_permute(vuint a, vuint source) {
+    return (vuint)_mm256_permutevar8x32_epi32((__m256i)a, (__m256i)source);
+}
+SMC_INLINE bool v_any(vuint a) {
+    return !_mm256_testz_si256((__m256i)a, (__m256i)a);
+}
+
 SMC_INLINE vwide v_multiply_wide(vwide a, vwide b) {
     return (vwide)_mm256_mul_epu32((__m256i)a, (__m256i)b);
 }

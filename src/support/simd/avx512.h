@@ -79,6 +79,13 @@ SMC_INLINE void v_zip(vfloat even, vfloat odd, vfloat *a, vfloat *b) {
     *b = _mm512_permutex2var_ps(even, (__m512i)(pick + 8), odd);
 }
 
+SMC_INLINE vuint v_permute(vuint a, vuint source) {
+    return (vuint)_mm512_permutexvar_epi32((__m512i)source, (__m512i)a);
+}
+SMC_INLINE bool v_any(vuint a) {
+    return _mm512_test_epi32_mask((__m512i)a, (__m512i)a);
+}
+
 SMC_INLINE vwide v_multiply_wide(vwide a, vwide b) {
     return (vwide)_mm512_mul_epu32((__m512i)a, (__m512i)b);
 }

@@ -79,6 +79,13 @@ SMC_INLINE void v_zip(vfloat even, vfloat odd, vfloat *a, vfloat *b) {
     *b = (vfloat){even[2], odd[2], even[3], odd[3]};
 }
 
+SMC_INLINE vuint v_permute(vuint a, vuint source) {
+    return (vuint){a[source[0]], a[source[1]], a[source[2]], a[source[3]]};
+}
+SMC_INLINE bool v_any(vuint a) {
+    return ((vwide)a)[0] | ((vwide)a)[1];
+}
+
 SMC_INLINE vwide v_multiply_wide(vwide a, vwide b) {
     return (vwide){(a[0] & UINT32_MAX) * (b[0] & UINT32_MAX),
                    (a[1] & UINT32_MAX) * (b[1] & UINT32_MAX)};

@@ -82,6 +82,13 @@ SMC_INLINE void v_zip(vfloat even, vfloat odd, vfloat *a, vfloat *b) {
     *b = vzip2q_f32(even, odd);
 }
 
+SMC_INLINE vuint v_permute(vuint a, vuint source) {
+    return (vuint)vqtbl1q_u8((uint8x16_t)a, (uint8x16_t)(source * 0x04040404 + 0x03020100));
+}
+SMC_INLINE bool v_any(vuint a) {
+    return vmaxvq_u32(a);
+}
+
 SMC_INLINE vwide v_multiply_wide(vwide a, vwide b) {
     return vmull_u32(vmovn_u64(a), vmovn_u64(b));
 }

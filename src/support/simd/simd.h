@@ -38,6 +38,8 @@ typedef uint64_t vwide __attribute__((vector_size(4 * LANES)));
  *   v_load_first, v_store_first       the first `count` < LANES lanes; the others load as 0
  *   v_unzip, v_zip                    two vectors to their even and odd elements, and back; AVX2
  *                                     has v_deinterleave and v_interleave instead
+ *   v_permute(a, source)              lane i gets lane source[i]
+ *   v_any                             whether any bit is set
  *   v_multiply_wide                   the 64-bit products of the low halves
  *   v_high_half                       the high halves moved down; anything above them
  *   v_store_pairs(out, a, b)          a0 b0 a2 b2 ..., then a1 b1 a3 b3 ...
@@ -127,6 +129,44 @@ SMC_INLINE vfloat v_rough_nearer(vfloat distance, vfloat a) {
     return v_min(distance, v_abs(a));
 }
 #endif
+
+/* bits | (more & mask) */
+SMC_INLINE vuint v_add_masked(vuint bits, vuint more, vuint mask) {
+#if defined(SMC_ISA_AVX512)
+    return (vuint)_mm512_ternarylogic_epi32((__m512i)bits, (__m512i)more, (__m512i)mask, 0xf8);
+#else
+    return bits | (more & mask);
+#endif
+}
+
+/* x86 shifts faster by a count for each lane than by one for all. */
+SMC_INLINE vuint v_shift_left(vuint value, uint32_t by) {
+#if defined(SMC_ISA_AVX512)
+    return (vuint)_mm512_sllv_epi32((__m512i)value, (__m512i)(by + (vuint){0}));
+#elif defined(SMC_ISA_AVX2)
+    return (vuint)_mm256_sllv_epi32((__m256i)value, (__m256i)(by + (vuint){0}));
+#else
+    return value << by;
+#endif
+}
+SMC_INLINE vuint v_shift_right(vuint value, uint32_t by) {
+#if defined(SMC_ISA_AVX512)
+    return (vuint)_mm512_srlv_epi32((__m512i)value, (__m512i)(by + (vuint){0}));
+#elif defined(SMC_ISA_AVX2)
+    return (vuint)_mm256_srlv_epi32((__m256i)value, (__m256i)(by + (vuint){0}));
+#else
+    return value >> by;
+#endif
+}
+
+/* The bits of each lane, to the left. */
+SMC_INLINE vuint v_rotate(vuint value, uint32_t by) {
+#if defined(SMC_ISA_AVX512)
+    return (vuint)_mm512_rolv_epi32((__m512i)value, (__m512i)(by + (vuint){0}));
+#else
+    return v_shift_left(value, by % 32) | v_shift_right(value, -by % 32);
+#endif
+}
 
 /* `value` where the mask holds, else 0. */
 SMC_INLINE vfloat v_where(vmask mask, vfloat value) {

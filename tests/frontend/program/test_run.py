@@ -113,7 +113,7 @@ def test_json_follows_the_contract():
 def test_a_drawn_seed_and_the_resolved_update_repeat_the_run():
     first = result("run -L 8 --beta 1 --steps 50")
     seed, update = first["parameters"]["seed"], first["parameters"]["update"]
-    assert update == "balanced-cell-frame"
+    assert update == "largest-cell-frame"
     assert first == result(f"run -L 8 --beta 1 --steps 50 --seed {seed} --update {update}")
     assert result("run -L 8 --beta 1 --steps 50")["parameters"]["seed"] != seed
 

@@ -63,6 +63,9 @@ def _text(name: str, value: Any) -> str:
         raise ValueError(f"{value!r} is not a path")
     if name == "links" and is_collection(value):
         return " ".join(map(_link, value.items() if isinstance(value, Mapping) else value))
+    if name == "wavevector" and is_collection(value):
+        rows = [_joined(row, ",") for row in value]
+        return (" " if any("," in row for row in rows) else ",").join(rows)
     if isinstance(value, Mapping):
         return ",".join(f"{key}={_scalar(item)}" for key, item in value.items())
     if name == "measure" and is_collection(value):
