@@ -4,32 +4,26 @@
 
 #include <stdlib.h>
 
-static size_t all_room(const smc_tiling *tiling) {
-    return (size_t)tiling->words * SMC_WORD + tiling->max_count * smc_forest_room(0);
-}
-
-double smc_forest_bytes(const smc_model *model, const smc_tiling *tiling, int modes,
-                        uint32_t max_moves) {
+double smc_forest_bytes(const smc_model *model, const smc_tiling *tiling, uint32_t max_moves) {
     const int planes = smc_sweeps_together(model) *
                        (3 * smc_model_coupled_links(model) / 2 + 1 + smc_move_digits(max_moves));
     const double word_bytes =
         (planes + 1) * (double)sizeof(uint64_t) + sizeof(smc_runs) + sizeof(uint32_t);
-    const double node_bytes = 2 * sizeof(uint32_t) + 1 + modes * (double)sizeof(int64_t);
-    return tiling->words * word_bytes + (double)all_room(tiling) * node_bytes;
+    const double node_bytes = 2 * sizeof(uint32_t) + 1;
+    return tiling->words * word_bytes + (double)smc_forest_nodes(tiling) * node_bytes;
 }
 
 bool smc_forest_init(smc_forest *forest, const smc_lattice *lattice, const smc_tiling *tiling,
-                     int modes, uint32_t max_moves) {
+                     uint32_t max_moves) {
     const size_t words = lattice->words;
     const size_t sweeps = (size_t)smc_sweeps_together(&lattice->model);
-    const size_t nodes = all_room(tiling);
+    const size_t nodes = smc_forest_nodes(tiling);
     const size_t pitch = words + 9; /* which also keeps the planes from sharing cache sets */
     *forest = (smc_forest){
         .bonds = {lattice,
                   smc_allocate_zeroed(sweeps * (size_t)smc_bond_planes(lattice) * pitch,
                                       sizeof(uint64_t)),
                   pitch, false},
-        .modes = modes,
         .runs = smc_allocate(words, sizeof(smc_runs)),
         .first = smc_allocate(words, sizeof(uint32_t)),
         .moves =
@@ -38,10 +32,18 @@ bool smc_forest_init(smc_forest *forest, const smc_lattice *lattice, const smc_t
         .parent = smc_allocate_sparse(nodes, sizeof(uint32_t)),
         .coin = smc_allocate_sparse(nodes, 1),
         .shared = smc_allocate_sparse(nodes / SMC_WORD, sizeof(uint64_t)),
-        .shared_size = smc_allocate_sparse(nodes, sizeof *forest->shared_size),
-        .shared_moment = smc_allocate_sparse(nodes * (size_t)modes, sizeof *forest->shared_moment)};
+        .shared_size = smc_allocate_sparse(nodes, sizeof *forest->shared_size)};
     return forest->bonds.bits && forest->runs && forest->first && forest->moves && forest->parent &&
-           forest->coin && forest->shared && forest->shared_size && forest->shared_moment;
+           forest->coin && forest->shared && forest->shared_size;
+}
+
+bool smc_forest_keep_moments(smc_forest *forest, const smc_tiling *tiling, int modes) {
+    free((void *)forest->shared_moment);
+    forest->shared_moment = modes ? smc_allocate_sparse(smc_forest_nodes(tiling) * (size_t)modes,
+                                                        sizeof *forest->shared_moment)
+                                  : NULL;
+    forest->modes = forest->shared_moment ? modes : 0;
+    return forest->modes == modes;
 }
 
 void smc_forest_release(smc_forest *forest) {
@@ -81,9 +83,9 @@ static void open_shared_totals(const smc_forest *forest, uint32_t root) {
     if (atomic_load_explicit(marks, memory_order_relaxed) & mark) return;
     atomic_fetch_or_explicit(marks, mark, memory_order_relaxed);
     atomic_store_explicit(&forest->shared_size[root], 0, memory_order_relaxed);
-    _Atomic int64_t *moment = forest->shared_moment + (size_t)root * (size_t)forest->modes;
-    for (int m = 0; m < forest->modes; m++)
-        atomic_store_explicit(&moment[m], 0, memory_order_relaxed);
+    for (size_t m = 0; m < (size_t)forest->modes; m++)
+        atomic_store_explicit(&forest->shared_moment[root * (size_t)forest->modes + m], 0,
+                              memory_order_relaxed);
 }
 
 void smc_forest_join(const smc_forest *forest, uint32_t a, uint32_t b) {

@@ -44,7 +44,7 @@ enum { SMC_RANKS = 4, SMC_TOP_RANK = SMC_RANKS - 1 };
 typedef struct {
     smc_bonds bonds;
     bool all_nodes; /* make every run a node, for callers that need more than its move */
-    int modes;      /* moments kept for each cluster, or 0 */
+    int modes;      /* values kept for each cluster that spans tiles, or 0 */
     uint32_t move_count;
     int digits; /* of the largest move */
     /* For each word. */
@@ -82,14 +82,16 @@ typedef struct {
     smc_prefetcher prefetcher; /* for the flips that follow this scalar work */
 } smc_resolution;
 
-double smc_forest_bytes(const smc_model *model, const smc_tiling *tiling, int modes,
-                        uint32_t max_moves);
+double smc_forest_bytes(const smc_model *model, const smc_tiling *tiling, uint32_t max_moves);
 
 /* It has bonds and moves for each of the sweeps that are made together. False if memory ran out;
  * release in either case. */
 bool smc_forest_init(smc_forest *forest, const smc_lattice *lattice, const smc_tiling *tiling,
-                     int modes, uint32_t max_moves);
+                     uint32_t max_moves);
 void smc_forest_release(smc_forest *forest);
+
+/* Makes room for so many values for each cluster that spans tiles. False if memory ran out. */
+bool smc_forest_keep_moments(smc_forest *forest, const smc_tiling *tiling, int modes);
 
 static inline int smc_sweeps_together(const smc_model *model) {
     return SMC_MIN(model->components, SMC_MAX_TOGETHER);
@@ -108,6 +110,10 @@ void smc_forest_join(const smc_forest *forest, uint32_t a, uint32_t b);
 /* Room for the nodes of so many words, their ghost, and the overrun of vector stores. */
 static inline size_t smc_forest_room(size_t words) {
     return (words + 2) * SMC_WORD;
+}
+
+static inline size_t smc_forest_nodes(const smc_tiling *tiling) {
+    return (size_t)tiling->words * SMC_WORD + tiling->max_count * smc_forest_room(0);
 }
 
 /* A tile's first node. */

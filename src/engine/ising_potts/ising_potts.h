@@ -23,7 +23,6 @@ SMC_DECLARE_KERNEL(smc_bond_kernel, ising_potts_bonds);
 SMC_DECLARE_KERNEL(smc_segment_bond_kernel, ising_potts_segment_bonds);
 SMC_DECLARE_KERNEL(smc_flip_kernel, ising_potts_flip);
 SMC_DECLARE_KERNEL(smc_sum_kernel, ising_potts_sum);
-SMC_DECLARE_KERNEL(smc_moment_kernel, ising_potts_moments);
 SMC_DECLARE_KERNEL(smc_sample_kernel, ising_potts_sample);
 SMC_DECLARE_KERNEL(smc_piece_kernel, ising_potts_piece);
 

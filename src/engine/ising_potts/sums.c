@@ -120,9 +120,3 @@ void SMC_KERNEL(ising_potts_sum)(const smc_lattice *lattice, const smc_modes *mo
     else
         sum_modes(lattice, modes, spans, sums, SMC_IN_BYTES, false);
 }
-
-void SMC_KERNEL(ising_potts_moments)(const smc_lattice *lattice, const smc_modes *modes,
-                                     const float *axis, uint32_t word, int32_t moment[][SMC_WORD]) {
-    const source from = projection_of(lattice, SMC_IN_BYTES, axis, 1);
-    find_moments(lattice, modes, &from, word, moment);
-}

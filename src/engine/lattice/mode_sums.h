@@ -130,30 +130,4 @@ SMC_INLINE void sum_modes(const smc_lattice *restrict lattice, const smc_modes *
         sum_all_channels(lattice, modes, spans, sums, storage, by_colour, modes->inner);
 }
 
-/* As smc_moment_kernel. Each line's part runs over into the next, which then overwrites it. */
-SMC_INLINE void find_moments(const smc_lattice *lattice, const smc_modes *modes, const source *from,
-                             uint32_t word, int32_t moment[][SMC_WORD]) {
-    const size_t first = (size_t)word * SMC_WORD;
-    const size_t sites = SMC_MIN(SMC_WORD, lattice->sites - first);
-    int32_t wide[SMC_MAX_MODES][SMC_WORD + LANES];
-    line_place place = place_in_line(lattice, modes, first, modes->inner, modes->count);
-    for (size_t done = 0, count = 0; done < sites;
-         done += count, next_line(lattice, modes->inner, modes->count, &place)) {
-        count = SMC_MIN(modes->line - place.at, sites - done);
-        for (size_t i = 0; i < count; i += LANES) {
-            const vfloat scaled =
-                SMC_SUM_SCALE * read_sites(from, (ptrdiff_t)(first + done + i), true);
-            for (int m = 0; m < modes->count; m++) {
-                const vfloat wave = m == 0 ? v_all(1)
-                                    : m < modes->inner
-                                        ? v_load(modes->wave[m] + place.at + i)
-                                        : v_all(modes->wave[m][place.coordinate[(m - 1) / 2]]);
-                const vint term = v_round(scaled * wave);
-                memcpy(&wide[m][done + i], &term, sizeof term);
-            }
-        }
-    }
-    for (int m = 0; m < modes->count; m++) memcpy(moment[m], wide[m], sizeof moment[m]);
-}
-
 #endif

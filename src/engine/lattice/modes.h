@@ -35,10 +35,6 @@ typedef struct {
 typedef void smc_sum_kernel(const smc_lattice *lattice, const smc_modes *modes, smc_spans spans,
                             smc_sums *sums);
 
-/* Each mode of the projection r.phi at each site of a word, in units of 1/SMC_SUM_SCALE. */
-typedef void smc_moment_kernel(const smc_lattice *lattice, const smc_modes *modes,
-                               const float *axis, uint32_t word, int32_t moment[][SMC_WORD]);
-
 /* What a sum of that mode holds for a value of 1. */
 static inline double smc_mode_scale(const smc_modes *modes, int mode) {
     return mode < modes->inner ? SMC_SUM_SCALE : (double)SMC_SUM_SCALE * SMC_LINE_WAVE_SCALE;

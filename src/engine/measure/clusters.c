@@ -1,5 +1,6 @@
 /* The cluster sizes and improved estimators, from the totals of the cluster updates of a step. */
 #include "engine/measure/kind.h"
+#include "model/symmetry.h"
 
 static void measure_size(smc_worker *worker, const smc_measurer *measurer, double *out) {
     (void)measurer;
@@ -24,7 +25,8 @@ static void measure_moments(smc_worker *worker, const smc_measurer *measurer, do
 }
 
 static bool has_moments(const smc_model *model) {
-    return smc_model_has_axes(model) && model->field == 0 && !smc_model_has_wavevector(model);
+    return (smc_model_has_axes(model) || !smc_model_has_negative_coupling(model)) &&
+           model->field == 0 && !smc_model_has_wavevector(model);
 }
 
 static unsigned moments_left_out(const smc_model *model) {
@@ -37,6 +39,33 @@ const smc_measurement_kind smc_improved = {
     .left_out = moments_left_out,
     .needs_clusters = true,
     .fits = has_moments,
-    .refusal = "improved estimators need an O(N) model and a cluster "
-               "update, and neither a field nor a wavevector",
+    .refusal = "improved estimators need a cluster update, and neither a field, nor a wavevector, "
+               "nor Potts spins with a negative coupling",
     .measure = measure_moments};
+
+/* As in correlation.c, G(t) is L/V times the mean product over the pairs of walls. */
+static void measure_walls(smc_worker *worker, const smc_measurer *measurer, double *out) {
+    const smc_chain *chain = worker->chain;
+    const smc_model *model = &chain->lattice.model;
+    const int mu = chain->estimators.wall_axis;
+    const double side = model->side[mu];
+    for (uint32_t t = 0; smc_worker_leads(worker) && t < measurer->layout.distances; t++) {
+        const double pairs =
+            model->boundary[mu] == SMC_OPEN ? side - 2 * smc_wall_margin(model, mu) - t : side;
+        out[t] = model->components * chain->cluster_correlation[t] / chain->correlated_sweeps /
+                 pairs * side / chain->volume;
+    }
+}
+
+/* It uses only one of the axes that G(t) is averaged over. */
+static bool has_cluster_walls(const smc_model *model) {
+    const smc_axes axes = smc_model_wall_axes(model);
+    return has_moments(model) && axes.count > 0 && !smc_axes_differ(model, axes.mask, SMC_IN_BOX);
+}
+
+/* It needs a recipe with a sweep, and estimators with the layout's distances. */
+const smc_measurement_kind smc_improved_correlation = {.is_extra = true,
+                                                       .column = {"G_improved_"},
+                                                       .needs_clusters = true,
+                                                       .fits = has_cluster_walls,
+                                                       .measure = measure_walls};

@@ -6,10 +6,6 @@
 
 enum { PARTIAL_SUMS = 8 }; /* independent sums, so that the compiler can use vectors */
 
-/* An open end excites states that would bias the mass, so an eighth of the walls at each is left
- * out. */
-enum { SIDE_OVER_MARGIN = 8 };
-
 static double dot(const double *a, const double *b, size_t count) {
     double sum[PARTIAL_SUMS] = {0};
     size_t i = 0;
@@ -20,9 +16,11 @@ static double dot(const double *a, const double *b, size_t count) {
     return sum[0];
 }
 
-static double mean_product(const double *walls, size_t side, size_t width, bool open,
-                           size_t distance) {
-    const size_t margin = open ? side / SIDE_OVER_MARGIN : 0;
+static double mean_product(const smc_model *model, int mu, const double *walls, size_t distance) {
+    const size_t side = model->side[mu];
+    const size_t width = smc_wall_width(model);
+    const bool open = model->boundary[mu] == SMC_OPEN;
+    const size_t margin = smc_wall_margin(model, mu);
     const size_t pairs = side - 2 * margin - distance;
     const double sum =
         dot(walls + margin * width, walls + (margin + distance) * width, pairs * width);
@@ -35,8 +33,7 @@ static double correlate(const smc_model *model, smc_axes axes, const double *wal
     double sum = 0;
     for (int mu = 0; mu < model->dim; mu++)
         if (axes.mask >> mu & 1)
-            sum += mean_product(walls + smc_walls_start(model, mu), axes.side,
-                                smc_wall_width(model), model->boundary[mu] == SMC_OPEN, distance);
+            sum += mean_product(model, mu, walls + smc_walls_start(model, mu), distance);
     return sum / axes.count * axes.side / smc_model_volume(model);
 }
 

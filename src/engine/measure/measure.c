@@ -5,9 +5,17 @@
 #include <stdio.h>
 #include <string.h>
 
-const smc_measurement_kind *const smc_measurement_kinds[] = {
-    &smc_basics,   &smc_cluster_size, &smc_improved,         &smc_topology,   &smc_correlation,
-    &smc_helicity, &smc_axis_modes,   &smc_axis_correlation, &smc_zero_field, NULL};
+const smc_measurement_kind *const smc_measurement_kinds[] = {&smc_basics,
+                                                             &smc_cluster_size,
+                                                             &smc_improved,
+                                                             &smc_topology,
+                                                             &smc_correlation,
+                                                             &smc_helicity,
+                                                             &smc_axis_modes,
+                                                             &smc_axis_correlation,
+                                                             &smc_zero_field,
+                                                             &smc_improved_correlation,
+                                                             NULL};
 
 unsigned smc_measurement_bit(const smc_measurement_kind *kind) {
     unsigned place = 0;
@@ -87,6 +95,6 @@ void smc_measure(smc_worker *worker, const smc_measurer *measurer, double *row) 
         row = fill_columns(worker, measurer, (size_t)__builtin_ctz(rest), row);
     if (walls) smc_worker_wait(worker); /* all have read the walls, and written their distances */
     if (!smc_worker_leads(worker)) return;
-    worker->chain->cluster_totals = (smc_cluster_totals){0};
+    smc_chain_clear_totals(worker->chain);
     worker->chain->tracked_segments = 0;
 }

@@ -32,7 +32,6 @@ SMC_DECLARE_KERNEL(smc_bond_kernel, on_spins_bonds);
 SMC_DECLARE_KERNEL(smc_segment_bond_kernel, on_spins_segment_bonds);
 SMC_DECLARE_KERNEL(smc_flip_kernel, on_spins_flip);
 SMC_DECLARE_KERNEL(smc_sum_kernel, on_spins_sum);
-SMC_DECLARE_KERNEL(smc_moment_kernel, on_spins_moments);
 SMC_DECLARE_KERNEL(smc_sample_kernel, on_spins_sample);
 SMC_DECLARE_KERNEL(smc_piece_kernel, on_spins_piece);
 SMC_DECLARE_KERNEL(smc_identity_kernel, identity);

@@ -164,9 +164,3 @@ void SMC_KERNEL(on_spins_sum)(const smc_lattice *lattice, const smc_modes *modes
         sums->link[shell] += sum_links(lattice, lattice->shell[shell].links, spans);
     sum_modes(lattice, modes, spans, sums, SMC_IN_FLOATS, false);
 }
-
-void SMC_KERNEL(on_spins_moments)(const smc_lattice *lattice, const smc_modes *modes,
-                                  const float *axis, uint32_t word, int32_t moment[][SMC_WORD]) {
-    const source from = projection_of(lattice, SMC_IN_FLOATS, axis, lattice->model.components);
-    find_moments(lattice, modes, &from, word, moment);
-}

@@ -8,10 +8,6 @@
 #include <omp.h>
 #include <stdlib.h>
 
-static int moments_kept(const smc_chain_setup *setup) {
-    return setup->improved ? 1 + 2 * setup->model.dim : 0;
-}
-
 static uint32_t max_moves(const smc_model *model) {
     return model->kind->moves ? (uint32_t)model->channels : 2;
 }
@@ -42,12 +38,11 @@ static double flood_bytes(const smc_chain_setup *setup) {
 double smc_chain_bytes(const smc_chain_setup *setup) {
     const smc_model *model = &setup->model;
     const smc_tiling tiling = smc_tiling_choose(model, setup->threads, setup->tile_sites);
-    const double node_bytes =
-        1 + 2 * sizeof(uint32_t) + moments_kept(setup) * (double)sizeof(int64_t);
+    const double node_bytes = 1 + 2 * sizeof(uint32_t);
     const double worker_bytes =
         sizeof(smc_worker) + node_bytes * (double)smc_forest_room(tiling.max_words);
-    return smc_lattice_bytes(model) +
-           smc_forest_bytes(model, &tiling, moments_kept(setup), max_moves(model)) +
+    return smc_lattice_bytes(model) + smc_forest_bytes(model, &tiling, max_moves(model)) +
+           (setup->improved ? smc_estimators_bytes(model, &tiling, setup->distances) : 0) +
            smc_site_set_bytes(model) + flooding_workers(model, &tiling) * flood_bytes(setup) +
            smc_modes_bytes(model) + tiling.threads * worker_bytes;
 }
@@ -65,14 +60,45 @@ static bool create_workers(smc_chain *chain) {
         worker->move = smc_allocate(nodes, 1);
         worker->head = smc_allocate_sparse(nodes, sizeof *worker->head);
         worker->size = smc_allocate_sparse(nodes, sizeof *worker->size);
-        worker->moment = smc_allocate(nodes * (size_t)chain->forest.modes, sizeof *worker->moment);
-        if (!worker->move || !worker->head || !worker->size || !worker->moment) return false;
+        if (!worker->move || !worker->head || !worker->size) return false;
         if (i < flooding_workers(&chain->lattice.model, &chain->tiling) &&
             !smc_flood_init(&worker->flood, chain->lattice.coupled, chain->kernels->lanes,
                             chain->bricks.count, chain->small_bricks.count))
             return false;
     }
     return true;
+}
+
+static void release_estimators(smc_chain *chain) {
+    for (int i = 0; chain->workers && i < chain->tiling.threads; i++)
+        smc_estimator_scratch_release(&chain->workers[i].estimator_scratch);
+    smc_estimators_release(&chain->estimators);
+    (void)smc_forest_keep_moments(&chain->forest, &chain->tiling, 0);
+    free(chain->cluster_correlation);
+    chain->cluster_correlation = NULL;
+    chain->correlated_sweeps = 0;
+}
+
+bool smc_chain_set_estimators(smc_chain *chain, bool moments, uint32_t distances) {
+    release_estimators(chain);
+    if (!moments) return true;
+    chain->cluster_correlation = calloc((size_t)distances + 1, sizeof(double));
+    bool done = chain->cluster_correlation &&
+                smc_forest_keep_moments(&chain->forest, &chain->tiling,
+                                        smc_shared_values(&chain->lattice.model)) &&
+                smc_estimators_init(&chain->estimators, &chain->lattice, &chain->modes,
+                                    &chain->tiling, distances);
+    for (int i = 0; done && i < chain->tiling.threads; i++)
+        done = smc_estimator_scratch_init(&chain->workers[i].estimator_scratch, &chain->estimators,
+                                          &chain->tiling);
+    if (!done) release_estimators(chain);
+    return done;
+}
+
+void smc_chain_clear_totals(smc_chain *chain) {
+    chain->cluster_totals = (smc_cluster_totals){0};
+    chain->correlated_sweeps = 0;
+    for (uint32_t t = 0; t < chain->estimators.distances; t++) chain->cluster_correlation[t] = 0;
 }
 
 static void align_tile(smc_worker *worker, smc_tile tile, void *unused) {
@@ -96,7 +122,7 @@ void smc_chain_set_parameters(smc_chain *chain, const smc_model *model) {
     chain->lattice.model.beta = model->beta;
     chain->lattice.model.field = model->field;
     chain->moves = model->kind->moves ? model->kind->moves(model) : 2;
-    chain->cluster_totals = (smc_cluster_totals){0};
+    smc_chain_clear_totals(chain);
     for (int i = 0; i < chain->tiling.threads; i++)
         for (int cells = 0; cells < 2; cells++)
             for (int k = 0; k < smc_sweeps_together(model); k++)
@@ -115,12 +141,13 @@ smc_chain *smc_chain_create(const smc_chain_setup *setup) {
     chain->wolff_plan = smc_wolff_plan_start(chain->volume, chain->tiling.threads);
     if (!smc_lattice_init(&chain->lattice, &setup->model) ||
         !smc_modes_init(&chain->modes, &chain->lattice) ||
-        !smc_forest_init(&chain->forest, &chain->lattice, &chain->tiling, moments_kept(setup),
+        !smc_forest_init(&chain->forest, &chain->lattice, &chain->tiling,
                          max_moves(&setup->model)) ||
         !smc_bricks_init(&chain->bricks, &chain->lattice, SMC_BRICK_WIDTH, setup->kernels->lanes) ||
         !smc_bricks_init(&chain->small_bricks, &chain->lattice, small_brick_width(&setup->model),
                          small_brick_rows(setup->kernels)) ||
-        !smc_site_set_init(&chain->small_cluster, &chain->lattice) || !create_workers(chain)) {
+        !smc_site_set_init(&chain->small_cluster, &chain->lattice) || !create_workers(chain) ||
+        !smc_chain_set_estimators(chain, setup->improved, setup->distances)) {
         smc_chain_free(chain);
         return NULL;
     }
@@ -131,11 +158,11 @@ smc_chain *smc_chain_create(const smc_chain_setup *setup) {
 
 void smc_chain_free(smc_chain *chain) {
     if (!chain) return;
+    release_estimators(chain);
     for (int i = 0; chain->workers && i < chain->tiling.threads; i++) {
         free(chain->workers[i].move);
         free(chain->workers[i].head);
         free(chain->workers[i].size);
-        free(chain->workers[i].moment);
         smc_flood_release(&chain->workers[i].flood);
     }
     free(chain->workers);

@@ -35,7 +35,7 @@ typedef struct {
     /* Scratch for one tile. */
     uint8_t *move;
     uint32_t *head, *size;
-    int64_t *moment;
+    smc_estimator_scratch estimator_scratch;
     smc_frame frame, rotated_frame;
     smc_rule rule[2][SMC_MAX_TOGETHER]; /* for the paper's bonds, and for cells */
     smc_flood flood;                    /* only for as many workers as there are sweeps together */
@@ -59,6 +59,7 @@ typedef struct {
     int threads;
     uint64_t tile_sites; /* 0: automatic */
     bool improved;       /* keep the improved estimators */
+    uint32_t distances;  /* and those of G(t), for so many distances */
     const smc_kernels *kernels;
 } smc_chain_setup;
 
@@ -69,6 +70,8 @@ struct smc_chain {
     alignas(SMC_CACHE_LINE) smc_sums sums;
     uint64_t tracked_segments; /* work spent on keeping the sums current, since the last use */
     smc_cluster_totals cluster_totals;
+    /* Like those, but for G(t). A run file does not hold them. */
+    double *cluster_correlation, correlated_sweeps;
     smc_site_set small_cluster;
     smc_wolff_plan wolff_plan;
     smc_team_size team_size;
@@ -91,6 +94,7 @@ struct smc_chain {
     smc_tiling tiling;
     smc_modes modes;
     smc_forest forest;
+    smc_estimators estimators;
     smc_bricks bricks, small_bricks; /* the latter for floods that draw their own bonds */
     smc_worker *workers;
 };
@@ -100,6 +104,13 @@ double smc_chain_bytes(const smc_chain_setup *setup);
 /* With all spins aligned and the update count at 0. NULL if memory ran out. */
 smc_chain *smc_chain_create(const smc_chain_setup *setup);
 void smc_chain_free(smc_chain *chain);
+
+/* Turns the improved estimators on or off: the moments, and with them G(t) for so many distances.
+ * False if memory ran out. */
+bool smc_chain_set_estimators(smc_chain *chain, bool moments, uint32_t distances);
+
+/* Empties the totals of the cluster updates. */
+void smc_chain_clear_totals(smc_chain *chain);
 
 /* Points all spins along the first axis, or gives them colour 0. */
 void smc_chain_align(smc_chain *chain);

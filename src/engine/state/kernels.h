@@ -3,6 +3,7 @@
 #define SMC_STATE_KERNELS_H
 
 #include "engine/cluster/kernels.h"
+#include "engine/estimators/kernels.h"
 #include "engine/ising_potts/ising_potts.h"
 #include "engine/on_spins/on_spins.h"
 #include "support/rng/philox.h"
@@ -14,7 +15,6 @@ typedef struct {
     smc_segment_bond_kernel *make_segment_bonds;
     smc_flip_kernel *flip;
     smc_sum_kernel *sum;
-    smc_moment_kernel *moments;
     smc_sample_kernel *sample;
     smc_piece_kernel *update_piece;
     smc_identity_kernel *identity; /* NULL where there is none */
@@ -31,6 +31,9 @@ typedef struct {
     smc_flood_kernel *flood;
     smc_mark_kernel *mark_largest;
     smc_isolated_kernel *oppose_isolated;
+    smc_site_moment_kernel *add_site_moments;
+    smc_tile_moment_kernel *add_tile_moments;
+    smc_wall_kernel *correlate_walls;
     smc_current_kernel *currents;
     smc_spin_kernels spins[SMC_KERNEL_ROWS];
 } smc_kernels;

@@ -6,8 +6,7 @@
 #define NAME_OF(isa) QUOTE(isa)
 #define OF_SPINS(kind)                                                                             \
     SMC_KERNEL(kind##_bonds), SMC_KERNEL(kind##_segment_bonds), SMC_KERNEL(kind##_flip),           \
-        SMC_KERNEL(kind##_sum), SMC_KERNEL(kind##_moments), SMC_KERNEL(kind##_sample),             \
-        SMC_KERNEL(kind##_piece)
+        SMC_KERNEL(kind##_sum), SMC_KERNEL(kind##_sample), SMC_KERNEL(kind##_piece)
 
 const smc_kernels SMC_KERNEL(kernels) = {
     NAME_OF(SMC_ISA),
@@ -21,6 +20,9 @@ const smc_kernels SMC_KERNEL(kernels) = {
     SMC_KERNEL(flood),
     SMC_KERNEL(mark_largest),
     SMC_KERNEL(oppose_isolated),
+    SMC_KERNEL(add_site_moments),
+    SMC_KERNEL(add_tile_moments),
+    SMC_KERNEL(correlate_walls),
     SMC_KERNEL(currents),
     {[SMC_ON_KERNELS] = {OF_SPINS(on_spins), SMC_KERNEL(identity)},
      [SMC_ISING_POTTS_KERNELS] = {OF_SPINS(ising_potts), NULL}}};

@@ -128,6 +128,10 @@ bool smc_recipe_has_clusters(const smc_recipe *recipe) {
     return terms_of_shape(recipe, LOCAL) < recipe->terms;
 }
 
+bool smc_recipe_has_sweeps(const smc_recipe *recipe) {
+    return terms_of_shape(recipe, SWEEP) + terms_of_shape(recipe, FRAME) > 0;
+}
+
 bool smc_recipe_is_single_clusters(const smc_recipe *recipe) {
     return terms_of_shape(recipe, SINGLE) == recipe->terms;
 }

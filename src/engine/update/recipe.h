@@ -28,6 +28,7 @@ smc_recipe smc_recipe_automatic(const smc_model *model);
 smc_recipe smc_recipe_thermalising(const smc_model *model);
 
 bool smc_recipe_has_clusters(const smc_recipe *recipe);
+bool smc_recipe_has_sweeps(const smc_recipe *recipe); /* of clusters */
 bool smc_recipe_is_single_clusters(const smc_recipe *recipe);
 
 /* Elementary updates in a step: a frame is N of them. */

@@ -145,7 +145,7 @@ void smc_sweep_flip_tile(smc_worker *worker, const smc_sweep *sweep, int count, 
 static void add_moments(smc_chain *chain, int workers, bool single, double sites) {
     const smc_model *model = &chain->lattice.model;
     double squares[SMC_MAX_MODES] = {0};
-    for (int m = 0; m < chain->forest.modes; m++) {
+    for (int m = 0; m < chain->modes.count; m++) {
         smc_int128 sum = 0;
         for (int i = 0; i < workers; i++) sum += chain->workers[i].cluster_moment[m];
         squares[m] = (double)(single ? sum * sum : sum);

@@ -4,7 +4,6 @@
  * Reflections along orthogonal axes leave each other's bonds alone. So the sweeps of a frame are
  * made together: one stage draws all their bonds, and one pass over the spins makes all their
  * flips. */
-#include "engine/cluster/moments.h"
 #include "engine/update/largest.h"
 
 /* How the moves of one sweep come about. */
@@ -98,12 +97,6 @@ static smc_flips choose_flips(const smc_sweep *sweep, smc_flips wanted, bool mom
 
 /* Moves and flips */
 
-static void site_moments(void *context, uint32_t word, int32_t value[][SMC_WORD]) {
-    const smc_sweep *sweep = context;
-    smc_chain_spins(sweep->chain)
-        ->moments(&sweep->chain->lattice, &sweep->chain->modes, sweep->rule->axis, word, value);
-}
-
 static void find_moves(smc_worker *worker, const flip_plan *plan, smc_tile tile, smc_tile part) {
     const smc_forest *forest = &plan->sweep->forest;
     if (!plan->is_flooded)
@@ -115,9 +108,33 @@ static void find_moves(smc_worker *worker, const flip_plan *plan, smc_tile tile,
 
 /* A flip changes only the sign of a cluster's moments. */
 static void add_moments(smc_worker *worker, const flip_plan *plan, smc_tile tile) {
+    const smc_chain *chain = worker->chain;
     if (plan->moments)
-        smc_moments_add_tile(&plan->sweep->forest, tile, worker->head, site_moments, plan->sweep,
-                             worker->moment, worker->cluster_moment);
+        chain->kernels->add_tile_moments(&chain->estimators, plan->sweep->rule->axis,
+                                         &plan->sweep->forest, tile, worker->head,
+                                         &worker->estimator_scratch, worker->cluster_moment);
+}
+
+static void correlate_tile(smc_worker *worker, smc_tile tile, void *context) {
+    const smc_sweep *sweep = context;
+    sweep->chain->kernels->correlate_walls(&sweep->chain->estimators, sweep->rule->axis,
+                                           &sweep->forest, tile, &worker->estimator_scratch);
+}
+
+static void add_correlation(smc_worker *worker, smc_sweep *sweep) {
+    smc_chain *chain = worker->chain;
+    smc_worker_each_tile(worker, correlate_tile, sweep);
+    smc_worker_wait(worker);
+    if (!smc_worker_leads(worker)) return;
+    for (uint32_t t = 0; t < chain->estimators.distances; t++) {
+        smc_int128 sum = 0;
+        for (int i = 0; i < worker->team; i++) {
+            sum += chain->workers[i].estimator_scratch.correlation[t];
+            chain->workers[i].estimator_scratch.correlation[t] = 0;
+        }
+        chain->cluster_correlation[t] += SMC_CORRELATION_UNIT * smc_wide_to_real(sum);
+    }
+    chain->correlated_sweeps++;
 }
 
 static void resolve_tile(smc_worker *worker, smc_tile tile, void *plan) {
@@ -145,6 +162,7 @@ static void run_stage(smc_worker *worker, const flip_plan *plan, smc_tile_work *
     smc_worker_finish_writing(worker);
     if (smc_worker_leads(worker) && (plan->sizes || plan->moments))
         smc_sweep_add_totals(worker->chain, worker->team, false, plan->sizes, plan->moments);
+    if (plan->moments && worker->chain->estimators.distances) add_correlation(worker, plan->sweep);
 }
 
 /* The sweeps share one forest, so each but the last is resolved before the next is labelled. */

@@ -15,16 +15,8 @@ typedef struct {
 
 static void add_moments(smc_worker *worker, const wolff *job, uint32_t word, uint64_t members) {
     const smc_chain *chain = worker->chain;
-    if (!members) return;
-    int32_t value[SMC_MAX_MODES][SMC_WORD];
-    smc_chain_spins(chain)->moments(&chain->lattice, &chain->modes, job->sweep.rule->axis, word,
-                                    value);
-    for (int m = 0; m < chain->modes.count; m++) {
-        int64_t sum = 0;
-        for (uint64_t rest = members; rest; rest &= rest - 1)
-            sum += value[m][__builtin_ctzll(rest)];
-        worker->cluster_moment[m] += sum;
-    }
+    chain->kernels->add_site_moments(&chain->estimators, job->sweep.rule->axis, word, members,
+                                     worker->cluster_moment);
 }
 
 /* A small cluster */

@@ -130,6 +130,17 @@ SMC_INLINE vfloat v_rough_nearer(vfloat distance, vfloat a) {
 }
 #endif
 
+/* Adds eight 32-bit numbers to eight of 64 bits. */
+SMC_INLINE void v_add_widened(int64_t *sum, const int32_t *value) {
+#if defined(SMC_ISA_AVX512)
+    _mm512_storeu_si512(
+        sum, _mm512_add_epi64(_mm512_loadu_si512(sum),
+                              _mm512_cvtepi32_epi64(_mm256_loadu_si256((const void *)value))));
+#else
+    for (int i = 0; i < 8; i++) sum[i] += value[i];
+#endif
+}
+
 /* bits | (more & mask) */
 SMC_INLINE vuint v_add_masked(vuint bits, vuint more, vuint mask) {
 #if defined(SMC_ISA_AVX512)

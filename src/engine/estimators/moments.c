@@ -1,0 +1,165 @@
+/* The moments of clusters. A running sum along a word gives those of any run as one difference. */
+#include "engine/estimators/kernels.h"
+#include "engine/estimators/project.h"
+#include "engine/lattice/mode_sums.h"
+
+typedef float mode_floats __attribute__((vector_size(4 * SMC_MODE_LANES)));
+typedef int32_t mode_ints __attribute__((vector_size(4 * SMC_MODE_LANES)));
+
+/* Adding this to a float below 2^22 rounds it to an integer, which is then in the low bits. */
+#define ROUNDER 0x1.8p23F
+#define ROUNDER_BITS 0x4b400000
+
+/* running[i] gets the moments of the sites before site i of a word. */
+SMC_INLINE void sum_along_word(const smc_estimators *e, const float *axis, size_t word, int group,
+                               mode_ints *restrict running) {
+    const smc_lattice *lattice = e->lattice;
+    const smc_modes *modes = e->modes;
+    const size_t sites = SMC_MIN(SMC_WORD, lattice->sites - word * SMC_WORD);
+    float value[SMC_WORD];
+    project(lattice, axis, word * SMC_WORD, SMC_WORD, value);
+    line_place place = place_in_line(lattice, modes, word * SMC_WORD, modes->inner, modes->count);
+    mode_ints sum = running[0] = (mode_ints){0};
+    for (size_t i = 0; i < sites; next_line(lattice, modes->inner, modes->count, &place)) {
+        mode_floats across = 1 + (mode_floats){0};
+        for (int m = SMC_MAX(modes->inner, group * SMC_MODE_LANES);
+             m < SMC_MIN(modes->count, (group + 1) * SMC_MODE_LANES); m++) {
+            const mode_ints lane = (mode_ints){0, 1, 2, 3, 4, 5, 6, 7} == m % SMC_MODE_LANES;
+            const mode_floats wave =
+                modes->wave[m][place.coordinate[(m - 1) / 2]] - (mode_floats){0};
+            across = (mode_floats)((lane & (mode_ints)wave) | (~lane & (mode_ints)across));
+        }
+        const mode_floats *along =
+            (const mode_floats *)e->wave + (size_t)group * modes->line + place.at;
+        const size_t end = SMC_MIN(sites, i + modes->line - place.at);
+#pragma GCC unroll 4
+        for (; i < end; i++)
+            running[i + 1] = sum +=
+                (mode_ints)(value[i] * (*along++ * across) + ROUNDER) - ROUNDER_BITS;
+    }
+    for (size_t i = sites; i < SMC_WORD; i++) running[i + 1] = sum;
+}
+
+SMC_INLINE int lanes_of_group(const smc_estimators *e, int group) {
+    return SMC_MIN(SMC_MODE_LANES, e->modes->count - group * SMC_MODE_LANES);
+}
+
+void SMC_KERNEL(add_site_moments)(const smc_estimators *estimators, const float *axis,
+                                  uint32_t word, uint64_t sites, smc_int128 *moment) {
+    for (int group = 0; sites && group < estimators->groups; group++) {
+        mode_ints running[SMC_WORD + 1];
+        mode_ints sum = {0};
+        sum_along_word(estimators, axis, word, group, running);
+        for (uint64_t starts = sites & ~(sites << 1), ends = sites & ~(sites >> 1); starts;
+             starts &= starts - 1, ends &= ends - 1)
+            sum += running[__builtin_ctzll(ends) + 1] - running[__builtin_ctzll(starts)];
+        for (int m = 0; m < lanes_of_group(estimators, group); m++)
+            moment[group * SMC_MODE_LANES + m] += sum[m];
+    }
+}
+
+/* A tile's runs, in order. */
+typedef struct {
+    const smc_estimators *estimators;
+    const uint32_t *head;
+    int64_t *moment;
+    uint32_t ghost;
+} tile_runs;
+
+/* A head comes first in its part of a cluster, and starts the sum. */
+SMC_INLINE void add_to_heads(const tile_runs *t, size_t node, uint64_t starts,
+                             const mode_ints *running) {
+    const uint32_t *head = t->head;
+    int64_t *moment = t->moment;
+    for (mode_ints before = running[0]; starts; node++) {
+        starts &= starts - 1;
+        const mode_ints after = running[starts ? __builtin_ctzll(starts) : SMC_WORD];
+        const mode_ints run = after - before;
+        memset(moment + node * SMC_MODE_LANES, 0, SMC_MODE_LANES * sizeof *moment);
+        v_add_widened(moment + (size_t)head[node] * SMC_MODE_LANES, (const int32_t *)&run);
+        before = after;
+    }
+}
+
+/* Each run goes behind its head in the list. */
+SMC_INLINE void list_runs(const tile_runs *t, size_t word, size_t node, uint64_t starts,
+                          const mode_ints *running) {
+    const smc_lattice *lattice = t->estimators->lattice;
+    const int mu = t->estimators->wall_axis;
+    const uint32_t first = (uint32_t)word * SMC_WORD;
+    const uint32_t sites = SMC_MIN(SMC_WORD, lattice->sites - first);
+    const uint32_t stride = lattice->stride[mu];
+    smc_listed_run *run = t->estimators->run + t->ghost;
+    uint32_t wall = first / stride % lattice->model.side[mu];
+    uint32_t wall_end = stride - first % stride;
+    for (uint32_t start = 0, end = 0; starts; node++, start = end) {
+        starts &= starts - 1;
+        end = starts ? (uint32_t)__builtin_ctzll(starts) : sites;
+        if (mu && SMC_RARELY(start >= wall_end))
+            wall = (wall + 1) % lattice->model.side[mu], wall_end += stride;
+        smc_listed_run *head = run + t->head[node];
+        run[node] =
+            (smc_listed_run){0, 0, mu ? wall : first + start,
+                             mu ? running[end][0] - running[start][0] : (int32_t)(end - start)};
+        run[node].next = head->next;
+        head->next = head == run + node ? 0 : t->ghost + (uint32_t)node;
+    }
+}
+
+/* A part s of a cluster whose other parts so far sum to t adds s^2 + 2 s t. Here is the 2 s t. */
+static void add_shared_part(const tile_runs *t, const smc_forest *forest, uint32_t node, int group,
+                            smc_int128 *squares) {
+    const int64_t *part = t->moment + (size_t)(node - t->ghost) * SMC_MODE_LANES;
+    _Atomic int64_t *total =
+        forest->shared_moment + (size_t)smc_forest_root(forest, node) * (size_t)forest->modes;
+    for (int m = 0; m < lanes_of_group(t->estimators, group); m++)
+        squares[m] += (smc_int128)2 * part[m] *
+                      atomic_fetch_add_explicit(&total[group * SMC_MODE_LANES + m], part[m],
+                                                memory_order_relaxed);
+    if (group == 0 && t->estimators->distances)
+        t->estimators->run[node].next_part = (uint32_t)atomic_exchange_explicit(
+            &total[forest->modes - 1], node, memory_order_relaxed);
+}
+
+/* The heads are listed first, so that the loops over them have no branch. */
+SMC_INLINE void add_squares(const tile_runs *t, size_t nodes, int lanes, smc_int128 *squares) {
+    enum { BATCH = 256 };
+    for (size_t first = 1; first < nodes; first += BATCH) {
+        const int64_t *part[BATCH + 1];
+        size_t count = 0;
+        for (size_t node = first; node < SMC_MIN(first + BATCH, nodes); node++) {
+            part[count] = t->moment + node * SMC_MODE_LANES;
+            count += t->head[node] == node;
+        }
+        for (int m = 0; m < lanes; m++) {
+            smc_int128 sum = 0;
+#pragma GCC unroll 4
+            for (size_t i = 0; i < count; i++) sum += (smc_int128)part[i][m] * part[i][m];
+            squares[m] += sum;
+        }
+    }
+}
+
+void SMC_KERNEL(add_tile_moments)(const smc_estimators *estimators, const float *axis,
+                                  const smc_forest *forest, smc_tile tile, const uint32_t *head,
+                                  const smc_estimator_scratch *scratch, smc_int128 *squares) {
+    const tile_runs t = {estimators, head, scratch->moment, smc_forest_ghost(tile)};
+    const uint32_t end = smc_forest_end(forest, tile.end - 1);
+    for (int group = 0; group < estimators->groups; group++, squares += SMC_MODE_LANES) {
+        for (size_t word = tile.begin; word < tile.end; word++) {
+            mode_ints running[SMC_WORD + 1];
+            sum_along_word(estimators, axis, word, group, running);
+            add_to_heads(&t, forest->first[word] - t.ghost, forest->runs[word].nodes, running);
+            if (group == 0 && estimators->distances)
+                list_runs(&t, word, forest->first[word] - t.ghost, forest->runs[word].nodes,
+                          running);
+        }
+        add_squares(&t, end - t.ghost, lanes_of_group(estimators, group), squares);
+        for (uint32_t first = t.ghost; first < end; first += SMC_WORD)
+            for (uint64_t rest = forest->shared[first / SMC_WORD]; rest; rest &= rest - 1) {
+                const uint32_t node = first + (uint32_t)__builtin_ctzll(rest);
+                if (head[node - t.ghost] == node - t.ghost)
+                    add_shared_part(&t, forest, node, group, squares);
+            }
+    }
+}
