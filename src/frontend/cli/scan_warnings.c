@@ -4,15 +4,34 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Adds to a set of strings. False if it was there already, or if memory ran out. */
+static bool is_new(json_t *set, const char *text, bool *ok) {
+    if (*ok && text && json_object_get(set, text)) return false;
+    return *ok = *ok && text && json_object_set_new_nocheck(set, text, json_true()) == 0;
+}
+
+/* Within a section, the notices depend on these alone, and not on beta or the seed. */
+static char *subject_of_notices(const smc_point *point) {
+    const char *measure = smc_params_get(point->params, "measure");
+    char *system = smc_params_system(point->params);
+    char *subject = system ? cli_printed("%s\n%s\n%.0f\n%s", point->section, system, point->sites,
+                                         measure ? measure : "")
+                           : NULL;
+    free(system);
+    return subject;
+}
+
 smc_status cli_print_notices(const cli_job_list *list, smc_error *error) {
-    json_t *seen = json_object(); /* used as a set of strings */
+    json_t *seen = json_object();
     bool ok = seen != NULL;
     const char *notice = NULL;
-    for (const cli_job *job = list->job; job < list->job + list->jobs; job++)
-        for (size_t i = 0; ok && (notice = smc_params_notice(job->point->params, i)); i++) {
-            if (!json_object_get(seen, notice)) cli_message(CLI_NOTICE, NULL, notice);
-            ok = json_object_set_new_nocheck(seen, notice, json_true()) == 0;
-        }
+    for (const cli_job *job = list->job; job < list->job + list->jobs; job++) {
+        char *subject = subject_of_notices(job->point);
+        const bool unseen = is_new(seen, subject, &ok);
+        free(subject);
+        for (size_t i = 0; unseen && (notice = smc_params_notice(job->point->params, i)); i++)
+            if (is_new(seen, notice, &ok)) cli_message(CLI_NOTICE, NULL, notice);
+    }
     json_decref(seen);
     return ok ? SMC_OK : CLI_NO_MEMORY(error);
 }

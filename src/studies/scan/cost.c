@@ -1,4 +1,5 @@
 /* Estimating the cost of a point, from a trial on a small lattice. */
+#include "data/observables/observables.h"
 #include "studies/run/sim.h"
 #include "support/base/text.h"
 #include "support/os/clock.h"
@@ -6,7 +7,7 @@
 #include <string.h>
 
 enum { TRIAL_SITES = 16384, WARM_STEPS = 8, USUAL_THERM_STEPS = 384 };
-static const double TRIAL_SECONDS = 0.005;
+static const double TRIAL_SECONDS = 0.002;
 /* A target is mostly met long before its bound, and a run that outgrows memory stops and saves. */
 static const double USUAL_TARGET_BYTES = 32e6;
 
@@ -62,16 +63,31 @@ static double extrapolate(smc_sim *trial, const smc_settings *settings) {
            (settings->automatic_therm ? USUAL_THERM_STEPS * therm_step : 0);
 }
 
+/* smc_sim_prepare asks the system for its free memory, which is slow for a plan of many points. A
+ * small run with a valid target can leave that until it starts. */
+static smc_status check_run(const smc_point *point, smc_record *record, smc_memory_need *need,
+                            smc_error *error) {
+    static const double SMALL_BYTES = 64e6;
+    const smc_settings *settings = &record->settings;
+    smc_chain_setup setup = {.model = settings->model,
+                             .threads = point->threads,
+                             .improved = smc_settings_measure(settings, &smc_improved)};
+    const smc_dataset data = smc_dataset_of_run(record);
+    const char *target = settings->target.observable;
+    if (smc_run_memory(record, &setup).least > SMALL_BYTES ||
+        (*target && smc_observable_find(&data, target, &(smc_observable){0}, NULL) != SMC_OK))
+        SMC_TRY(smc_sim_prepare(record, &setup, error));
+    *need = smc_run_memory(record, &setup);
+    return SMC_OK;
+}
+
 static smc_status find_need(const smc_point *point, smc_record *record, smc_memory_need *need,
                             smc_error *error) {
-    smc_chain_setup setup;
     SMC_TRY(smc_settings_resolve(point->params, &record->settings, error));
     SMC_TRY(smc_copy_text(record->settings.output, sizeof record->settings.output, point->file_name,
                           error));
-    const smc_status status = smc_record_add_columns(record)
-                                  ? smc_sim_prepare(record, &setup, error)
-                                  : SMC_NO_MEMORY(error);
-    if (status == SMC_OK) *need = smc_run_memory(record, &setup);
+    const smc_status status = smc_record_add_columns(record) ? check_run(point, record, need, error)
+                                                             : SMC_NO_MEMORY(error);
     smc_record_release(record);
     return status;
 }

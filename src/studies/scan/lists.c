@@ -21,10 +21,15 @@ static smc_status add_value(smc_list *list, size_t index, const char *value, smc
     return SMC_OK;
 }
 
-/* Rounded to 13 digits of the larger end, 1.2 + 0.1 is the 1.3 that one would type. */
+/* Rounded to 13 digits of the larger end, 1.2 + 0.1 is the 1.3 that one would type. Powers of ten
+ * above 1e22 are not exact, so the decimal is then read as text. */
 double smc_range_value(double first, double last, double step, size_t index) {
-    const double unit = pow(10, 12 - floor(log10(fmax(fmax(fabs(first), fabs(last)), 1e-9))));
-    return round((first + (double)index * step) * unit) / unit;
+    const double places = 12 - floor(log10(fmax(fmax(fabs(first), fabs(last)), 1e-290)));
+    const double digits = round((first + (double)index * step) * pow(10, places));
+    if (places <= 22) return digits / pow(10, places);
+    char text[SMC_REAL_TEXT] = "";
+    smc_append(text, sizeof text, "%.0fe-%.0f", digits, places);
+    return strtod(text, NULL);
 }
 
 static smc_status add_range(smc_list *list, size_t index, char *text, smc_error *error) {

@@ -35,18 +35,36 @@ static uint64_t derive_seed(const smc_params *described, uint64_t plan_seed, uin
            SMC_CHOSEN_SEED_MASK;
 }
 
+/* Unlike smc_param_find, it takes only an exact name, and is fast enough for long plans. */
+static size_t index_of(const char *name) {
+    size_t i = 0;
+    while (strcmp(smc_param_table[i].info.name, name) != 0) i++;
+    return i;
+}
+
+static const char *value_of(const smc_params *params, const char *name) {
+    return params->value[index_of(name)];
+}
+
+/* For a value that is known to be valid. */
+static smc_status replace(smc_params *params, const char *name, const char *value,
+                          smc_error *error) {
+    char **place = &params->value[index_of(name)];
+    free(*place);
+    *place = value ? strdup(value) : NULL;
+    return value && !*place ? SMC_NO_MEMORY(error) : SMC_OK;
+}
+
 /* The name has letters, digits and . + - _ only, whatever the plan's text. */
 static void name_file(smc_planned_point *made, const smc_params *described, uint64_t replica,
                       uint64_t seed) {
-    const char *action =
-        smc_params_get(described, smc_params_get(described, "lattice") ? "lattice" : "action");
-    const char *field = smc_params_get(described, "field");
+    const char *action = value_of(described, value_of(described, "lattice") ? "lattice" : "action");
+    const char *field = value_of(described, "field");
     smc_append(made->file_name, sizeof made->file_name,
                "%s_%s_L%s_beta%s%s%s_%.60s_r%" PRIu64 "_%08" PRIx32 ".h5",
-               smc_params_get(described, "model"), action ? action : "custom",
-               smc_params_get(described, "size"), smc_params_get(described, "beta"),
-               field ? "_h" : "", field ? field : "", smc_params_get(described, "update"), replica,
-               (uint32_t)seed);
+               value_of(described, "model"), action ? action : "custom",
+               value_of(described, "size"), value_of(described, "beta"), field ? "_h" : "",
+               field ? field : "", value_of(described, "update"), replica, (uint32_t)seed);
     for (char *star = strchr(made->file_name, '*'); star; star = strchr(star, '*')) *star = 'x';
 }
 
@@ -54,15 +72,15 @@ static smc_status name_and_seed(smc_planned_point *made, const smc_settings *set
                                 uint64_t replica, smc_error *error) {
     smc_params *described = smc_settings_describe(settings);
     if (!described) return SMC_NO_MEMORY(error);
-    smc_status status = smc_params_set(described, "seed", NULL, error);
+    smc_status status = replace(described, "seed", NULL, error);
     if (status == SMC_OK && settings->automatic_update)
-        status = smc_params_set(described, "update", "auto", error);
+        status = replace(described, "update", "auto", error);
     if (status == SMC_OK) {
         const uint64_t seed = derive_seed(described, settings->seed, replica);
         char text[SMC_REAL_TEXT] = "";
         smc_append(text, sizeof text, "%" PRIu64, seed);
         name_file(made, described, replica, seed);
-        status = smc_params_set(made->params, "seed", text, error);
+        status = replace(made->params, "seed", text, error);
     }
     smc_params_free(described);
     return status;
@@ -71,7 +89,7 @@ static smc_status name_and_seed(smc_planned_point *made, const smc_settings *set
 static smc_status fill_point(smc_planned_point *made, const smc_params *params, uint64_t replica,
                              smc_error *error) {
     smc_settings settings;
-    SMC_TRY(smc_params_set(made->params, "seed", "0", error));
+    SMC_TRY(replace(made->params, "seed", "0", error));
     SMC_TRY(smc_params_override(made->params, params, error));
     SMC_TRY(smc_settings_resolve(made->params, &settings, error));
     SMC_TRY(name_and_seed(made, &settings, replica, error));
