@@ -20,7 +20,8 @@ typedef struct {
     int is_chosen;
 } smc_scaling_fit;
 
-/* The transition of one system. Numbers that the runs do not determine are NaN. */
+/* The transition of one system, as smc_survey_system names it. Numbers that the runs do not
+ * determine are NaN. */
 typedef struct {
     const char *system;
     size_t first_pool, pools; /* its lattices, as indices for smc_survey_pool */

@@ -13,7 +13,7 @@ typedef struct smc_survey smc_survey;
 typedef struct smc_pool smc_pool;
 
 typedef struct {
-    const char *system; /* as smc_params_system names it */
+    const char *system; /* as smc_survey_system names it */
     const char *size;   /* such as "16x16" */
     double side;        /* the longest */
     size_t runs, measurements;
@@ -32,6 +32,11 @@ SMC_API const smc_pool *smc_survey_pool(const smc_survey *survey, size_t index);
 SMC_API const char *smc_survey_warning(const smc_survey *survey, size_t index);
 SMC_API const char *smc_pool_observable(const smc_pool *pool, size_t index);
 SMC_API const char *smc_pool_warning(const smc_pool *pool, size_t index);
+
+/* The name of the system to which a lattice belongs. It is that of smc_params_system, unless the
+ * survey has more films or strips of that thickness. free() it; NULL if memory ran out, or if the
+ * parameters are invalid. */
+SMC_API char *smc_survey_system(const smc_survey *survey, const smc_params *params);
 
 SMC_API const smc_pool_info *smc_pool_describe(const smc_pool *pool);
 

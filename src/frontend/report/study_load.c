@@ -30,12 +30,12 @@ double next_size(entries group, double above) {
     return least;
 }
 
-static void describe(page *p, entry *e) {
+static void describe(page *p, const smc_survey *runs, entry *e) {
     const smc_params *params = smc_results_params(e->results);
     e->update = smc_params_get(params, "update");
     e->size = smc_results_fact(e->results, "longest_side");
     e->beta = smc_results_fact(e->results, "beta");
-    e->system = smc_params_system(params);
+    e->system = runs ? smc_survey_system(runs, params) : smc_params_system(params);
     if (e->system)
         e->system_key =
             cli_printed("%s%s", smc_params_get(params, "model"), strchr(e->system, ','));
@@ -79,7 +79,7 @@ static void add_entry(page *p, const smc_study_group *group, study *s) {
         s->count++;
         page_note_failure(p, smc_analysis_results(analysis, &e->results, p->error));
     }
-    if (e->results) describe(p, e);
+    if (e->results) describe(p, s->runs, e);
     smc_analysis_free(analysis);
 }
 
@@ -106,12 +106,12 @@ void study_load(page *p, const char *directory, study *s) {
         page_out_of_memory(p);
         return;
     }
+    find_transitions(p, directory, s);
     for (size_t i = 0; p->status == SMC_OK && i < groups; i++)
         add_entry(p, smc_study_group_at(s->files, i), s);
     if (p->status == SMC_OK && s->count == 0)
         p->status = CLI_REFUSE(p->error, "%s holds no usable run files (*.h5)", directory);
     if (p->status == SMC_OK) qsort(s->entry, s->count, sizeof *s->entry, in_order);
-    if (p->status == SMC_OK) find_transitions(p, directory, s);
 }
 
 void study_release(study *s) {

@@ -5,12 +5,15 @@
 #include "model/order.h"
 #include "studies/critical/search.h"
 
+#include <stdlib.h>
+
 /* Roughly that of the standard action. It enters only the first guess and one correction term. */
 static const double USUAL_CONSTANT = 2;
 
 static smc_curve stiffness(const smc_multihistogram *lattice) {
     const double cosine = lattice->model.bravais ? lattice->model.bravais->cosine : 0;
-    return smc_curve_of(lattice, "helicity", M_PI / 2 / sqrt(1 - cosine * cosine));
+    const double layers = smc_model_volume(&lattice->model) / pow(lattice->info.side, 2);
+    return smc_curve_of(lattice, "helicity", M_PI / 2 * layers / sqrt(1 - cosine * cosine));
 }
 
 static void corrections(const void *context, size_t form, double side, double g[SMC_CORRECTIONS]) {
@@ -43,42 +46,32 @@ static double first_critical_beta(const smc_multihistogram *lattice) {
 }
 
 /* Frustration adds a chiral transition, and a strong second coupling nearly splits the lattice into
- * four, each with a jump of its own. */
-static bool has_universal_jump(const smc_model *model) {
-    const bool ferromagnet = !model->listed && model->coupling[0] >= fabs(model->coupling[1]) &&
-                             !smc_model_has_wavevector(model) && !smc_order_needs_wavevector(model);
-    return ferromagnet && smc_model_has_equal_sides(model) &&
-           smc_model_count_axes(model, SMC_PERIODIC) == model->dim;
+ * four, each with a jump of its own. The helicity is a mean over all axes that are not open. */
+static bool has_universal_jump(const smc_multihistogram *lattice) {
+    const smc_model *model = &lattice->model;
+    const smc_axes plane = smc_model_longest_axes(model, SMC_PERIODIC);
+    const bool uniform = !smc_model_has_wavevector(model) && !smc_order_needs_wavevector(model);
+    return (uniform || !smc_is_frustrated(model)) && model->field == 0 &&
+           (model->dim == 2 ? !model->listed : smc_model_is_axial(model)) &&
+           fabs(model->coupling[0]) >= fabs(model->coupling[1]) && plane.count == 2 &&
+           plane.mask == lattice->growing &&
+           smc_model_count_axes(model, SMC_OPEN) == model->dim - 2;
 }
 
-bool smc_search_fit_bkt(smc_search *search) {
-    static const char KIND[] = "The two-dimensional XY model has a Berezinskii-Kosterlitz-Thouless "
-                               "transition, where the curves merge instead of crossing";
+/* All lattices of the search have the helicity. */
+static bool fit_jump(smc_search *search) {
     static const smc_scaling_law LAW = {{.quantities = 1,
                                          .quantity = {{2, .unit = {1, 1}}},
                                          .forms = 2,
                                          .corrections = corrections},
                                         measure,
                                         NULL};
-    size_t measured = 0;
     double beta = NAN;
     for (const smc_multihistogram *lattice = search->begin; lattice < search->end; lattice++) {
-        measured += stiffness(lattice).quantity != NULL;
         const double own = first_critical_beta(lattice);
         if (isfinite(own) || (isinf(own) && !isfinite(beta))) beta = own;
     }
-    if (!has_universal_jump(&search->begin->model))
-        smc_search_conclude(
-            search, "needs_helicity",
-            "%s. The helicity's jump locates it, but only on periodic lattices "
-            "with equal sides, and for ferromagnets with c1 >= |c2|, not a list of links.",
-            KIND);
-    else if (measured < SMC_FEWEST_SIZES)
-        smc_search_conclude(search, "needs_helicity",
-                            "%s. To locate it by the helicity's jump, scan three sizes or more "
-                            "with `measure = helicity`.",
-                            KIND);
-    else if (isnan(beta))
+    if (isnan(beta))
         smc_search_conclude(search, "no_overlap",
                             "No size has a curve of the helicity. Run longer.");
     else if (isinf(beta))
@@ -94,4 +87,42 @@ bool smc_search_fit_bkt(smc_search *search) {
                "transition has no nu, and its eta = 1/4 is assumed in the jump.",
                smc_as_text(search->result.beta_c).text, smc_as_text(search->result.t_c).text);
     return true;
+}
+
+bool smc_search_fit_bkt(smc_search *search) {
+    static const char KIND[] = "O(2) symmetry in two dimensions gives a Berezinskii-Kosterlitz-"
+                               "Thouless transition, where the curves merge instead of crossing";
+    const smc_multihistogram *begin = search->begin;
+    const smc_multihistogram *end = search->end;
+    smc_multihistogram *measured = calloc((size_t)(end - begin), sizeof *measured);
+    if (!measured) return false;
+    size_t count = 0;
+    bool universal = true;
+    for (const smc_multihistogram *lattice = begin; lattice < end; lattice++) {
+        const smc_multihistogram *runs = lattice->with_helicity ? lattice->with_helicity : lattice;
+        if (stiffness(runs).quantity) measured[count++] = *runs;
+        universal &= has_universal_jump(lattice);
+    }
+    search->begin = measured;
+    search->end = measured + count;
+    if (!universal)
+        smc_search_conclude(
+            search, "needs_helicity",
+            "%s. The helicity's jump locates it, but only for ferromagnets and unfrustrated "
+            "antiferromagnets with |c1| >= |c2|, with no field and no list of links, on two equal "
+            "periodic sides; a film must have open surfaces.%s",
+            KIND,
+            smc_model_frustration(&begin->model).by_links
+                ? " Frustration may add a transition of the chirality or of the lattice's symmetry."
+                : "");
+    else if (count < SMC_FEWEST_SIZES)
+        smc_search_conclude(search, "needs_helicity",
+                            "%s. The helicity's jump locates it. That needs three sizes with "
+                            "`measure = helicity`, and these runs have %zu.",
+                            KIND, count);
+    const bool done = search->result.verdict || fit_jump(search);
+    search->begin = begin;
+    search->end = end;
+    free(measured);
+    return done;
 }

@@ -51,7 +51,7 @@ static bool examine(smc_search *search) {
     while (search->begin < search->end && search->begin->info.side < search->options.least_side)
         search->begin++;
     for (const smc_multihistogram *lattice = search->begin; lattice < search->end; lattice++)
-        if (!smc_copy_lattice_warnings(lattice, &search->warnings)) return false;
+        if (!smc_copy_lattice_warnings(lattice, false, &search->warnings)) return false;
     if (search->begin < search->end) return smc_search_decide(search);
     smc_search_conclude(search, "too_few_sizes", "--min-size leaves no size.");
     return true;

@@ -21,6 +21,11 @@ smc_crossing_kind smc_find_crossing(const smc_multihistogram *small,
                                     const smc_multihistogram *large, const smc_ratio *ratio,
                                     smc_crossing *crossing);
 
+static inline const smc_ratio *smc_ratio_of(const smc_crossing *crossing) {
+    return &smc_ratios[crossing->observable == smc_ratios[SMC_BINDER].name ? SMC_BINDER
+                                                                           : SMC_XI_OVER_SIDE];
+}
+
 /* Whether the last three crossings of one ratio move on without slowing down, as they would towards
  * a transition. They are in the order of their sizes. */
 bool smc_crossings_drift(const smc_crossing *crossing, size_t count);

@@ -1,7 +1,7 @@
 #include "studies/critical/curve.h"
 
-const smc_ratio smc_ratios[SMC_RATIOS] = {{"xi_over_L", "xi", 1, 1, 0},
-                                          {"binder", "binder", 0, -1, 1}};
+const smc_ratio smc_ratios[SMC_RATIOS] = {{"xi_over_L", "xi", 1, 1, 0, 0.12},
+                                          {"binder", "binder", 0, -1, 1, 0.35}};
 
 smc_curve smc_curve_of(const smc_multihistogram *lattice, const char *name, double factor) {
     return (smc_curve){lattice, smc_reweighted_find(lattice, name), factor};

@@ -23,6 +23,8 @@ typedef struct {
     const char *name, *observable;
     int power; /* of the side, by which the observable is divided */
     double sign, floor;
+    double usual_shift; /* the most by which it changes between beta_c and a sound crossing, as a
+                           share of its distance from the floor */
 } smc_ratio;
 
 enum { SMC_XI_OVER_SIDE, SMC_BINDER, SMC_RATIOS };

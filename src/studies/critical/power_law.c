@@ -115,8 +115,7 @@ static double total_variance(const power_law *law, const smc_search *search, dou
 
 static void choose_ends(power_law *law, const smc_search *search, const smc_crossing *near) {
     static const double SHARES[] = {0.5, 0.4, 0.3, 0.2, 0.1, 0.02};
-    const smc_multihistogram *lattice = search->begin;
-    while (lattice->info.side < near->large_side) lattice++;
+    const smc_multihistogram *lattice = smc_search_size(search, near->large_side);
     power_law trial = *law;
     double least = INFINITY;
     for (size_t i = 0; i < SMC_COUNT(SHARES); i++) {
@@ -144,9 +143,7 @@ static void conclude(smc_search *search) {
 
 static bool fit_powers(smc_search *search, const smc_crossing *near) {
     const smc_critical_options *given = &search->options;
-    const size_t leading =
-        near->observable == smc_ratios[SMC_BINDER].name ? SMC_BINDER : SMC_XI_OVER_SIDE;
-    power_law context = {&smc_ratios[leading], near->value.mean, .omega = given->omega};
+    power_law context = {smc_ratio_of(near), near->value.mean, .omega = given->omega};
     choose_ends(&context, search, near);
     const smc_scaling_law law = {
         {.quantities = has_length(&context) ? QUANTITIES : RANGE + 1,

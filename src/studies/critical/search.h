@@ -6,7 +6,7 @@
 #include "studies/critical/finite_size_fit.h"
 #include "support/base/text.h"
 
-enum { SMC_FEWEST_SIZES = 3, SMC_SUMMARY_TEXT = 1024 };
+enum { SMC_SUMMARY_TEXT = 1024 };
 
 typedef struct {
     double nu, eta, omega; /* NaN unless the user gives them */
@@ -16,6 +16,7 @@ typedef struct {
 typedef struct {
     smc_transition result;                 /* first, so that a pointer to it is one to the search */
     const smc_multihistogram *begin, *end; /* the lattices that are used, in rising size */
+    int dim;                               /* in which the links extend as the size grows */
     smc_critical_options options;
     smc_crossing *crossing;
     smc_scaling_fit *fit;
@@ -36,6 +37,13 @@ void smc_search_conclude(smc_search *search, const char *verdict, const char *fo
 void smc_search_ask_to_extend(smc_search *search, bool higher, const char *evidence);
 void smc_search_release(smc_search *search);
 
+/* The lattice of that size, which must be one of the search. */
+static inline const smc_multihistogram *smc_search_size(const smc_search *search, double side) {
+    const smc_multihistogram *lattice = search->begin;
+    while (lattice->info.side < side) lattice++;
+    return lattice;
+}
+
 /* verdict.c. False if memory ran out, here and below. */
 bool smc_search_decide(smc_search *search);
 
@@ -51,6 +59,9 @@ typedef struct {
 /* estimate.c: fits the law from each smallest size on, with `beta` as a first guess. It sets the
  * estimates, or else a verdict that says why there are none. */
 bool smc_search_estimate(smc_search *search, const smc_scaling_law *law, double beta);
+
+/* regime.c: after a verdict, warns if the sizes are too small for a scaling law. */
+bool smc_search_check_regime(smc_search *search);
 
 /* power_law.c and bkt.c */
 bool smc_search_fit_powers(smc_search *search, const smc_crossing *near);

@@ -1,4 +1,5 @@
 /* Which kind of transition the runs show, if any. */
+#include "data/parameters/values.h"
 #include "model/order.h"
 #include "studies/critical/peaks.h"
 #include "studies/critical/search.h"
@@ -39,8 +40,17 @@ static bool shows_two_phases(smc_search *search) {
     return largest != NULL;
 }
 
+/* The number of Potts colours, if it is above 2 and the runs measure their uniform order; else 0.
+ */
+static int colours_of_uniform_order(const smc_search *search) {
+    const smc_model *model = &search->begin->model;
+    const smc_spin_symmetry spins = smc_internal_symmetry(model);
+    return spins.group == SMC_PERMUTATIONS && !smc_model_has_wavevector(model) ? spins.n : 0;
+}
+
+/* With frustration, two starts may also differ because they freeze. */
 static bool is_metastable(smc_search *search) {
-    if (!search->begin->model.kind->may_be_first_order) return false;
+    if (!colours_of_uniform_order(search) || smc_is_frustrated(&search->begin->model)) return false;
     for (const smc_multihistogram *lattice = search->begin; lattice < search->end; lattice++) {
         if (!lattice->run_warning[SMC_WARN_METASTABLE].runs) continue;
         smc_search_conclude(search, "first_order",
@@ -134,38 +144,90 @@ static void explain_no_crossing(smc_search *search, const crossing_list *seen) {
         smc_search_ask_to_extend(search, seen->kind == SMC_DISORDERED, evidence);
 }
 
-/* By the Mermin-Wagner theorem, and in one dimension by Landau's argument. */
-static bool cannot_order(const smc_model *model) {
-    return model->dim == 1 ||
-           (model->dim == 2 && smc_model_is_continuous(model) && model->components > 2);
+/* The n of an O(n) symmetry in two dimensions, which cannot break (Mermin and Wagner); else 0. */
+static int unbroken_rotations(const smc_search *search) {
+    const smc_spin_symmetry spins = smc_internal_symmetry(&search->begin->model);
+    return search->dim == 2 && spins.group == SMC_ROTATIONS ? spins.n : 0;
+}
+
+/* The same, or 0 if the component along a field can order by breaking a symmetry of the lattice. */
+static int rotations_of_order(const smc_search *search) {
+    const smc_model *model = &search->begin->model;
+    return model->field != 0 && smc_order_breaks_lattice_symmetry(model)
+               ? 0
+               : unbroken_rotations(search);
+}
+
+static bool is_measured(const smc_model *model, const smc_fraction k[SMC_MAX_DIM]) {
+    const smc_wavevectors measured = smc_model_wavevectors(model);
+    for (int i = 0; i < measured.count; i++) {
+        int mu = 0;
+        while (mu < model->dim && k[mu].numerator == measured.k[i][mu].numerator &&
+               (!k[mu].numerator || k[mu].denominator == measured.k[i][mu].denominator))
+            mu++;
+        if (mu == model->dim) return true;
+    }
+    return false;
+}
+
+/* Appends a sentence if the runs miss some of the order that the couplings favour. With frustration
+ * that order is not certain, so a given wavevector is only completed by its images. */
+static bool misses_favoured_order(const smc_model *model, char text[SMC_SUMMARY_TEXT]) {
+    const smc_wavevectors measured = smc_model_wavevectors(model);
+    const bool given = smc_model_has_wavevector(model);
+    if (!given && !smc_order_needs_wavevector(model)) return false;
+    const smc_wavevectors wanted = given && smc_is_frustrated(model)
+                                       ? smc_equivalent_wavevectors(model, &measured, SMC_IN_BOX)
+                                       : smc_favoured_wavevectors(model);
+    bool complete = true;
+    for (int i = 0; i < wanted.count; i++) complete &= is_measured(model, wanted.k[i]);
+    if (complete) return false;
+    char list[SMC_VALUE_TEXT] = "";
+    smc_format_wavevectors(wanted, model->dim, list);
+    smc_append(text, SMC_SUMMARY_TEXT,
+               "%sThese runs do not measure all of the order that the couplings favour. That needs "
+               "runs whose `wavevector` is %s.",
+               *text ? " " : "", list);
+    return true;
 }
 
 static bool has_no_continuous_transition(smc_search *search) {
     const smc_model *model = &search->begin->model;
-    if (shows_two_phases(search)) return true;
-    if (model->field != 0 && !smc_model_has_wavevector(model))
+    if (search->dim < 2) {
+        smc_search_conclude(search, "drift",
+                            "There is no transition: the links extend in at most one of the "
+                            "directions that grow, as in a chain of spins or a strip of fixed "
+                            "width. Such a system cannot order at any finite beta.");
+    } else if (shows_two_phases(search)) {
+        return true;
+    } else if (model->field != 0 && !smc_model_has_wavevector(model)) {
         smc_search_conclude(search, "field",
                             "A field gives a magnetisation at every beta, so the ratios at "
-                            "momentum 0 cannot mark a transition. Scan without the field.");
-    else if (cannot_order(model))
-        smc_search_conclude(search, "drift",
-                            "There is no transition: %s cannot order at any finite beta. "
-                            "Crossings drift to ever higher beta as the size grows, or are noise.",
-                            model->dim == 1 ? "a chain of spins"
-                                            : "O(N) spins with N > 2 in two dimensions");
+                            "momentum 0 can mark a transition only in runs without a field.");
+        (void)misses_favoured_order(model, search->summary);
+    } else if (rotations_of_order(search) > 2) {
+        const bool frustrated = smc_model_frustration(model).by_links;
+        smc_search_conclude(
+            search, "drift",
+            "%s: O(%d) symmetry cannot break in two dimensions at any finite beta. Crossings "
+            "drift to ever higher beta as the size grows, or are noise.%s",
+            frustrated ? "The spins do not order" : "There is no transition",
+            rotations_of_order(search),
+            frustrated ? " With frustration, a symmetry of the lattice may still break. These "
+                         "ratios do not show that, but the specific heat may."
+                       : "");
+    }
     return search->result.verdict != NULL;
 }
 
-/* Baxter (1973) in two dimensions; in higher ones, simulations and mean-field theory. */
-static bool is_known_first_order(const smc_model *model) {
-    return model->kind->may_be_first_order && model->channels > (model->dim == 2 ? 4 : 2) &&
-           !smc_model_has_negative_coupling(model);
+/* Baxter (1973) in two dimensions; in higher ones, simulations and Landau's cubic term. The curves
+ * cross at momentum 0, so the order is uniform, whatever the signs of the couplings. */
+static bool is_known_first_order(const smc_search *search) {
+    return colours_of_uniform_order(search) > (search->dim == 2 ? 4 : 2);
 }
 
 static bool fit_continuous(smc_search *search, const crossing_list *seen) {
-    const smc_model *model = &search->begin->model;
-    const bool marginal =
-        model->dim == 4 || (model->kind->may_be_first_order && model->channels == 4);
+    const bool marginal = search->dim == 4 || colours_of_uniform_order(search) == 4;
     const bool apart =
         (seen->kind == SMC_DISORDERED || seen->kind == SMC_ORDERED) && isnan(seen->pair.beta.mean);
     if (apart && !smc_notes_add(&search->warnings,
@@ -173,6 +235,12 @@ static bool fit_continuous(smc_search *search, const crossing_list *seen) {
                                 "sizes do; extend it to %s beta, to rule out a drift",
                                 seen->pair.small_side, seen->pair.large_side,
                                 seen->kind == SMC_DISORDERED ? "higher" : "lower"))
+        return false;
+    if (unbroken_rotations(search) &&
+        !smc_notes_add(&search->warnings,
+                       "only the component along the field can order in two dimensions, but chi "
+                       "and xi also hold those across it; their correlations may shift the "
+                       "crossings and the exponents"))
         return false;
     return smc_search_fit_powers(search, seen->near) &&
            (!marginal || smc_notes_add(&search->warnings,
@@ -187,12 +255,12 @@ bool smc_search_decide(smc_search *search) {
     if (!search->crossing) return false;
     const crossing_list seen = find_crossings(search);
     const smc_model *model = &search->begin->model;
+    search->dim = smc_spanned_dimension(model, search->begin->growing);
     if (has_no_continuous_transition(search)) return true;
-    if (model->dim == 2 && smc_model_is_continuous(model)) return smc_search_fit_bkt(search);
-    if (!seen.near && smc_order_needs_wavevector(model))
-        smc_search_conclude(search, "no_crossing",
-                            "These couplings favour an order that momentum 0 does not detect. Scan "
-                            "with the `wavevector` that the scan's notice names.");
+    if (rotations_of_order(search) == 2) return smc_search_fit_bkt(search);
+    char missed[SMC_SUMMARY_TEXT] = "";
+    if (misses_favoured_order(model, missed) && !seen.near)
+        smc_search_conclude(search, "no_crossing", "%s", missed);
     else if (sizes > 1 && !seen.near)
         explain_no_crossing(search, &seen);
     else if (sizes < SMC_FEWEST_SIZES)
@@ -206,14 +274,14 @@ bool smc_search_decide(smc_search *search) {
             "The crossings drift with the size, as far as beta = %s, and do not slow down. There "
             "is no transition here, or these sizes are too small to show it.",
             smc_as_text(search->crossing[seen.crossings - 1].beta).text);
-    else if (is_known_first_order(model))
+    else if (is_known_first_order(search))
         smc_search_conclude(
             search, "first_order",
             "The curves cross at beta = %s, but this Potts ferromagnet has a "
             "first-order transition. The lattices are too small or the runs too short to "
             "show its doubly peaked energy, and their exponents would mislead.",
             smc_as_text(seen.near->beta).text);
-    else
-        return fit_continuous(search, &seen);
-    return true;
+    else if (!fit_continuous(search, &seen))
+        return false;
+    return smc_search_check_regime(search);
 }

@@ -34,8 +34,10 @@ static smc_status choose_points(smc_lattice_curves *curves, const request *wante
     return SMC_OK;
 }
 
-static void evaluate(const smc_lattice_curves *curves) {
+/* False if memory ran out. */
+static bool evaluate(const smc_lattice_curves *curves, smc_notes *warnings) {
     const smc_multihistogram *histogram = curves->histogram;
+    double lost_from = INFINITY;
     for (size_t i = 0; i < curves->points; i++) {
         const smc_ensemble ensemble = smc_ensemble_at(histogram, curves->beta[i]);
         curves->is_covered[i] = ensemble.coverage == SMC_COVERED;
@@ -43,8 +45,15 @@ static void evaluate(const smc_lattice_curves *curves) {
             const smc_blocked number =
                 smc_reweighted_at(histogram, &histogram->quantity[k], &ensemble);
             curves->value[i * histogram->observables + k] = smc_blocked_error(histogram, &number);
+            if (smc_blocked_is_lost_in_rounding(&number))
+                lost_from = fmin(lost_from, curves->beta[i]);
         }
     }
+    return isinf(lost_from) ||
+           smc_notes_add(warnings,
+                         "size %s: from beta = %.9g on, some variances have no number, because "
+                         "they are smaller than the rounding errors of their sums",
+                         histogram->info.size, lost_from);
 }
 
 static bool has_same_reason(const smc_lattice_curves *curves, size_t point,
@@ -84,10 +93,10 @@ static smc_status fill(smc_curves *curves, const smc_run_set *set, const request
         smc_lattice_curves *next = &curves->lattice[curves->count];
         next->histogram = &set->histogram[curves->count++];
         SMC_TRY(choose_points(next, wanted, error));
-        evaluate(next);
         smc_notes own = {0};
         const bool noted =
-            smc_copy_lattice_warnings(next->histogram, &own) && explain_gaps(next, &own) &&
+            smc_copy_lattice_warnings(next->histogram, true, &own) && evaluate(next, &own) &&
+            explain_gaps(next, &own) &&
             smc_notes_copy(&curves->warnings, one_system ? "" : next->histogram->system, &own);
         smc_notes_release(&own);
         if (!noted) return SMC_NO_MEMORY(error);

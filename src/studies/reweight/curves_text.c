@@ -42,7 +42,7 @@ static size_t write_columns(FILE *out, const smc_lattice_curves *curves, size_t 
     for (size_t k = 0; k < count; k++)
         (void)fprintf(out, "%*s", width[k], smc_pool_observable(curves->histogram, first + k));
     for (size_t i = 0; i < curves->points; i++) {
-        (void)fprintf(out, "\n%-*.9g%-*.6g", BETA_WIDTH, curves->beta[i], BETA_WIDTH,
+        (void)fprintf(out, "\n%-*.9g %-*.6g", BETA_WIDTH - 1, curves->beta[i], BETA_WIDTH,
                       1 / curves->beta[i]);
         for (size_t k = 0; k < count; k++) {
             char text[CELL];

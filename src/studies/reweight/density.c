@@ -15,8 +15,24 @@ enum { ORDER = 8, FEWEST_NODES = 96 };
 typedef struct {
     double low, high; /* of the energies */
     double origin, spacing;
-    size_t nodes;
+    size_t even, nodes;         /* the evenly spaced ones, and all */
+    double level[FEWEST_NODES]; /* the energies of the others */
+    double highest_level;
 } grid;
+
+/* The node that lies exactly at a low energy level, or else g->nodes. */
+static size_t node_of_level(const grid *g, double energy) {
+    size_t node = energy < g->highest_level ? g->even : g->nodes;
+    while (node < g->nodes && g->level[node - g->even] != energy) node++;
+    return node;
+}
+
+static void add_levels(grid *g, const smc_density_run *run) {
+    g->highest_level = g->low + 2 * run->next_level + g->spacing * ORDER / 2;
+    for (size_t row = 0; row < run->rows && g->nodes < g->even + SMC_COUNT(g->level); row++)
+        if (run->energy[row] < g->highest_level && node_of_level(g, run->energy[row]) == g->nodes)
+            g->level[g->nodes++ - g->even] = run->energy[row];
+}
 
 static grid grid_for(const smc_density_run *run) {
     grid g = {.low = INFINITY, .high = -INFINITY};
@@ -24,10 +40,11 @@ static grid grid_for(const smc_density_run *run) {
         g.low = fmin(g.low, run->energy[row]);
         g.high = fmax(g.high, run->energy[row]);
     }
-    const double range = fmax(g.high - g.low, fmax(1e-9 * fabs(g.low), 1e-100));
+    const double range = fmax(g.high - g.low, fmax(1e-9 * fabs(g.low), 1e-300));
     g.spacing = ldexp(1, ilogb(range / FEWEST_NODES));
     g.origin = (floor(g.low / g.spacing) - ORDER / 2.0) * g.spacing;
-    g.nodes = (size_t)((g.high - g.origin) / g.spacing) + ORDER / 2 + 1;
+    g.nodes = g.even = (size_t)((g.high - g.origin) / g.spacing) + ORDER / 2 + 1;
+    if (run->next_level > 0) add_levels(&g, run);
     return g;
 }
 
@@ -57,11 +74,13 @@ typedef struct {
 
 static void add_row(const run_sums *t, const smc_density_run *run, size_t row) {
     const double position = (run->energy[row] - t->grid.origin) / t->grid.spacing;
-    const size_t first = (size_t)position - (ORDER / 2 - 1);
-    double weight[ORDER];
-    lagrange_weights(position - (double)first, weight);
+    const size_t own = node_of_level(&t->grid, run->energy[row]);
+    const bool exact = own < t->grid.nodes;
+    const size_t first = exact ? own : (size_t)position - (ORDER / 2 - 1);
+    double weight[ORDER] = {1};
+    if (!exact) lagrange_weights(position - (double)first, weight);
     run->read(run->context, row, t->term);
-    for (size_t i = 0; i < ORDER; i++) {
+    for (size_t i = 0; i < (exact ? 1 : ORDER); i++) {
         double *restrict sum = t->block + (first + i) * t->terms;
         for (size_t j = 0; j < t->terms; j++) sum[j] += weight[i] * t->term[j];
     }
@@ -133,7 +152,9 @@ static bool add_to_state(smc_density *density, const smc_density_run *run) {
 /* Empty nodes at the nearest unseen levels let smc_density_at estimate their possible weight. */
 static bool find_nodes(smc_density *density, const run_sums *t, double next_level) {
     for (size_t i = 0; i < t->grid.nodes; i++) {
-        t->shared[i] = sums_at(density, t->grid.origin + (double)i * t->grid.spacing);
+        const grid *g = &t->grid;
+        t->shared[i] = sums_at(density, i < g->even ? g->origin + (double)i * g->spacing
+                                                    : g->level[i - g->even]);
         if (!t->shared[i]) return false;
     }
     return next_level == 0 || (sums_at(density, t->grid.low - next_level) &&

@@ -8,6 +8,8 @@
  * H, so it is evaluated at nodes and interpolated to each measurement's own energy, to about 1e-9.
  * Equivalently, the terms of each measurement are added once to the nearby nodes. No energy is
  * rounded to a bin, and the later work does not grow with the length of the runs.
+ * Only the lowest levels of discrete spins are nodes themselves: at low temperatures the weight
+ * falls too steeply there to be interpolated.
  *
  * For errors, every run is cut into the same number of blocks, and each block's departure from its
  * run's mean is carried linearly through all later steps, including the free energies. */
@@ -23,23 +25,30 @@ enum { SMC_BLOCKS = 128 };
 /* A mean value, and the contribution of each block of the runs to its statistical fluctuation. */
 typedef struct {
     double value, block[SMC_BLOCKS];
+    double rounding; /* a bound on the value's error from floating-point arithmetic */
 } smc_blocked;
 
 static inline void smc_blocked_add(smc_blocked *sum, double factor, const smc_blocked *other) {
     sum->value += factor * other->value;
+    sum->rounding += fabs(factor) * other->rounding;
     for (int b = 0; b < SMC_BLOCKS; b++) sum->block[b] += factor * other->block[b];
 }
 
 /* A function of `x`, given its value and its derivative there. */
 static inline smc_blocked smc_blocked_function(const smc_blocked *x, double value,
                                                double derivative) {
-    smc_blocked result = {.value = value};
+    smc_blocked result = {.value = value, .rounding = fabs(derivative) * x->rounding};
     for (int b = 0; b < SMC_BLOCKS; b++) result.block[b] = derivative * x->block[b];
     return result;
 }
 
 static inline smc_blocked smc_blocked_log(const smc_blocked *x) {
     return smc_blocked_function(x, log(x->value), 1 / x->value);
+}
+
+/* As for the variance of a frozen system, which is the difference of two nearly equal means. */
+static inline bool smc_blocked_is_lost_in_rounding(const smc_blocked *x) {
+    return fabs(x->value) < 4 * x->rounding;
 }
 
 typedef struct {

@@ -7,6 +7,9 @@ static const double MOST_EDGE_WEIGHT = 0.02;
 
 static const double NEGLIGIBLE = -50; /* the logarithm of a weight */
 
+/* The relative rounding error of a mean, whose sums have up to millions of terms. */
+static const double ROUNDING = 1e-12;
+
 static double log_weight(const smc_node *node, double beta) {
     return -beta * node->energy - node->log_denominator;
 }
@@ -37,14 +40,14 @@ smc_ensemble smc_density_at(const smc_density *density, double beta) {
                                                         : SMC_TOO_THIN};
 }
 
-smc_blocked smc_ensemble_mean(const smc_ensemble *ensemble, size_t term,
+static smc_blocked mean_above(double least_log_weight, const smc_ensemble *ensemble, size_t term,
                               smc_energy_function *function, const void *context) {
     const smc_density *density = ensemble->density;
     smc_blocked mean = {0};
     smc_blocked norm = {0};
     for (const smc_node *node = density->node; node < density->node + density->nodes; node++) {
         const double logarithm = log_weight(node, ensemble->beta) - ensemble->log_sum;
-        if (!(logarithm > NEGLIGIBLE)) continue;
+        if (!(logarithm > least_log_weight)) continue;
         const double weight = exp(logarithm);
         smc_blocked_add(&mean, function ? weight * function(node->energy, context) : weight,
                         &node->sum[term]);
@@ -54,5 +57,13 @@ smc_blocked smc_ensemble_mean(const smc_ensemble *ensemble, size_t term,
     mean.value /= norm.value;
     norm.value = 0;
     smc_blocked_add(&mean, -mean.value, &norm);
+    mean.rounding = ROUNDING * fabs(mean.value);
     return mean;
+}
+
+/* A term that is 0 in the ground state comes from the rare states alone. */
+smc_blocked smc_ensemble_mean(const smc_ensemble *ensemble, size_t term,
+                              smc_energy_function *function, const void *context) {
+    const smc_blocked mean = mean_above(NEGLIGIBLE, ensemble, term, function, context);
+    return mean.value != 0 ? mean : mean_above(-INFINITY, ensemble, term, function, context);
 }

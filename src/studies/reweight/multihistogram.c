@@ -39,9 +39,11 @@ static bool begin(smc_multihistogram *histogram, const smc_dataset *data,
     const smc_settings *settings = &data->record->settings;
     histogram->model = settings->model;
     histogram->system = smc_settings_system(settings);
+    histogram->model_name = smc_model_name(settings);
     histogram->params = smc_settings_describe(settings);
     histogram->quantity = calloc(count, sizeof *histogram->quantity);
-    if (!histogram->system || !histogram->params || !histogram->quantity) return false;
+    if (!histogram->system || !histogram->model_name || !histogram->params || !histogram->quantity)
+        return false;
     histogram->info =
         (smc_pool_info){histogram->system, smc_params_get(histogram->params, "size"),
                         smc_model_longest_side(&histogram->model),
@@ -134,6 +136,8 @@ static bool take_run(smc_multihistogram *histogram, const smc_dataset *data,
     smc_estimate chi;
     (void)smc_results_get(results, "chi", &chi, NULL);
     (void)smc_results_get(results, "energy", &run->energy, NULL);
+    for (size_t i = 0; list && i < count; i++)
+        run->has_helicity |= strcmp(list[i].name, "helicity") == 0;
     const bool ready = list && (histogram->info.runs > 0 || begin(histogram, data, list, count));
     if (ready) histogram->measures_differ |= !match_observables(histogram, list, count);
     free(list);
@@ -177,13 +181,20 @@ smc_status smc_multihistogram_finish(smc_multihistogram *histogram, smc_error *e
     return done ? SMC_OK : SMC_NO_MEMORY(error);
 }
 
-void smc_multihistogram_release(smc_multihistogram *histogram) {
+static void release_members(smc_multihistogram *histogram) {
     for (size_t r = 0; r < histogram->info.runs; r++) free(histogram->run[r].path);
     for (size_t kind = 0; kind < SMC_WARNING_KINDS; kind++) free(histogram->run_warning[kind].text);
     free(histogram->run);
     free(histogram->quantity);
     free(histogram->system);
+    free(histogram->model_name);
     smc_params_free(histogram->params);
     smc_density_release(&histogram->density);
     smc_notes_release(&histogram->warnings);
+}
+
+void smc_multihistogram_release(smc_multihistogram *histogram) {
+    if (histogram->with_helicity) release_members(histogram->with_helicity);
+    free(histogram->with_helicity);
+    release_members(histogram);
 }

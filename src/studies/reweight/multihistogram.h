@@ -9,6 +9,8 @@
 
 #include <sigmamc/reweight.h>
 
+enum { SMC_FEWEST_SIZES = 3 }; /* for a fit of finite-size scaling */
+
 typedef struct smc_pool smc_multihistogram;
 typedef struct smc_survey smc_run_set;
 
@@ -25,11 +27,14 @@ typedef struct {
     uint64_t seed, steps, update_count;
     char update[SMC_RECIPE_TEXT];
     smc_estimate energy;
+    bool has_helicity;
 } smc_histogram_run;
 
 struct smc_pool {
     smc_pool_info info;
     char *system;
+    char *model_name;   /* that of the system, without the sides */
+    unsigned growing;   /* the mask of the axes that grow among the sizes of the system */
     smc_params *params; /* of its first run */
     smc_model model;
     smc_reweighted *quantity;
@@ -37,9 +42,10 @@ struct smc_pool {
     smc_histogram_run *run;
     smc_density density;
     bool is_solved;
-    bool measures_differ; /* from run to run */
-    int batch;            /* the blocks in a batch, which outlasts the autocorrelation */
-    double independent;   /* measurements */
+    bool measures_differ;              /* from run to run */
+    smc_multihistogram *with_helicity; /* of the runs that have it, if only some do; else NULL */
+    int batch;          /* the blocks in a batch, which outlasts the autocorrelation */
+    double independent; /* measurements */
     /* The runs' own warnings: how many have each kind, and the first of those in full. */
     struct {
         size_t runs;
@@ -62,8 +68,10 @@ bool smc_collect_run_warnings(smc_multihistogram *histogram, const smc_results *
                               const char *path);
 bool smc_check_runs_together(smc_multihistogram *histogram);
 
-/* Copies the warnings, with the lattice size in front of each. */
-bool smc_copy_lattice_warnings(const smc_multihistogram *histogram, smc_notes *to);
+/* Copies the warnings, with the lattice size in front of each. The one that some observables are
+ * left out is copied only for a caller that shows `all_observables`. */
+bool smc_copy_lattice_warnings(const smc_multihistogram *histogram, bool all_observables,
+                               smc_notes *to);
 
 /* values.c. NULL if the runs lack that observable. */
 const smc_reweighted *smc_reweighted_find(const smc_multihistogram *histogram, const char *name);
@@ -86,5 +94,12 @@ struct smc_survey {
     size_t count;
     smc_notes warnings;
 };
+
+/* systems.c. These give false or NULL if memory ran out. */
+bool smc_sort_into_systems(smc_run_set *set);
+char *smc_model_name(const smc_settings *settings);
+
+/* The index is set->count if the set has no such model and lattice. */
+bool smc_find_lattice(const smc_run_set *set, const smc_settings *settings, size_t *index);
 
 #endif

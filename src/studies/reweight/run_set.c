@@ -7,11 +7,6 @@
 #include <string.h>
 #include <sys/stat.h>
 
-static bool belongs(const smc_multihistogram *to, const char *system, const smc_model *model) {
-    return strcmp(to->system, system) == 0 &&
-           memcmp(to->model.side, model->side, (size_t)model->dim * sizeof *model->side) == 0;
-}
-
 static smc_status add_to_new_histogram(smc_run_set *set, const smc_dataset *data, const char *path,
                                        smc_error *error) {
     smc_multihistogram *grown = reallocarray(set->histogram, set->count + 1, sizeof *grown);
@@ -20,7 +15,9 @@ static smc_status add_to_new_histogram(smc_run_set *set, const smc_dataset *data
     smc_multihistogram *histogram = memset(&grown[set->count], 0, sizeof *histogram);
     const smc_status status = smc_multihistogram_add(histogram, data, path, error);
     set->count += status == SMC_OK;
-    if (status != SMC_OK) smc_multihistogram_release(histogram);
+    if (status == SMC_OK) return status;
+    smc_multihistogram_release(histogram);
+    memset(histogram, 0, sizeof *histogram);
     return status;
 }
 
@@ -29,12 +26,8 @@ static smc_status add_dataset(smc_run_set *set, const smc_dataset *data, const c
     if (data->is_text)
         return SMC_REFUSE(error, "%s is a table; reweighting needs run files, which record beta",
                           path);
-    const smc_settings *settings = &data->record->settings;
-    char *system = smc_settings_system(settings);
-    if (!system) return SMC_NO_MEMORY(error);
     size_t i = 0;
-    while (i < set->count && !belongs(&set->histogram[i], system, &settings->model)) i++;
-    free(system);
+    if (!smc_find_lattice(set, &data->record->settings, &i)) return SMC_NO_MEMORY(error);
     return i < set->count ? smc_multihistogram_add(&set->histogram[i], data, path, error)
                           : add_to_new_histogram(set, data, path, error);
 }
@@ -98,11 +91,19 @@ static smc_status add_path(smc_run_set *set, const char *path, const char *disca
     return status;
 }
 
-static int by_system_and_side(const void *first, const void *second) {
-    const smc_pool_info *a = &((const smc_multihistogram *)first)->info;
-    const smc_pool_info *b = &((const smc_multihistogram *)second)->info;
-    const int order = strcmp(a->system, b->system);
-    return order ? order : (a->side > b->side) - (a->side < b->side);
+/* A scan that is repeated with the helicity leaves its earlier files in the directory. */
+static smc_status add_helicity_runs(smc_multihistogram *lattice, const char *discard,
+                                    smc_error *error) {
+    if (smc_reweighted_find(lattice, "helicity")) return SMC_OK;
+    smc_run_set some = {0};
+    smc_status status = SMC_OK;
+    for (size_t r = 0; status == SMC_OK && r < lattice->info.runs; r++)
+        if (lattice->run[r].has_helicity)
+            status = add_file(&some, lattice->run[r].path, discard, error);
+    lattice->with_helicity = some.histogram;
+    if (status != SMC_OK || !some.histogram) return status;
+    some.histogram->growing = lattice->growing;
+    return smc_multihistogram_finish(some.histogram, error);
 }
 
 static smc_status fill(smc_run_set *set, const char *const *paths, size_t count,
@@ -114,9 +115,11 @@ static smc_status fill(smc_run_set *set, const char *const *paths, size_t count,
         return SMC_REFUSE(error, "%s holds no usable run files (*.h5)%s%s", paths[0],
                           set->warnings.count ? "; " : "",
                           set->warnings.count ? set->warnings.text[0] : "");
-    qsort(set->histogram, set->count, sizeof *set->histogram, by_system_and_side);
-    for (size_t i = 0; i < set->count; i++)
+    if (!smc_sort_into_systems(set)) return SMC_NO_MEMORY(error);
+    for (size_t i = 0; i < set->count; i++) {
         SMC_TRY(smc_multihistogram_finish(&set->histogram[i], error));
+        SMC_TRY(add_helicity_runs(&set->histogram[i], discard, error));
+    }
     return SMC_OK;
 }
 

@@ -1,6 +1,7 @@
 /* The reweighted observables at one beta, and their errors. */
 #include "studies/reweight/multihistogram.h"
 
+#include <gsl/gsl_blas.h>
 #include <string.h>
 
 const smc_pool_info *smc_pool_describe(const smc_pool *pool) {
@@ -62,11 +63,12 @@ void smc_batch_sums(const smc_multihistogram *histogram, const smc_blocked *numb
 
 smc_value smc_blocked_error(const smc_multihistogram *histogram, const smc_blocked *number) {
     double vector[SMC_BLOCKS];
-    double variance = 0;
     smc_batch_sums(histogram, number, vector);
-    for (int b = 0; b < SMC_BLOCKS; b++) variance += vector[b] * vector[b];
-    return isfinite(number->value + variance) ? (smc_value){number->value, sqrt(variance)}
-                                              : (smc_value){NAN, NAN};
+    const gsl_vector_view view = gsl_vector_view_array(vector, SMC_BLOCKS);
+    const double error = hypot(gsl_blas_dnrm2(&view.vector), number->rounding);
+    return isfinite(number->value + error) && !smc_blocked_is_lost_in_rounding(number)
+               ? (smc_value){number->value, error}
+               : (smc_value){NAN, NAN};
 }
 
 void smc_explain_no_overlap(const smc_multihistogram *histogram, double beta, smc_error *reason) {
@@ -93,6 +95,7 @@ void smc_explain_no_overlap(const smc_multihistogram *histogram, double beta, sm
 smc_status smc_pool_value(const smc_pool *pool, const char *name, double beta, smc_value *value,
                           smc_error *error) {
     *value = (smc_value){NAN, NAN};
+    if (pool->with_helicity && !smc_reweighted_find(pool, name)) pool = pool->with_helicity;
     const smc_reweighted *quantity = smc_reweighted_find(pool, name);
     if (!quantity)
         return SMC_REFUSE(error, "'%.40s' is not among the observables that can be reweighted",

@@ -86,8 +86,10 @@ bool smc_check_runs_together(smc_multihistogram *histogram) {
            warn_of_disagreement(histogram);
 }
 
-bool smc_copy_lattice_warnings(const smc_multihistogram *histogram, smc_notes *to) {
-    for (size_t i = 0; i < histogram->warnings.count; i++)
+bool smc_copy_lattice_warnings(const smc_multihistogram *histogram, bool all_observables,
+                               smc_notes *to) {
+    for (size_t i = histogram->measures_differ && !all_observables; i < histogram->warnings.count;
+         i++)
         if (!smc_notes_add(to, "size %s: %s", histogram->info.size, histogram->warnings.text[i]))
             return false;
     return true;

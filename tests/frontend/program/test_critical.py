@@ -11,6 +11,9 @@ from conftest import ROOT, refusal, result, sigmamc
 
 ISING = "model = ising\nsize = 6, 12, 24\n"
 XY = "model = xy\nsize = 6, 12, 18\nbeta = 1\nmeasure = helicity\nsteps = 500\n"
+STRIPES = "model = ising\nlinks = 1,0:1 0,1:1 1,1:-1 1,-1:-1\nsize = 4, 8, 12\n"
+CANTED = "couplings = -1,0\nfield = 1\nwavevector = 1/2,1/2\nsize = 4, 6, 8\nbeta = 1\nsteps = 500"
+POTTS_3D = "model = potts3\ndim = 3\nsize = 3, 4, 6\n"
 EXACT = {"beta_c": math.log(1 + math.sqrt(2)) / 2, "nu": 1, "eta": 1 / 4}
 
 
@@ -80,7 +83,16 @@ def test_other_models_have_their_own_exponents():
 
 def test_logarithmic_corrections_are_warned_of():
     model = transition("model = potts4\nsize = 4, 8, 12\nbeta = 1:1.2:0.1")
-    assert "only effective" in model["warnings"][-1]
+    assert "only effective" in "".join(model["warnings"])
+
+
+def test_a_four_colour_antiferromagnet_has_no_logarithmic_corrections():
+    model = transition(
+        "model = potts4\ndim = 3\ncouplings = -1,0\nwavevector = 1/2,1/2,1/2\nsize = 4, 6, 8\n"
+        "beta = 1.1:1.9:0.2"
+    )
+    assert model["verdict"] == "continuous"
+    assert "only effective" not in "".join(model["warnings"])
 
 
 def test_without_a_correlation_length_the_binder_ratio_leads():
@@ -94,6 +106,144 @@ def test_the_helicitys_jump_locates_the_xy_transition():
     assert (model["verdict"], model["nu"]["mean"]) == ("bkt", None)
     assert pull(model["beta_c"], 1.1199) < 4  # Hasenbusch, cond-mat/0502556
     assert model["beta_c"]["error"] < 0.02
+
+
+def test_the_runs_that_have_the_helicity_are_used_beside_earlier_ones():
+    lines = "model = xy\nsize = 6, 10, 16\nbeta = 1.07:1.17:0.05\n"
+    assert transition(lines)["verdict"] == "needs_helicity"
+    model = transition(lines + "measure = helicity")
+    [alone] = result("critical", scan(lines + "measure = helicity", "alone"))["models"]
+    assert (model["verdict"], model["beta_c"], model["warnings"]) == ("bkt", alone["beta_c"], [])
+
+
+def test_the_jump_of_a_film_counts_all_its_layers():
+    """Three layers are stiffer than one, and softer than one with three times the coupling."""
+    model = transition(
+        "model = xy\nsize = 8x8x3, 12x12x3, 16x16x3\nboundary = periodic,periodic,open\n"
+        "measure = helicity\nbeta = 0.57:0.69:0.03\nsteps = 2500"
+    )
+    assert model["verdict"] == "bkt"
+    assert 1.1199 / 3 < model["beta_c"]["mean"] < 1.1199
+    point = result(f"reweight runs --beta {model['beta_c']['mean']}")["lattices"][-1]["points"][0]
+    assert point["observables"]["xi"]["mean"] / 16 == pytest.approx(
+        0.78, abs=0.06
+    )  # 0.75 + O(1/ln L)
+
+
+def test_a_film_is_two_dimensional_and_each_thickness_is_one_system():
+    sizes = ", ".join(f"{side}x{side}x{layers}" for side in (8, 16, 32) for layers in (3, 6, 12))
+    scan(
+        f"model = ising\nsize = {sizes.replace('8x8x12', '12x12x12')}\nbeta = 0.2\nsteps = 100",
+        "all",
+    )
+    found = {
+        m["system"].split("dimensions")[1]: m["sizes"] for m in result("critical all")["models"]
+    }
+    films = {", sides L x L x 3": [8, 16, 32], ", sides L x L x 6": [8, 16, 32]}
+    assert found == {"": [12], **films, ", sides L x L x 12": [16, 32]}
+    # Three colours have a first-order transition in three dimensions, but not in a film.
+    model = transition(
+        "model = potts3\nsize = 6x6x3, 12x12x3, 20x20x3\nboundary = periodic,periodic,open\n"
+        "beta = 0.62:0.70:0.02"
+    )
+    assert model["verdict"] == "continuous"
+    assert pull(model["nu"], 5 / 6) < 4
+    assert model["summary"] in sigmamc("report runs -o r.html").stdout
+    assert Path("r.html").read_text().count("<h2>3-state Potts") == 1
+
+
+@pytest.mark.parametrize(
+    ("lines", "low", "high"),
+    [
+        (
+            "model = xy\ncouplings = -1,0\nfield = 3\nwavevector = 1/2,1/2\nbeta = 0.8:1.1:0.1",
+            0.9,
+            1,
+        ),
+        (
+            "model = O3\nlattice = triangular\ncouplings = -1\nfield = 2.5\nwavevector = 1/3,1/3\n"
+            "beta = 2.4:3.6:0.3",
+            2.4,
+            3.1,
+        ),
+    ],
+)
+def test_a_field_can_leave_a_discrete_symmetry_that_breaks(lines, low, high):
+    model = transition(f"{lines}\nsize = 6, 12, 18\nsteps = 2500")
+    assert model["verdict"] == "continuous", model["summary"]
+    assert low < model["beta_c"]["mean"] < high
+
+
+@pytest.mark.parametrize(
+    ("lines", "words"),
+    [
+        (
+            "links = 1,0:1 0,1:0.06\nsize = 4, 8, 16\nbeta = 1.1:1.7:0.15",
+            "large part of the critical",
+        ),
+        ("links = 1,0:0.06 0,1:1\nsize = 8, 12, 16\nbeta = 1.1:1.7:0.15", "so weak a link"),
+        ("links = 1,1:1 1,0:0.03\nsize = 4, 6, 8\nbeta = 1.5", "so weak a link"),
+        (
+            "model = xy\nlinks = 1,0,0:1 0,1,0:1 0,0,1:0.01\nsize = 4, 6, 8\nbeta = 1",
+            "so weak a link",
+        ),
+    ],
+)
+def test_sizes_outside_the_scaling_regime_are_warned_of(lines, words):
+    model = transition(f"{'' if 'model' in lines else 'model = ising'}\n{lines}\nsteps = 1e4")
+    assert words in "\n".join(model["warnings"]), model["summary"]
+
+
+def test_stripes_are_found_with_both_wavevectors():
+    model = transition(
+        STRIPES.replace("4, 8, 12", "8, 12, 16")
+        + "wavevector = 1/2,0 0,1/2\ntemperature = 1.9:2.3:0.1\nsteps = 1e4"
+    )
+    assert abs(model["T_c"]["mean"] - 2.082) < 4 * model["T_c"]["error"] < 0.1
+
+
+def test_a_box_that_is_longer_along_the_strong_links_is_in_the_scaling_regime():
+    model = transition(
+        "model = ising\nlinks = 1,0:1 0,1:0.1\nsize = 16x4, 32x8, 48x12\nbeta = 0.94:1.18:0.06"
+    )
+    assert model["warnings"] == []
+    exact = {**EXACT, "beta_c": 1.103895}
+    assert math.sinh(2 * exact["beta_c"]) * math.sinh(0.2 * exact["beta_c"]) == pytest.approx(
+        1, 1e-4
+    )
+    assert all(pull(model[name], truth) < 4 for name, truth in exact.items())
+
+
+@pytest.mark.parametrize("power", [-22, -9, 22])
+def test_the_unit_of_energy_does_not_matter(power):
+    temperatures = f"8.4e{power}:9.8e{power}:0.35e{power}"
+    model = transition(
+        f"model = ising\ncouplings = 4e{power},0\nsize = 6, 10, 16\ntemperature = {temperatures}"
+    )
+    assert pull(model["T_c"], 4 * 10.0**power / EXACT["beta_c"]) < 4
+    assert model["T_c"]["error"] < 0.01 * model["T_c"]["mean"]
+    lattice = result(f"reweight runs --temperature {temperatures}")["lattices"][0]
+    typed = [1 / float(f"{t}e{power}") for t in (8.4, 8.75, 9.1, 9.45, 9.8)]
+    assert [point["beta"] for point in lattice["points"]] == lattice["simulated_beta"][::-1]
+    assert lattice["simulated_beta"][::-1] == pytest.approx(typed, rel=1e-15, abs=0)
+
+
+@pytest.mark.parametrize("coupling", [1, 0.37, 3e-20])
+def test_a_frozen_system_has_the_right_number_or_none(coupling):
+    """Only single flips matter, each with the weight exp(-8 K)."""
+    betas = ", ".join(f"{k / coupling:.6e}" for k in (0.3, 0.5, 0.8, 1.5, 3, 10))
+    scan(f"model = ising\ncouplings = {coupling},0\nsize = 4\nbeta = {betas}\nsteps = 2e4")
+    found = result(f"reweight runs --beta {2 / coupling}:{9 / coupling}:{1 / coupling}")
+    points = found["lattices"][0]["points"]
+    for point in points:
+        k, values = point["beta"] * coupling, point["observables"]
+        assert pull(values["chi_prime"], 4 * math.exp(-8 * k)) < 4
+        assert pull(values["chi"], 16 - 60 * math.exp(-8 * k)) < 4
+        heat = values["specific_heat"]
+        assert heat["mean"] is None or pull(heat, 64 * k * k * math.exp(-8 * k)) < 4
+    assert points[0]["observables"]["specific_heat"]["mean"] > 0
+    lost = points[-1]["observables"]["specific_heat"]["mean"] is None
+    assert not lost or "smaller than the rounding errors" in found["warnings"][-1]
 
 
 @pytest.mark.parametrize(
@@ -113,6 +263,21 @@ def test_the_helicitys_jump_locates_the_xy_transition():
         ("model = ising\ndim = 1\nsize = 8, 16, 32\nbeta = 1, 2", "drift", "a chain"),
         ("model = xy\nsize = 4, 8, 16\nbeta = 1.1", "needs_helicity", "measure = helicity"),
         (ISING + "couplings = -1,0\nbeta = 0.44", "no_crossing", "`wavevector`"),
+        (ISING + "couplings = -1,0\nfield = 1\nbeta = 0.5\nsteps = 500", "field", "is 1/2,1/2"),
+        (ISING + "wavevector = 1/2,0\nbeta = 0.44\nsteps = 500", "no_crossing", "is 0,0"),
+        (STRIPES + "wavevector = 1/2,0\ntemperature = 3", "no_crossing", "is 1/2,0 0,1/2"),
+        ("model = potts9\nsize = 8x4, 16x4, 32x4\nbeta = 1.3, 1.4", "drift", "a strip"),
+        ("model = ising\nlinks = 1,1:1\nsize = 4, 8, 12\nbeta = 1", "drift", "a chain"),
+        ("model = O3\nsize = 4x4x3, 6x6x3, 8x8x3\nbeta = 1", "drift", "O(3) symmetry"),
+        ("model = O3\nlinks = 1,0,0:1 0,1,0:1\nsize = 4\nbeta = 1", "drift", "O(3) symmetry"),
+        ("model = O4\n" + CANTED, "drift", "O(3) symmetry"),
+        ("model = O3\n" + CANTED, "needs_helicity", "with no field"),
+        (
+            "model = O3\nlattice = triangular\ncouplings = -1\nsize = 6\nbeta = 1",
+            "drift",
+            "may still",
+        ),
+        (POTTS_3D + "action = symanzik\nbeta = 0.42:0.48:0.02", "first_order", "first"),
         (XY + "couplings = 0,1", "needs_helicity", "for ferromagnets"),
         (XY + "couplings = -1\nlattice = triangular", "needs_helicity", "for ferromagnets"),
         ("model = xy\nsize = 8, 12, 16\nbeta = 0.7\nmeasure = helicity", "no_crossing", "higher"),
