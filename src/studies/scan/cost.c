@@ -4,6 +4,7 @@
 #include "support/base/text.h"
 #include "support/os/clock.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 enum { TRIAL_SITES = 16384, WARM_STEPS = 8, USUAL_THERM_STEPS = 384 };
@@ -72,6 +73,7 @@ static smc_status check_run(const smc_point *point, smc_record *record, smc_memo
     smc_chain_setup setup = {.model = settings->model,
                              .threads = point->threads,
                              .improved = smc_settings_measure(settings, &smc_improved)};
+    SMC_TRY(smc_kernels_select(getenv("SIGMAMC_ISA"), &setup.kernels, error));
     const smc_dataset data = smc_dataset_of_run(record);
     const char *target = settings->target.observable;
     if (smc_run_memory(record, &setup).least > SMALL_BYTES ||
