@@ -29,7 +29,8 @@ static void find_stiffness(const smc_multihistogram *lattice, gsl_matrix *stiffn
  * have a ratio of w^0.5 in mean-field theory, and of about w^0.7 for weakly coupled Ising chains.
  * When xi fills the box along the stiff direction, it must span a few sites along the soft one. */
 static bool check_weak_direction(smc_search *search, const smc_multihistogram *smallest) {
-    static const double WEAK = 0.2, FEWEST_SITES = 3;
+    static const double WEAK = 0.2;
+    static const double FEWEST_SITES = 3;
     double numbers[2][SMC_MAX_DIM * SMC_MAX_DIM] = {{0}};
     double value[2][SMC_MAX_DIM];
     gsl_matrix_view stiffness = gsl_matrix_view_array(numbers[0], SMC_MAX_DIM, SMC_MAX_DIM);

@@ -136,8 +136,7 @@ static bool take_run(smc_multihistogram *histogram, const smc_dataset *data,
     smc_estimate chi;
     (void)smc_results_get(results, "chi", &chi, NULL);
     (void)smc_results_get(results, "energy", &run->energy, NULL);
-    for (size_t i = 0; list && i < count; i++)
-        run->has_helicity |= strcmp(list[i].name, "helicity") == 0;
+    run->has_helicity = smc_results_get(results, "helicity", &(smc_estimate){0}, NULL) == SMC_OK;
     const bool ready = list && (histogram->info.runs > 0 || begin(histogram, data, list, count));
     if (ready) histogram->measures_differ |= !match_observables(histogram, list, count);
     free(list);
