@@ -6,9 +6,14 @@
 typedef float mode_floats __attribute__((vector_size(4 * SMC_MODE_LANES)));
 typedef int32_t mode_ints __attribute__((vector_size(4 * SMC_MODE_LANES)));
 
-/* Adding this to a float below 2^22 rounds it to an integer, which is then in the low bits. */
-#define ROUNDER 0x1.8p23F
-#define ROUNDER_BITS 0x4b400000
+/* For values below 2^22. Adding 1.5 2^23 leaves the nearest integer in the low bits. */
+SMC_INLINE void add_rounded(mode_ints *sum, const mode_floats *value) {
+#if defined(SMC_ISA_AVX2) || defined(SMC_ISA_AVX512)
+    *sum += (mode_ints)_mm256_cvtps_epi32(*value);
+#else
+    *sum += (mode_ints)(*value + 0x1.8p23F) - 0x4b400000;
+#endif
+}
 
 /* running[i] gets the moments of the sites before site i of a word. */
 SMC_INLINE void sum_along_word(const smc_estimators *e, const float *axis, size_t word, int group,
@@ -33,9 +38,11 @@ SMC_INLINE void sum_along_word(const smc_estimators *e, const float *axis, size_
             (const mode_floats *)e->wave + (size_t)group * modes->line + place.at;
         const size_t end = SMC_MIN(sites, i + modes->line - place.at);
 #pragma GCC unroll 4
-        for (; i < end; i++)
-            running[i + 1] = sum +=
-                (mode_ints)(value[i] * (*along++ * across) + ROUNDER) - ROUNDER_BITS;
+        for (; i < end; i++) {
+            const mode_floats term = value[i] * (*along++ * across);
+            add_rounded(&sum, &term);
+            running[i + 1] = sum;
+        }
     }
     for (size_t i = sites; i < SMC_WORD; i++) running[i + 1] = sum;
 }
@@ -121,22 +128,47 @@ static void add_shared_part(const tile_runs *t, const smc_forest *forest, uint32
             &total[forest->modes - 1], node, memory_order_relaxed);
 }
 
+/* Squares in vectors, if all moments s fit in 32 bits; else false. With u = s + 2^31, which is not
+ * negative, s^2 = u^2 - 2^32 u + 2^62. */
+SMC_INLINE bool add_small_squares(const int64_t *const *part, size_t count, int lanes,
+                                  smc_int128 *squares) {
+    enum { WIDE = LANES / 2, VECTORS = SMC_MODE_LANES / WIDE };
+    vwide sum[VECTORS] = {0};
+    vwide square[VECTORS] = {0}; /* modulo 2^64 */
+    vwide high[VECTORS] = {0};   /* of the squares' high halves */
+    vwide all = {0};
+    for (size_t i = 0; i < count; i++)
+        for (int v = 0; v < VECTORS; v++) {
+            const vwide u = ((const vwide *)part[i])[v] + ((uint64_t)1 << 31);
+            all |= u;
+            sum[v] += u;
+            square[v] += v_multiply_wide(u, u);
+            high[v] += v_multiply_wide(u, u) >> 32;
+        }
+    if (v_any((vuint)(all >> 32))) return false;
+    for (int m = 0; m < lanes; m++) {
+        const uint64_t upper = high[m / WIDE][m % WIDE];
+        squares[m] += ((smc_int128)upper - sum[m / WIDE][m % WIDE]) * ((int64_t)1 << 32) +
+                      (square[m / WIDE][m % WIDE] - (upper << 32)) + ((smc_int128)count << 62);
+    }
+    return true;
+}
+
 /* The heads are listed first, so that the loops over them have no branch. */
 SMC_INLINE void add_squares(const tile_runs *t, size_t nodes, int lanes, smc_int128 *squares) {
     enum { BATCH = 256 };
     for (size_t first = 1; first < nodes; first += BATCH) {
         const int64_t *part[BATCH + 1];
+        const size_t end = SMC_MIN(first + BATCH, nodes);
         size_t count = 0;
-        for (size_t node = first; node < SMC_MIN(first + BATCH, nodes); node++) {
+#pragma GCC unroll 4
+        for (size_t node = first; node < end; node++) {
             part[count] = t->moment + node * SMC_MODE_LANES;
             count += t->head[node] == node;
         }
-        for (int m = 0; m < lanes; m++) {
-            smc_int128 sum = 0;
-#pragma GCC unroll 4
-            for (size_t i = 0; i < count; i++) sum += (smc_int128)part[i][m] * part[i][m];
-            squares[m] += sum;
-        }
+        if (add_small_squares(part, count, lanes, squares)) continue;
+        for (size_t i = 0; i < count; i++)
+            for (int m = 0; m < lanes; m++) squares[m] += (smc_int128)part[i][m] * part[i][m];
     }
 }
 

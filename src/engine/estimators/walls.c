@@ -20,6 +20,7 @@ static __attribute__((noinline)) void add_across_walls(cluster_walls *c,
     const uint32_t length = (uint32_t)run->sum;
     float value[SMC_WORD];
     project(lattice, c->axis, run->place, length, value);
+    /* NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): it misses vector stores */
     for (uint32_t i = 0; i < length; i++) c->wall[x + i] += (value[i] + 0x1.8p23F) - 0x1.8p23F;
     c->first = SMC_MIN(c->first, x);
     c->last = SMC_MAX(c->last, x + length - 1);

@@ -98,7 +98,8 @@ bool smc_chain_set_estimators(smc_chain *chain, bool moments, uint32_t distances
 void smc_chain_clear_totals(smc_chain *chain) {
     chain->cluster_totals = (smc_cluster_totals){0};
     chain->correlated_sweeps = 0;
-    for (uint32_t t = 0; t < chain->estimators.distances; t++) chain->cluster_correlation[t] = 0;
+    for (uint32_t t = 0; chain->cluster_correlation && t < chain->estimators.distances; t++)
+        chain->cluster_correlation[t] = 0;
 }
 
 static void align_tile(smc_worker *worker, smc_tile tile, void *unused) {
