@@ -83,7 +83,7 @@ static void time_phases(smc_sim *sim, double turn[COLUMNS]) {
     real = sim->chain->kernels;
     real_spins = smc_chain_spins(sim->chain);
     smc_kernels timed = *real;
-    smc_spin_kernels *spins = &timed.spins[sim->record.settings.model.kind->kernels];
+    smc_spin_kernels *spins = &timed.spins[sim->record->settings.model.kind->kernels];
     spins->make_bonds = timed_bonds;
     timed.label_tile = timed_labels;
     timed.toss_coins = timed_coins;
@@ -96,12 +96,12 @@ static void time_phases(smc_sim *sim, double turn[COLUMNS]) {
     spins->sum = timed_sums;
     spins->update_piece = timed_piece;
     for (int phase = 0; phase < PHASES; phase++) spent[phase] = 0;
-    const uint64_t before = sim->record.cursor.steps;
+    const uint64_t before = sim->record->cursor.steps;
     sim->chain->kernels = &timed;
     (void)take_turn(sim, 0.05);
     sim->chain->kernels = real;
-    const double site_steps =
-        (double)(sim->record.cursor.steps - before) * smc_model_volume(&sim->record.settings.model);
+    const double site_steps = (double)(sim->record->cursor.steps - before) *
+                              smc_model_volume(&sim->record->settings.model);
     for (int phase = 0; phase < PHASES; phase++) turn[phase] = 1e9 * spent[phase] / site_steps;
 }
 

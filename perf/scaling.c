@@ -58,7 +58,7 @@ static size_t count_border_unions(smc_chain *chain) {
 
 static double count_barriers(smc_sim *sim) {
     enum { STEPS = 32 };
-    const smc_record *record = &sim->record;
+    const smc_record *record = sim->record;
     const unsigned before = atomic_load(&sim->chain->barrier.round);
     if (!smc_sim_advance(sim, UINT32_MAX, record->cursor.steps + STEPS)) abort();
     return (double)(atomic_load(&sim->chain->barrier.round) - before - 1) / STEPS;
@@ -84,7 +84,7 @@ void report_parallel_costs(int count, char **words) {
     const char *threads = count > 0 ? words[0] : "64";
     const char *update = count > 1 ? words[1] : "sw";
     smc_sim *wide = prepared("size=1024 beta=1.6 update=%s threads=%s", update, threads);
-    const double volume = smc_model_volume(&wide->record.settings.model);
+    const double volume = smc_model_volume(&wide->record->settings.model);
     smc_sim *tiled = prepared("size=1024 beta=1.6 update=%s threads=1 tile=%.0f", update,
                               ceil(volume / wide->chain->tiling.count));
     smc_sim *usual = prepared("size=1024 beta=1.6 update=%s threads=1", update);

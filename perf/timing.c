@@ -20,7 +20,7 @@ static void require(bool success, const char *complaint) {
 }
 
 static void advance(smc_sim *sim, uint64_t steps) {
-    const smc_record *record = &sim->record;
+    const smc_record *record = sim->record;
     const uint64_t updates =
         steps * smc_recipe_length(&record->settings.recipe, &record->settings.model);
     require(smc_sim_advance(sim, updates, record->cursor.steps + steps) == updates,
@@ -29,7 +29,7 @@ static void advance(smc_sim *sim, uint64_t steps) {
 
 /* Short-distance equilibrium is what sets the speed, and a few steps of `auto` reach it. */
 static void warm_up(smc_sim *sim) {
-    smc_record *record = &sim->record;
+    smc_record *record = sim->record;
     const uint64_t steps = smc_model_volume(&record->settings.model) > 2e6 ? 8 : 60;
     require(smc_sim_advance(sim, UINT32_MAX, steps) > 0, "out of memory");
     record->cursor.therm_state = SMC_THERMALISED;
@@ -72,5 +72,5 @@ double take_turn(smc_sim *sim, double seconds) {
         steps += more;
         spent = smc_seconds() - start;
     }
-    return 1e9 * spent / ((double)steps * smc_model_volume(&sim->record.settings.model));
+    return 1e9 * spent / ((double)steps * smc_model_volume(&sim->record->settings.model));
 }

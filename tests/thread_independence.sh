@@ -43,6 +43,10 @@ cases=(
     "-L 70x33 --beta 1.4 --field -0.05 --boundary antiperiodic,periodic --update balanced-cell-frame+cell-wolff+ohb"
     "-L 9x17x18 --lattice fcc --model potts3 --beta 0.25 --field 0.02 --boundary open --update balanced-sw+wolff+heatbath"
     "-L 19x18x7 --model ising --beta 0.3 --links 1,0,0:1;1,-2,1:-0.3;0,2,-1:0.6 --boundary periodic,open,antiperiodic --measure correlation,improved"
+    "-L 8x8x8 --beta 0.6 --chains 5 --steps 103 --therm auto --measure correlation"
+    "-L 16 --beta 1.3 --chains 8 --update 2*wolff --measure-every 2 --target-error chi=3% --steps 1e5"
+    "-L 6 --lattice triangular --model ising --couplings -1 --beta 0.5 --chains 3 --therm auto"
+    "-L 260x256 --beta 1.5 --chains 3 --steps 10 --update sw"
 )
 if (($# > 1)); then
     cases=("${*:2}")

@@ -86,7 +86,8 @@ SMC_API int smc_results_warning_concerns(const smc_results *results, size_t inde
 SMC_API const smc_params *
 smc_results_params(const smc_results *results); /* resolved; NULL for text */
 /* A number about the runs: "sites", "longest_side", "dim", "components", "colours", "beta",
- * "field", "axis_cosine" (between two primitive vectors), "steps", "replicas", "core_seconds" (of
+ * "field", "axis_cosine" (between two primitive vectors), "steps", "replicas", "chains" (of all
+ * replicas), "core_seconds" (of
  * all steps), "single_clusters" (per step, if the update has nothing else) or "self_check" (in
  * standard errors). NaN if it does not apply. */
 SMC_API double smc_results_fact(const smc_results *results, const char *name);
@@ -121,17 +122,24 @@ SMC_API smc_status smc_sim_run(smc_sim *sim, smc_monitor *monitor, void *context
 SMC_API smc_status smc_sim_results(const smc_sim *sim, smc_results **results, smc_error *error);
 
 /* Returns how many floats the spins take, and copies them if `room` is enough: [site][component]
- * with x running fastest. A Potts spin is one float, its colour. */
+ * with x running fastest. A Potts spin is one float, its colour. The first function gives the
+ * first chain. The second takes a chain, from 0, and returns 0 past the last. */
 SMC_API size_t smc_sim_spins(const smc_sim *sim, float *spins, size_t room);
+SMC_API size_t smc_sim_chain_spins(const smc_sim *sim, size_t chain, float *spins, size_t room);
+
+/* A remark on how to finish sooner, once a long run has left most threads idle; otherwise NULL. A
+ * monitor may call this. */
+SMC_API const char *smc_sim_notice(const smc_sim *sim);
 
 /* The current parameters, with every default filled in, in a new handle. */
 SMC_API smc_status smc_sim_params(const smc_sim *sim, smc_params **params, smc_error *error);
 
-/* Measures the current spin configuration. Only the means are set. */
+/* Measures the current spins of the first chain. Only the means are set. */
 SMC_API smc_status smc_sim_measure(smc_sim *sim, smc_results **results, smc_error *error);
 
 /* Step-by-step control. These functions refuse a simulation that has written its run file, which
- * holds one unbroken Markov chain. Those with a monitor return SMC_STOPPED if it asks for that. */
+ * holds unbroken Markov chains. They act on every chain, and their steps are those of each. Those
+ * with a monitor return SMC_STOPPED if it asks for that. */
 
 /* These two drop the measurements and the thermalisation so far, so that no result mixes two
  * ensembles. Spins are given as smc_sim_spins gives them, and may be slightly off their allowed
@@ -155,7 +163,8 @@ SMC_API smc_status smc_sim_spacing(smc_sim *sim, uint64_t *steps, smc_monitor *m
                                    void *context, smc_error *error);
 
 /* Thermalises, then `count` times makes `every` steps and appends the spins to `batch`. For `every`
- * = 0 it takes smc_sim_spacing. The monitor's steps are samples. */
+ * = 0 it takes smc_sim_spacing. The monitor's steps are samples. Each chain gives a
+ * sample in turn. */
 SMC_API smc_status smc_sim_sample(smc_sim *sim, size_t count, uint64_t every, float *batch,
                                   smc_monitor *monitor, void *context, smc_error *error);
 

@@ -43,7 +43,7 @@ START_TEST(a_run_stays_in_the_directory_where_it_began) {
     ck_assert_int_eq(access("../moved/a.configs/step_000000000020.npy", F_OK), 0);
     ck_assert_int_ne(access("../moved/a.h5.sigmamc-lock", F_OK), 0);
     ck_assert_int_eq(smc_sim_resume("../moved/a.h5", NULL, &sim, NULL), SMC_OK);
-    ck_assert_uint_eq(sim->record.cursor.steps, 20);
+    ck_assert_uint_eq(sim->record->cursor.steps, 20);
     smc_sim_free(sim);
     ck_assert_int_eq(chdir(".."), 0);
 }

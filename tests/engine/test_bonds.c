@@ -37,7 +37,7 @@ static const struct {
 
 /* Spins at right angles to the axis, along it, and equal to their neighbours. */
 static void plant_special_spins(const smc_sim *sim, const smc_rule *rule, gsl_rng *rng) {
-    const size_t n = (size_t)sim->record.settings.model.components;
+    const size_t n = (size_t)sim->record->settings.model.components;
     float *spins = spins_of(sim);
     for (size_t i = n; i < smc_sim_spins(sim, NULL, 0) && n > 1; i += n) {
         const unsigned long kind = gsl_rng_uniform_int(rng, 12);
@@ -168,7 +168,7 @@ static size_t count_differences(const smc_sim *sim, const smc_kernels *kernels,
 START_TEST(kernel_equals_exact_rule) {
     gsl_rng *rng = test_rng((unsigned long)_i);
     smc_sim *sim = sim_of("%s update=heatbath therm=0 steps=3", CASES[_i].settings);
-    const smc_model *model = &sim->record.settings.model;
+    const smc_model *model = &sim->record->settings.model;
     for (uint64_t round = 0; round < 3;
          round++) { /* a hot start, a smooth field, then special spins */
         smc_rule rule = smc_rule_make(&sim->chain->lattice, CASES[_i].cells);

@@ -103,7 +103,8 @@ START_TEST(estimators_equal_sums_over_clusters) {
         smc_sim *sim = sim_of("%s %s update=sw therm=20 steps=1 measure=correlation", CASES[_i],
                               TILINGS[k % 2]);
         ck_assert_int_eq(smc_sim_run(sim, NULL, NULL, NULL), SMC_OK);
-        sweep_job job = {sim->record.settings.recipe, {.layout = sim->record.settings.layout}, {0}};
+        sweep_job job = {
+            sim->record->settings.recipe, {.layout = sim->record->settings.layout}, {0}};
         char name[SMC_COLUMN_NAME];
         size_t basics = 0;
         job.measurer.layout.measured = 0;

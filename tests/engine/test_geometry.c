@@ -260,8 +260,8 @@ START_TEST(growth_agrees_with_labelling) {
             sim[i]->chain->wolff_plan.limit = i ? SMC_ISOLATED_RUN : UINT32_MAX;
             ck_assert_uint_eq(smc_sim_advance(sim[i], 1, 1000), 1);
         }
-    const smc_series *series = &sim[0]->record.series;
-    ck_assert_mem_eq(series->value, sim[1]->record.series.value,
+    const smc_series *series = &sim[0]->record->series;
+    ck_assert_mem_eq(series->value, sim[1]->record->series.value,
                      series->rows * series->columns * sizeof(double));
     for (int i = 0; i < 2; i++) smc_sim_free(sim[i]);
 }

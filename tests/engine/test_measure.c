@@ -52,7 +52,7 @@ static void assert_column(const smc_series *series, const char *name, double exp
 START_TEST(rows_follow_the_definitions) {
     smc_sim *sim = sim_of("%s therm=0 steps=300 measure=correlation max-distance=2", CASES[_i]);
     ck_assert_int_eq(smc_sim_run(sim, NULL, NULL, NULL), SMC_OK);
-    const smc_model *model = &sim->record.settings.model;
+    const smc_model *model = &sim->record->settings.model;
     const uint32_t side = smc_model_longest_side(model);
     float *spins = spins_of(sim);
     double g[1030] = {0};
@@ -70,7 +70,7 @@ START_TEST(rows_follow_the_definitions) {
             links[i % 2] +=
                 product(model, spins, site, site_along(model, site, i / 2, i % 2 + 1), false) /
                 (volume * model->dim);
-    const smc_series *series = &sim->record.series;
+    const smc_series *series = &sim->record->series;
     assert_column(series, "chi", chi);
     assert_column(series, "chi_prime", chi_prime);
     assert_column(series, "E1", links[0]);
@@ -99,7 +99,7 @@ START_TEST(charge_equals_the_summed_areas) {
         sim_of("size=%s beta=%g update=heatbath therm=0 steps=5 measure=topology seed=%d tile=100",
                _i % 2 ? "37x20" : "20x37", 0.05 * _i, _i);
     ck_assert_int_eq(smc_sim_run(sim, NULL, NULL, NULL), SMC_OK);
-    const smc_model *model = &sim->record.settings.model;
+    const smc_model *model = &sim->record->settings.model;
     float *spins = spins_of(sim);
     double total = 0;
     for (size_t a = 0; a < (size_t)smc_model_volume(model); a++) {
@@ -108,7 +108,7 @@ START_TEST(charge_equals_the_summed_areas) {
         total += area(spins + 3 * a, spins + 3 * b, spins + 3 * c) +
                  area(spins + 3 * a, spins + 3 * c, spins + 3 * site_along(model, a, 1, 1));
     }
-    assert_column(&sim->record.series, "Q", total / (4 * M_PI));
+    assert_column(&sim->record->series, "Q", total / (4 * M_PI));
     free(spins);
     smc_sim_free(sim);
 }

@@ -113,7 +113,7 @@ START_TEST(updates_agree_with_enumeration) {
                                           "largest-sw",
                                           "largest-cell-sw start=cold"};
     smc_sim *probe = sim_of("%s", CASES[_i]);
-    const smc_model model = probe->record.settings.model;
+    const smc_model model = probe->record->settings.model;
     smc_sim_free(probe);
     double exact[MOMENTS] = {0};
     enumerate(&model, exact);
@@ -174,7 +174,7 @@ static void peeking_probe(const smc_forest *forest, const smc_probes *probes, ui
 START_TEST(a_balance_that_looks_at_the_signs_is_caught) {
     double exact[MOMENTS] = {0};
     smc_sim *sim = sim_of("model=ising size=4x4 beta=0.25 update=balanced-sw steps=1e5");
-    enumerate(&sim->record.settings.model, exact);
+    enumerate(&sim->record->settings.model, exact);
     sound_kernels = sim->chain->kernels;
     smc_kernels peeking = *sound_kernels;
     peeking.probe = peeking_probe;
@@ -196,7 +196,7 @@ static uint32_t peeking_flood(smc_flood *flood, uint32_t site) {
 START_TEST(a_search_that_looks_at_the_signs_is_caught) {
     double exact[MOMENTS] = {0};
     smc_sim *sim = sim_of("model=ising size=4x4 beta=0.25 update=largest-sw steps=1e5");
-    enumerate(&sim->record.settings.model, exact);
+    enumerate(&sim->record->settings.model, exact);
     sound_kernels = sim->chain->kernels;
     smc_kernels peeking = *sound_kernels;
     peeking.flood = peeking_flood;

@@ -89,7 +89,7 @@ static smc_sim *try_to_draw(drawn_model *d, gsl_rng *rng, char *boundary) {
     smc_sim *sim = NULL;
     (void)smc_sim_create(params, &sim, NULL);
     smc_params_free(params);
-    if (!sim || smc_is_frustrated(&sim->record.settings.model)) return sim;
+    if (!sim || smc_is_frustrated(&sim->record->settings.model)) return sim;
     smc_sim_free(sim);
     return NULL;
 }

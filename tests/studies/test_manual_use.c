@@ -28,14 +28,14 @@ START_TEST(manual_steps_are_those_of_a_run) {
     ck_assert_int_eq(smc_sim_step(hand, 1, NULL, NULL, NULL), SMC_OK);
     ck_assert_int_eq(smc_sim_step(hand, 29, NULL, NULL, NULL), SMC_OK);
     ck_assert_uint_eq(checksum_of(hand), checksum_of(run));
-    ck_assert_double_eq(measured(hand, "E1"), smc_series_row(&run->record.series, 29)[SMC_E1]);
+    ck_assert_double_eq(measured(hand, "E1"), smc_series_row(&run->record->series, 29)[SMC_E1]);
 
     smc_sim *other = sim_of("%s seed=2", MODELS[_i]);
     float *spins = spins_of(run);
     (void)measured(other, "chi");
     ck_assert_int_eq(smc_sim_set_spins(other, spins, smc_sim_spins(run, NULL, 0), NULL), SMC_OK);
     ck_assert_uint_eq(checksum_of(other), checksum_of(run));
-    ck_assert_double_eq(measured(other, "chi"), smc_series_row(&run->record.series, 29)[SMC_CHI]);
+    ck_assert_double_eq(measured(other, "chi"), smc_series_row(&run->record->series, 29)[SMC_CHI]);
     free(spins);
     smc_sim_free(other);
     smc_sim_free(hand);
@@ -77,9 +77,9 @@ START_TEST(a_new_beta_gives_a_result_of_its_own_ensemble) {
     ck_assert_int_eq(smc_sim_run(sim, NULL, NULL, NULL), SMC_OK);
     ck_assert_int_eq(smc_sim_set(sim, "beta", "-1", NULL), SMC_INVALID);
     ck_assert_int_eq(smc_sim_set(sim, "size", "9", NULL), SMC_INVALID);
-    ck_assert_uint_eq(sim->record.series.rows, 3000);
+    ck_assert_uint_eq(sim->record->series.rows, 3000);
     ck_assert_int_eq(smc_sim_set(sim, "beta", "0.8", NULL), SMC_OK);
-    ck_assert_uint_eq(sim->record.series.rows, 0);
+    ck_assert_uint_eq(sim->record->series.rows, 0);
     smc_results *results = finish(sim);
     ck_assert_double_eq(smc_results_fact(results, "beta"), 0.8);
     assert_agrees(results, "E1", tanh(0.8), 0);
@@ -98,7 +98,7 @@ START_TEST(a_simulation_with_a_run_file_refuses_manual_changes) {
     ck_assert_int_eq(smc_sim_set(sim, "beta", "2", NULL), SMC_INVALID);
     ck_assert_int_eq(smc_sim_set_spins(sim, spins, 48, NULL), SMC_INVALID);
     ck_assert_int_eq(smc_sim_sample(sim, 1, 1, spins, NULL, NULL, NULL), SMC_INVALID);
-    ck_assert_int_eq(unlink(sim->record.settings.output), 0);
+    ck_assert_int_eq(unlink(sim->record->settings.output), 0);
     free(spins);
     smc_sim_free(sim);
     ck_assert_int_eq(rmdir(directory), 0);

@@ -63,8 +63,8 @@ END_TEST
 /* `mislabel` plants a bias: the run claims a beta that is so much larger than its own. */
 static void add_run(smc_multihistogram *histogram, smc_sim *sim, double mislabel) {
     ck_assert_int_eq(smc_sim_run(sim, NULL, NULL, NULL), SMC_OK);
-    sim->record.settings.model.beta *= 1 + mislabel;
-    const smc_dataset data = smc_dataset_of_run(&sim->record);
+    sim->record->settings.model.beta *= 1 + mislabel;
+    const smc_dataset data = smc_dataset_of_run(sim->record);
     ck_assert_int_eq(smc_multihistogram_add(histogram, &data, "run", NULL), SMC_OK);
     smc_sim_free(sim);
 }

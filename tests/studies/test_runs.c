@@ -170,9 +170,9 @@ static const struct {
 START_TEST(auto_follows_from_the_parameters) {
     smc_sim *sim = sim_of("%s", AUTOMATIC[_i].settings);
     char text[SMC_RECIPE_TEXT];
-    smc_recipe_format(&sim->record.settings.recipe, text);
+    smc_recipe_format(&sim->record->settings.recipe, text);
     ck_assert_str_eq(text, AUTOMATIC[_i].update);
-    smc_recipe_format(&sim->record.therm_recipe, text);
+    smc_recipe_format(&sim->record->therm_recipe, text);
     ck_assert_str_eq(text, AUTOMATIC[_i].thermalisation);
     smc_sim_free(sim);
 }

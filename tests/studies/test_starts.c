@@ -84,12 +84,12 @@ static void move_once(smc_worker *worker, void *move) {
 
 START_TEST(the_symmetry_move_keeps_the_energy_of_random_spins) {
     smc_sim *sim = sim_of("beta=1 %s", GEOMETRIES[_i]);
-    ck_assert_ptr_nonnull(sim->symmetry_move);
+    ck_assert_ptr_nonnull(sim->symmetry_move[0]);
     const double energy = energy_now(sim);
     int changes = 0;
     for (int i = 0; i < 100; i++) {
         const uint64_t before = smc_lattice_checksum(&sim->chain->lattice);
-        smc_chain_work(sim->chain, move_once, sim->symmetry_move);
+        smc_chain_work(sim->chain, move_once, sim->symmetry_move[0]);
         changes += smc_lattice_checksum(&sim->chain->lattice) != before;
         ck_assert_double_eq_tol(energy_now(sim), energy, 1e-5);
     }
@@ -103,7 +103,7 @@ static const char *const SOUND[] = {"model=O3", "model=ising action=standard bou
 
 START_TEST(a_ferromagnet_has_no_symmetry_move_and_no_trial) {
     smc_sim *sim = sim_of("size=8 beta=1 %s", SOUND[_i]);
-    ck_assert(!sim->symmetry_move && sim->record.cursor.trial_steps == 0);
+    ck_assert(!sim->symmetry_move[0] && sim->record->cursor.trial_steps == 0);
     smc_sim_free(sim);
 }
 END_TEST

@@ -61,8 +61,8 @@ START_TEST(neighbouring_seeds_give_uncorrelated_runs) {
         double square = 0;
         for (size_t i = 2; i < STEPS - 2; i++) {
             const double term =
-                (smc_series_row(&sim[0]->record.series, i)[SMC_CHI] - 1) *
-                (smc_series_row(&sim[1]->record.series, i + shift - 2)[SMC_CHI] - 1);
+                (smc_series_row(&sim[0]->record->series, i)[SMC_CHI] - 1) *
+                (smc_series_row(&sim[1]->record->series, i + shift - 2)[SMC_CHI] - 1);
             product += term;
             square += term * term;
         }

@@ -58,8 +58,8 @@ START_TEST(a_team_that_changes_gives_the_same_bits) {
     ck_assert_uint_eq(teams, 0x1e);
     ck_assert_uint_eq(smc_lattice_checksum(&alone->chain->lattice),
                       smc_lattice_checksum(&changing->chain->lattice));
-    const smc_series *series = &alone->record.series;
-    ck_assert_mem_eq(smc_series_row(series, 0), smc_series_row(&changing->record.series, 0),
+    const smc_series *series = &alone->record->series;
+    ck_assert_mem_eq(smc_series_row(series, 0), smc_series_row(&changing->record->series, 0),
                      series->rows * series->columns * sizeof(double));
     smc_sim_free(alone);
     smc_sim_free(changing);

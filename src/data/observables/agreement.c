@@ -11,6 +11,9 @@ static const double ROUNDING = 1e-6;
 /* A state whose action is higher by this much needs e^20 times the entropy to compete. */
 static const double DECISIVE_ACTION = 20;
 
+/* Long chains are first compared in this many rows, which is enough if they agree there. */
+enum { BEGINNING = 4096 };
+
 typedef struct {
     const smc_model *model;
     size_t column;
@@ -92,11 +95,9 @@ static bool check_length(const smc_record *record, smc_chain_rows rows, bool *lo
     return true;
 }
 
-/* The best reference is the run itself, since it may tunnel between the states of the trials. Its
- * beginning is tried first, to save time. A run that is too short is replaced by the end of its
- * thermalisation. */
+/* The best reference is the run itself, since it may tunnel between the states of the trials. A run
+ * that is too short is replaced by the end of its thermalisation. */
 bool smc_compare_trials(const smc_record *record, smc_difference difference[SMC_MAX_TRIALS]) {
-    enum { BEGINNING = 4096 };
     const smc_cursor *cursor = &record->cursor;
     smc_chain_rows trial[SMC_MAX_TRIALS] = {0};
     for (size_t k = 0; k < cursor->trials; k++)
@@ -131,4 +132,40 @@ size_t smc_first_rival_trial(const smc_record *record, const smc_difference *dif
         if (difference[k].name && !(often_found && action > DECISIVE_ACTION)) break;
     }
     return k;
+}
+
+/* Like a run and its trials, chains that are too short are replaced by the ends of their
+ * thermalisation, if that was automatic. `rows` and `difference` have room for every chain. */
+static bool compare_with_first(const smc_record *run, const size_t *length, size_t most,
+                               smc_chain_rows *rows, smc_difference *difference) {
+    enum { FEWEST_ROWS = 64 };
+    const size_t chains = run->settings.chains;
+    for (size_t k = 0; k < chains; k++)
+        rows[k] = (smc_chain_rows){&run[k].series, run[k].series.rows - length[k],
+                                   SMC_MIN(length[k], most), (double)run->settings.measure_every};
+    bool long_enough = false;
+    if (!check_length(run, rows[0], &long_enough)) return false;
+    for (size_t k = 0; !long_enough && run->settings.automatic_therm && k < chains; k++)
+        rows[k] = second_half(&run[k], run[k].cursor.trial_steps, run[k].cursor.therm_steps);
+    return rows->count < FEWEST_ROWS ||
+           smc_compare_chains(run, rows[0], rows + 1, chains - 1, difference + 1);
+}
+
+bool smc_find_rival_chain(const smc_record *run, const size_t *length, size_t *rival,
+                          smc_difference *difference) {
+    const size_t chains = run->settings.chains;
+    *rival = 0;
+    if (chains == 1 || smc_run_is_thermalising(run)) return true;
+    smc_chain_rows *rows = calloc(chains, sizeof *rows);
+    smc_difference *found = calloc(chains, sizeof *found);
+    bool done = rows && found;
+    for (size_t most = BEGINNING; done; most = SIZE_MAX) {
+        done = compare_with_first(run, length, most, rows, found);
+        for (*rival = chains - 1; *rival > 0 && !found[*rival].name;) --*rival;
+        *difference = found[*rival];
+        if (*rival == 0 || *length <= most) break;
+    }
+    free(rows);
+    free(found);
+    return done;
 }

@@ -1,4 +1,5 @@
-/* The measurements that one analysis covers: its replicas, without the discarded start of each. */
+/* The measurements that one analysis covers: its replicas, without the discarded start of each.
+ * Every chain of a run is a replica here, and the chains of one run are neighbours. */
 #ifndef SMC_OBSERVABLES_DATASET_H
 #define SMC_OBSERVABLES_DATASET_H
 
@@ -13,6 +14,7 @@ typedef struct {
     smc_window_rule window;
 } smc_dataset;
 
+/* One chain alone. */
 static inline smc_dataset smc_dataset_of_run(const smc_record *record) {
     return (smc_dataset){record, 1, false, &record->series.rows, {0, 0}};
 }

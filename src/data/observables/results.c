@@ -95,13 +95,16 @@ static bool describe_runs(const smc_dataset *data, smc_results *results) {
     results->cursor = first->cursor;
     results->timing = first->timing;
     results->complete = true;
+    results->replicas = 0;
     for (size_t r = 0; r < data->replicas; r++) {
         const smc_record *record = &data->record[r];
-        results->seeds[r] = record->settings.seed;
+        if (record->chain == 0) results->seeds[results->replicas++] = record->settings.seed;
         results->complete &= smc_record_is_complete(record);
         if (r == 0) continue;
         results->cursor.steps += record->cursor.steps;
         results->cursor.therm_steps += record->cursor.therm_steps;
+        results->cursor.checksum = 3 * results->cursor.checksum + record->cursor.checksum;
+        if (record->chain > 0) continue;
         results->timing.step_seconds += record->timing.step_seconds;
         results->timing.therm_seconds += record->timing.therm_seconds;
     }
@@ -112,7 +115,7 @@ smc_status smc_results_compute(const smc_dataset *data, smc_results **results, s
     smc_results *made = *results = calloc(1, sizeof *made);
     if (!made) return SMC_NO_MEMORY(error);
     made->measurements = smc_dataset_count(data);
-    made->replicas = data->replicas;
+    made->replicas = made->chains = data->replicas;
     made->window = data->window;
     if (!estimate_all(*data, made) || (!data->is_text && !describe_runs(data, made)) ||
         !smc_results_add_warnings(made, data)) {
@@ -121,6 +124,16 @@ smc_status smc_results_compute(const smc_dataset *data, smc_results **results, s
         return SMC_NO_MEMORY(error);
     }
     return SMC_OK;
+}
+
+smc_status smc_results_of_run(const smc_record *run, smc_results **results, smc_error *error) {
+    size_t *length = smc_run_lengths(run);
+    const smc_dataset data = {run, run->settings.chains, .length = length};
+    *results = NULL;
+    const smc_status status =
+        length ? smc_results_compute(&data, results, error) : SMC_NO_MEMORY(error);
+    free(length);
+    return status;
 }
 
 static bool add_plain_value(const smc_dataset *data, const smc_observable *observable,
@@ -141,8 +154,8 @@ smc_results *smc_results_of_one_row(const smc_record *record) {
     smc_observable *list = smc_observables_list(&data, &count);
     smc_results *results = calloc(1, sizeof *results);
     if (results)
-        *results =
-            (smc_results){calloc(count, sizeof(smc_result)), .measurements = 1, .replicas = 1};
+        *results = (smc_results){calloc(count, sizeof(smc_result)), .measurements = 1,
+                                 .replicas = 1, .chains = 1};
     bool done = list && results && results->result;
     for (size_t i = 0; done && i < count; i++) done = add_plain_value(&data, &list[i], results);
     free(list);
@@ -209,6 +222,7 @@ double smc_results_fact(const smc_results *results, const char *name) {
         {"axis_cosine", model->bravais ? model->bravais->cosine : 0},
         {"steps", (double)results->cursor.steps},
         {"replicas", (double)results->replicas},
+        {"chains", (double)results->chains},
         {"core_seconds", results->timing.step_seconds * (double)results->timing.threads},
         {"single_clusters", single ? (double)smc_recipe_length(&results->recipe, model) : NAN},
         {"self_check", smc_results_self_check(results)}};

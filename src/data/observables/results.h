@@ -49,9 +49,10 @@ struct smc_results {
     size_t count;
     smc_warning warning[SMC_WARNING_KINDS];
     size_t warnings;
-    size_t measurements, replicas;
+    size_t measurements;
+    size_t replicas, chains; /* the runs or tables, and the chains of all of them */
     smc_window_rule window;
-    /* For runs; `params` is NULL for text. With replicas, steps and times are totals. */
+    /* For runs; `params` is NULL for text. Steps and times are totals. */
     smc_params *params;
     smc_model model;
     smc_recipe recipe, therm_recipe;
@@ -63,6 +64,9 @@ struct smc_results {
 };
 
 smc_status smc_results_compute(const smc_dataset *data, smc_results **results, smc_error *error);
+
+/* The pooled results of all chains of a run. */
+smc_status smc_results_of_run(const smc_record *run, smc_results **results, smc_error *error);
 
 /* The observables that are plain means, without errors or warnings. NULL if memory ran out. */
 smc_results *smc_results_of_one_row(const smc_record *record);

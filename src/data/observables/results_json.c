@@ -36,7 +36,8 @@ static json_t *parameters(const smc_results *results) {
         smc_append(key, sizeof key, "%s", param->info.name);
         for (char *dash = strchr(key, '-'); dash; dash = strchr(dash, '-')) *dash = '_';
         const char *text = results->params->value[i];
-        if (!text && param->defines_model) text = param->info.fallback;
+        if (!text && (param->defines_model || strcmp(key, "chains") == 0))
+            text = param->info.fallback;
         object = smc_json_with(object, key, parameter_value(results, key, text));
     }
     return object;

@@ -114,6 +114,9 @@ static void write_table(FILE *out, const void *subject) {
     write_observables(out, results);
     (void)fprintf(out, "measurements    %zu", results->measurements);
     if (results->replicas > 1) (void)fprintf(out, " in %zu replicas", results->replicas);
+    if (results->chains > results->replicas)
+        (void)fprintf(out, "%s %zu chains", results->replicas > 1 ? " with" : " in",
+                      results->chains);
     (void)fputc('\n', out);
     if (results->params) write_run_summary(out, results);
 }

@@ -71,31 +71,57 @@ static void mark_missed_target(smc_results *results, const smc_record *record) {
             result->warning_kinds |= 1U << SMC_WARN_TARGET;
 }
 
-static bool compare_starts(smc_results *results, const smc_record *record) {
-    static const char *const START[] = {
-        [SMC_START_HOT] = "hot", [SMC_START_COLD] = "cold", [SMC_START_MIXED] = "mixed"};
-    const smc_settings *settings = &record->settings;
-    const smc_cursor *cursor = &record->cursor;
-    if (cursor->trials == 0 || cursor->therm_state == SMC_THERMALISING) return true;
-    smc_difference difference[SMC_MAX_TRIALS];
-    if (!smc_compare_trials(record, difference)) return false;
-    const size_t trial = smc_first_rival_trial(record, difference);
-    if (trial == cursor->trials) return true;
-    const smc_difference *rival = &difference[trial];
+static const char *const START[] = {
+    [SMC_START_HOT] = "hot", [SMC_START_COLD] = "cold", [SMC_START_MIXED] = "mixed"};
+
+/* `own` and `other` say where the two values come from. */
+static void warn_of_rival(smc_results *results, const smc_settings *settings,
+                          const smc_difference *rival, const char *own, const char *other) {
     char value[2][64];
     smc_format_estimate(rival->reference.mean, rival->reference.error, value[0], sizeof value[0]);
     smc_format_estimate(rival->other.mean, rival->other.error, value[1], sizeof value[1]);
     WARN_ABOUT_ALL(
         results, SMC_WARN_METASTABLE,
-        "the run may be in a metastable state: %s%s is %s from its %s start, and %s from an "
-        "independent %s start; the errors do not cover this%s; %s",
-        rival->in_spread ? "the spread of " : "", rival->name, value[0], START[settings->start],
-        value[1], START[smc_trial_start(settings, trial)],
+        "the run may be in a metastable state: %s%s is %s %s, and %s %s; the errors do not cover "
+        "this%s; %s",
+        rival->in_spread ? "the spread of " : "", rival->name, value[0], own, value[1], other,
         *settings->target.observable ? ", so the target error does not count as reached" : "",
         smc_is_frustrated(&settings->model)
             ? "the couplings or boundaries frustrate, and the updates do not pass between the "
               "states at this temperature and size"
-            : "--start mixed lets the stable phase grow");
+        : smc_may_be_metastable(&settings->model) ? "--start mixed lets the stable phase grow"
+                                                  : "thermalise longer, and run longer");
+}
+
+static void describe_start(const smc_record *record, char *text, size_t room) {
+    const char *start = START[smc_record_start(record)];
+    if (record->settings.chains == 1)
+        smc_append(text, room, "from its %s start", start);
+    else
+        smc_append(text, room, "in chain %" PRIu64 ", from a %s start", record->chain + 1, start);
+}
+
+/* Compares a chain with its trials and, if it is the first of its run, with the other chains. */
+static bool compare_starts(smc_results *results, const smc_record *record, const size_t *length) {
+    const smc_cursor *cursor = &record->cursor;
+    smc_difference difference[SMC_MAX_TRIALS];
+    char origin[2][64] = {"", ""};
+    size_t rival = 0;
+    if (record->chain == 0 && !smc_find_rival_chain(record, length, &rival, difference))
+        return false;
+    if (rival > 0) {
+        describe_start(&record[rival], origin[1], sizeof origin[1]);
+        rival = 0;
+    } else {
+        if (cursor->trials == 0 || cursor->therm_state == SMC_THERMALISING) return true;
+        if (!smc_compare_trials(record, difference)) return false;
+        rival = smc_first_rival_trial(record, difference);
+        if (rival == cursor->trials) return true;
+        smc_append(origin[1], sizeof origin[1], "from an independent %s start",
+                   START[smc_trial_start(&record->settings, rival)]);
+    }
+    describe_start(record, origin[0], sizeof origin[0]);
+    warn_of_rival(results, &record->settings, &difference[rival], origin[0], origin[1]);
     return true;
 }
 
@@ -113,7 +139,7 @@ static bool warn_about_runs(smc_results *results, const smc_dataset *data) {
                        "compare a hot start with a cold one, or give --therm");
     const size_t before = results->warnings;
     for (size_t r = 0; r < data->replicas && results->warnings == before; r++)
-        if (!compare_starts(results, &data->record[r])) return false;
+        if (!compare_starts(results, &data->record[r], &data->length[r])) return false;
     const double deviation = fabs(smc_results_self_check(results));
     if (smc_statistics_covers(&results->identity, SMC_TAUS_FOR_WARNING) &&
         deviation > SMC_WARNING_ERRORS)

@@ -84,10 +84,11 @@ static void about_axes(const smc_params *params, const smc_settings *settings, c
 
 static void about_starts(const smc_params *params, const smc_settings *settings, char *text) {
     (void)params;
-    if (settings->automatic_therm || !smc_is_frustrated(&settings->model)) return;
+    if (settings->automatic_therm || settings->chains > 1 || !smc_is_frustrated(&settings->model))
+        return;
     smc_append(text, NOTICE_TEXT,
                "this model is frustrated, so the run may stay in a metastable state; only "
-               "--therm auto compares several starts, and would warn of that");
+               "--therm auto and --chains compare several starts, and would warn of that");
 }
 
 const char *smc_params_notice(const smc_params *params, size_t index) {

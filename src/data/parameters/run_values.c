@@ -44,6 +44,20 @@ void smc_write_therm(const smc_settings *settings, char text[SMC_VALUE_TEXT]) {
         smc_append(text, SMC_VALUE_TEXT, "%" PRIu64, settings->therm);
 }
 
+smc_status smc_parse_chains(char *text, smc_settings *settings, smc_error *error) {
+    settings->chains = 1;
+    settings->automatic_chains = strcmp(text, "auto") == 0;
+    if (settings->automatic_chains ||
+        !smc_parse_count(text, 1, SMC_MAX_CHAINS, &settings->chains, NULL))
+        return SMC_OK;
+    return SMC_REFUSE(error, "'%.40s' is neither auto nor a whole number from 1 to %d", text,
+                      SMC_MAX_CHAINS);
+}
+
+void smc_write_chains(const smc_settings *settings, char text[SMC_VALUE_TEXT]) {
+    if (settings->chains > 1) smc_append(text, SMC_VALUE_TEXT, "%" PRIu64, settings->chains);
+}
+
 static const char *const STARTS[] = {
     [SMC_START_HOT] = "hot", [SMC_START_COLD] = "cold", [SMC_START_MIXED] = "mixed"};
 

@@ -43,6 +43,11 @@ static smc_status complete_length(smc_settings *settings, smc_error *error) {
                           "--measure-every: %" PRIu64
                           " leaves no measurement; it may be at most --steps, %" PRIu64,
                           settings->measure_every, settings->steps);
+    if (settings->chains > settings->steps / settings->measure_every)
+        return SMC_REFUSE(error,
+                          "--chains: the %" PRIu64 " chains share %" PRIu64
+                          " measurements, and each needs one; raise --steps, which is their total",
+                          settings->chains, settings->steps / settings->measure_every);
     if (settings->steps / settings->measure_every > SMC_MAX_MEASUREMENTS)
         return SMC_REFUSE(
             error,

@@ -8,10 +8,12 @@
 
 #include <limits.h>
 #include <math.h>
+#include <sigmamc/study.h>
 #include <strings.h>
 
 #define SMC_MAX_STEPS UINT64_C(1000000000000000)
 #define SMC_MAX_MEASUREMENTS UINT64_C(1000000000)
+enum { SMC_MAX_CHAINS = 4096 };
 
 /* Seeds that the program chooses stay below 2^53, so that any JSON reader keeps them exact. */
 #define SMC_CHOSEN_SEED_MASK ((UINT64_C(1) << 53) - 1)
@@ -51,7 +53,9 @@ typedef struct {
     unsigned extras; /* of smc_extra */
     smc_recipe recipe;
     uint64_t steps, therm, measure_every, seed;
-    bool automatic_update, automatic_therm;
+    /* `auto` means 1 until a run begins, so it changes no name or seed of a plan. */
+    uint64_t chains;
+    bool automatic_update, automatic_therm, automatic_chains;
     smc_start start;
     smc_layout layout;
     uint64_t max_distance, save_every;
@@ -66,6 +70,10 @@ typedef struct {
 static inline bool smc_settings_measure(const smc_settings *settings,
                                         const smc_measurement_kind *kind) {
     return settings->layout.measured & smc_measurement_bit(kind);
+}
+
+static inline int smc_settings_threads(const smc_settings *settings) {
+    return settings->threads ? (int)settings->threads : smc_default_threads();
 }
 
 /* Draws a seed from the system if none is set. */

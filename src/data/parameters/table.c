@@ -74,6 +74,11 @@ const smc_param smc_param_table[SMC_PARAMS] = {
     {{"target-error", "NAME=ERROR", "none", "stop at this precision, such as xi=0.5% or E1=1e-5",
       0},
      STORED(SMC_ROLE_LENGTH, target)},
+    {{"chains", "N", "1",
+      "independent chains, which run side by side and share the steps; auto takes as many as use "
+      "the threads best",
+      0},
+     STORED(SMC_ROLE_RUN, chains)},
     {{"therm", "N", "auto", "auto, or a number of thermalisation steps of the chosen update", 0},
      STORED(SMC_ROLE_RUN, therm)},
     {{"measure-every", "N", "1", "steps between measurements", 0},

@@ -4,7 +4,7 @@
 
 #include "data/parameters/settings.h"
 
-enum { SMC_PARAMS = 31, SMC_VALUE_TEXT = 2 * SMC_RECIPE_TEXT };
+enum { SMC_PARAMS = 32, SMC_VALUE_TEXT = 2 * SMC_RECIPE_TEXT };
 
 typedef enum {
     SMC_ROLE_ENSEMBLE, /* replicas must agree on it */

@@ -31,10 +31,10 @@ smc_status smc_complete_geometry(const smc_params *params, smc_settings *setting
 /* run_values.c */
 smc_value_parser smc_parse_update, smc_parse_steps, smc_parse_target, smc_parse_therm,
     smc_parse_measure_every, smc_parse_start, smc_parse_seed, smc_parse_measure,
-    smc_parse_max_distance, smc_parse_extras, smc_parse_save_every;
+    smc_parse_max_distance, smc_parse_extras, smc_parse_save_every, smc_parse_chains;
 smc_value_writer smc_write_update, smc_write_steps, smc_write_target, smc_write_therm,
     smc_write_measure_every, smc_write_start, smc_write_seed, smc_write_measure,
-    smc_write_max_distance, smc_write_extras, smc_write_save_every;
+    smc_write_max_distance, smc_write_extras, smc_write_save_every, smc_write_chains;
 
 /* process_values.c */
 smc_value_parser smc_parse_threads, smc_parse_tile, smc_parse_output, smc_parse_force,

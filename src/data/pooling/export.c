@@ -70,7 +70,7 @@ static void write_obs(gzFile out, const smc_dataset *data, const char *ensemble,
                    tag, number, ensemble);
     for (size_t r = 0; r < data->replicas; r++) {
         (void)gzprintf(out, "%s{\"name\":\"%s|r%" PRIu64 "\",\"deltas\":[", r ? "," : "", ensemble,
-                       data->record[r].settings.seed);
+                       smc_record_seed(&data->record[r]));
         for (size_t i = 0; i < data->length[r]; i++) {
             smc_format_real(*values++ - mean, number);
             (void)gzprintf(out, "%s[%" PRIu64 ",%s]", i ? "," : "", step_of(data, r, i), number);
@@ -124,7 +124,7 @@ static smc_status write_pyerrors(const smc_analysis *analysis, const smc_dataset
 }
 
 static smc_status write_spins(const smc_analysis *analysis, FILE *stream, smc_error *error) {
-    if (analysis->replicas > 1)
+    if (analysis->replicas > analysis->record->settings.chains)
         return SMC_REFUSE(error, "spins are exported from one run file at a time");
     if (analysis->has_simulation)
         return SMC_REFUSE(error, "only a run file holds spins; a simulation has smc_sim_spins");

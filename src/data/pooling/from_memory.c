@@ -64,15 +64,18 @@ static smc_status copy_record(const smc_record *from, smc_record *to, smc_error 
     return copy_values(&to->identity, from->identity.value, from->identity.rows, error);
 }
 
-smc_status smc_analysis_add_record(smc_analysis *analysis, const smc_record *record,
-                                   smc_error *error) {
-    smc_record copy;
-    const smc_status status = copy_record(record, &copy, error);
-    if (status != SMC_OK) {
-        smc_record_release(&copy);
-        return status;
+smc_status smc_analysis_add_run(smc_analysis *analysis, const smc_record *run, smc_error *error) {
+    const size_t before = analysis->replicas;
+    smc_status status = SMC_OK;
+    for (size_t k = 0; status == SMC_OK && k < run->settings.chains; k++) {
+        smc_record copy;
+        status = copy_record(&run[k], &copy, error);
+        if (status == SMC_OK)
+            status = smc_analysis_take(analysis, &copy, false, "a simulation", error);
+        else
+            smc_record_release(&copy);
     }
-    SMC_TRY(smc_analysis_take(analysis, &copy, false, "a simulation", error));
-    analysis->has_simulation = true;
-    return SMC_OK;
+    if (status != SMC_OK) smc_analysis_keep(analysis, before);
+    analysis->has_simulation |= status == SMC_OK;
+    return status;
 }

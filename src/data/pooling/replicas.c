@@ -17,7 +17,7 @@ smc_analysis *smc_analysis_create(void) {
     return calloc(1, sizeof(smc_analysis));
 }
 
-static void keep_replicas(smc_analysis *analysis, size_t count) {
+void smc_analysis_keep(smc_analysis *analysis, size_t count) {
     for (size_t r = count; r < analysis->replicas; r++) {
         smc_record_release(&analysis->record[r]);
         free(analysis->path[r]);
@@ -28,7 +28,7 @@ static void keep_replicas(smc_analysis *analysis, size_t count) {
 
 void smc_analysis_free(smc_analysis *analysis) {
     if (!analysis) return;
-    keep_replicas(analysis, 0);
+    smc_analysis_keep(analysis, 0);
     smc_notes_release(&analysis->notices);
     free(analysis->record);
     free(analysis->path);
@@ -112,8 +112,9 @@ static smc_status compare_runs(const smc_settings *old, const smc_settings *new,
 
 static smc_status check_replica(const smc_analysis *analysis, const smc_record *record,
                                 bool is_text, const char *path, smc_error *error) {
-    for (size_t r = 0; r < analysis->replicas; r++) {
+    for (size_t r = 0; record->chain == 0 && r < analysis->replicas; r++) {
         const smc_record *old = &analysis->record[r];
+        if (old->chain > 0) continue;
         const smc_status status =
             is_text != analysis->is_text ? SMC_REFUSE(error, "one is a run file and one is text")
             : is_text                    ? compare_texts(&old->series, &record->series, error)
@@ -177,10 +178,15 @@ smc_status smc_analysis_take(smc_analysis *analysis, smc_record *record, bool is
 }
 
 static smc_status add_run(smc_analysis *analysis, const char *path, smc_error *error) {
-    smc_record record = {0};
-    const smc_status status = smc_run_file_read(path, &record, NULL, error);
-    if (status == SMC_OK) return smc_analysis_take(analysis, &record, false, path, error);
-    smc_record_release(&record);
+    smc_record *run = NULL;
+    SMC_TRY(smc_run_file_read(path, &run, NULL, error));
+    smc_status status = SMC_OK;
+    for (size_t k = 0; status == SMC_OK && k < run->settings.chains; k++) {
+        smc_record record = run[k];
+        run[k].series = run[k].warmup = run[k].identity = (smc_series){0};
+        status = smc_analysis_take(analysis, &record, false, path, error);
+    }
+    smc_run_free(run);
     return status;
 }
 
@@ -228,7 +234,7 @@ smc_status smc_analysis_add(smc_analysis *analysis, const char *path, smc_error 
     const char *extension = strrchr(path, '.');
     const bool is_text = !smc_is_hdf5(path) && !(extension && strcmp(extension, ".h5") == 0);
     const smc_status status = (is_text ? add_text : add_run)(analysis, path, error);
-    if (status != SMC_OK) keep_replicas(analysis, before);
+    if (status != SMC_OK) smc_analysis_keep(analysis, before);
     return status;
 }
 
@@ -240,7 +246,8 @@ smc_status smc_analysis_dataset(const smc_analysis *analysis, smc_dataset *data,
     if (analysis->replicas == 0) return SMC_REFUSE(error, "there is no file to analyse");
     for (size_t r = 0; r < analysis->replicas; r++)
         if (analysis->length[r] == 0 && analysis->record[r].series.rows > 0)
-            return SMC_REFUSE(error, "--discard leaves nothing of %s, which has %zu measurements",
+            return SMC_REFUSE(error, "--discard leaves nothing of %s%s, which has %zu measurements",
+                              analysis->record[r].settings.chains > 1 ? "a chain of " : "",
                               analysis->path[r], analysis->record[r].series.rows);
     *data = (smc_dataset){analysis->record, analysis->replicas, analysis->is_text, analysis->length,
                           analysis->window};
@@ -298,10 +305,10 @@ smc_status smc_analysis_autocorrelation(const smc_analysis *analysis, const char
 }
 
 smc_status smc_read_spins(const char *path, float **spins, size_t *count, smc_error *error) {
-    smc_record record;
-    const smc_status status = smc_run_file_read(path, &record, spins, error);
-    *count = status == SMC_OK ? smc_model_floats(&record.settings.model) : 0;
-    smc_record_release(&record);
+    smc_record *run = NULL;
+    const smc_status status = smc_run_file_read(path, &run, spins, error);
+    *count = status == SMC_OK ? smc_model_floats(&run->settings.model) : 0;
+    smc_run_free(run);
     return status;
 }
 

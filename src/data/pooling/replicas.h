@@ -8,7 +8,7 @@
 #include <sigmamc/analysis.h>
 
 struct smc_analysis {
-    size_t replicas;
+    size_t replicas; /* each chain of a run is one */
     smc_record *record;
     char **path;    /* or the label of what came from memory */
     size_t *length; /* rows kept of each */
@@ -21,13 +21,15 @@ struct smc_analysis {
     double discard_percent;
 };
 
-/* Takes the record over, or releases it. */
+/* Removes all but the first `count`. */
+void smc_analysis_keep(smc_analysis *analysis, size_t count);
+
+/* Takes the record over, or releases it. The chains of a run must come in their order. */
 smc_status smc_analysis_take(smc_analysis *analysis, smc_record *record, bool is_text,
                              const char *path, smc_error *error);
 
-/* from_memory.c: adds a copy of a run's record. */
-smc_status smc_analysis_add_record(smc_analysis *analysis, const smc_record *record,
-                                   smc_error *error);
+/* from_memory.c: adds a copy of a run's records. */
+smc_status smc_analysis_add_run(smc_analysis *analysis, const smc_record *run, smc_error *error);
 
 /* Refuses an analysis with nothing in it. */
 smc_status smc_analysis_dataset(const smc_analysis *analysis, smc_dataset *data, smc_error *error);

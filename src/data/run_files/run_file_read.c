@@ -44,12 +44,12 @@ bool smc_is_hdf5(const char *path) {
 }
 
 /* `type` is that of one value in memory. */
-static bool get_attribute(hid_t file, const char *group, const char *name, hid_t type,
+static bool get_attribute(hid_t file, const char *group, const char *name, hid_t type, size_t count,
                           void *value) {
     const hid_t attribute = H5Aopen_by_name(file, group, name, H5P_DEFAULT, H5P_DEFAULT);
     const hid_t space = H5Aget_space(attribute);
-    const bool found =
-        H5Sget_simple_extent_npoints(space) == 1 && H5Aread(attribute, type, value) >= 0;
+    const bool found = H5Sget_simple_extent_npoints(space) == (hssize_t)count &&
+                       H5Aread(attribute, type, value) >= 0;
     (void)H5Sclose(space);
     (void)H5Aclose(attribute);
     return found;
@@ -57,7 +57,8 @@ static bool get_attribute(hid_t file, const char *group, const char *name, hid_t
 
 static bool get_text(hid_t file, const char *group, const char *name, char *text, size_t room) {
     const hid_t type = H5Tcopy(H5T_C_S1);
-    const bool found = H5Tset_size(type, room) >= 0 && get_attribute(file, group, name, type, text);
+    const bool found =
+        H5Tset_size(type, room) >= 0 && get_attribute(file, group, name, type, 1, text);
     (void)H5Tclose(type);
     return found;
 }
@@ -79,7 +80,7 @@ static smc_status check_format(hid_t file, uint64_t *version, smc_error *error) 
     if (!get_text(file, ".", "format", format, sizeof format) ||
         strcmp(format, SMC_FORMAT_NAME) != 0)
         return SMC_REFUSE(error, "this HDF5 file is not a sigmamc run file");
-    if (!get_attribute(file, ".", "format_version", H5T_NATIVE_UINT64, version) || *version == 0)
+    if (!get_attribute(file, ".", "format_version", H5T_NATIVE_UINT64, 1, version) || *version == 0)
         return DAMAGED(error, "it has no format version");
     if (*version > SMC_FORMAT_VERSION)
         return SMC_REFUSE(error,
@@ -112,63 +113,109 @@ static smc_status get_settings(hid_t file, smc_settings *settings, smc_error *er
     return status;
 }
 
-/* Before version 3 there was at most one trial. */
-static bool get_trials(hid_t file, uint64_t version, smc_cursor *cursor) {
-    const uint64_t last = cursor->trial_steps == SMC_IN_TRIAL ? 0 : cursor->trial_steps;
+/* `values` is scratch, with room for the trials of all chains. */
+static bool get_field(hid_t file, const smc_state_field *field, smc_record *run, uint64_t *values) {
+    const size_t count = field->per_chain ? run->settings.chains : 1;
+    const hid_t type = field->type == SMC_FIELD_REAL ? H5T_NATIVE_DOUBLE : H5T_NATIVE_UINT64;
+    if (!get_attribute(file, "state", field->name, type, count, values)) return false;
+    for (size_t k = 0; k < run->settings.chains; k++)
+        memcpy((char *)&run[k] + field->offset, &values[k % count], sizeof *values);
+    return true;
+}
+
+static uint64_t end_of_trials(const smc_cursor *cursor) {
+    return cursor->trial_steps == SMC_IN_TRIAL ? 0 : cursor->trial_steps;
+}
+
+/* Before version 3 there was one chain, with at most one trial. */
+static bool get_trials(hid_t file, uint64_t version, smc_record *run, uint64_t *values) {
     if (version < 3) {
-        cursor->trials = last > 0;
-        cursor->trial_end[0] = last;
-    } else if (cursor->trials > SMC_MAX_TRIALS ||
-               !get_array(file, "/state/trial_end", H5T_NATIVE_UINT64, cursor->trials,
-                          cursor->trial_end)) {
-        return false;
+        run->cursor.trial_end[0] = end_of_trials(&run->cursor);
+        run->cursor.trials = run->cursor.trial_end[0] > 0;
+        return true;
     }
+    size_t trials = 0;
+    for (size_t k = 0; k < run->settings.chains; trials += run[k++].cursor.trials)
+        if (run[k].cursor.trials > SMC_MAX_TRIALS) return false;
+    if (!get_array(file, "/state/trial_end", H5T_NATIVE_UINT64, trials, values)) return false;
+    for (size_t k = 0; k < run->settings.chains; values += run[k++].cursor.trials)
+        memcpy(run[k].cursor.trial_end, values, run[k].cursor.trials * sizeof *values);
+    return true;
+}
+
+static bool is_consistent(const smc_record *record) {
+    const smc_settings *settings = &record->settings;
+    const smc_cursor *cursor = &record->cursor;
+    const smc_recipe *current =
+        cursor->therm_state == SMC_THERMALISING ? &record->therm_recipe : &settings->recipe;
     uint64_t end = 0;
     for (size_t k = 0; k < cursor->trials; end = cursor->trial_end[k++])
         if (cursor->trial_end[k] <= end) return false;
-    return end == last;
+    return end == end_of_trials(cursor) &&
+           cursor->position < smc_recipe_length(current, &settings->model) &&
+           cursor->steps <= smc_record_share(record, settings->steps) &&
+           cursor->therm_state <= SMC_NEVER_SETTLED && cursor->therm_steps <= SMC_MAX_STEPS &&
+           (cursor->trial_steps == SMC_IN_TRIAL
+                ? cursor->therm_state == SMC_THERMALISING
+                : cursor->trial_steps <= cursor->therm_steps * settings->automatic_therm);
 }
 
-static smc_status get_state(hid_t file, uint64_t version, smc_record *record, smc_error *error) {
-    char therm_update[SMC_RECIPE_TEXT];
-    bool found = get_text(file, "state", "therm_update", therm_update, sizeof therm_update) &&
-                 get_text(file, "state", "isa", record->timing.isa, sizeof record->timing.isa);
+static smc_status get_progress(hid_t file, uint64_t version, smc_record *run, smc_error *error) {
+    uint64_t *values = calloc(run->settings.chains, sizeof run->cursor.trial_end);
+    if (!values) return SMC_NO_MEMORY(error);
+    bool found = true;
     for (const smc_state_field *field = SMC_STATE_FIELDS;
          found && field < SMC_STATE_FIELDS + SMC_COUNT(SMC_STATE_FIELDS); field++)
-        found = version < field->since ||
-                get_attribute(file, "state", field->name,
-                              field->type == SMC_FIELD_REAL ? H5T_NATIVE_DOUBLE : H5T_NATIVE_UINT64,
-                              (char *)record + field->offset);
-    if (!found || !get_trials(file, version, &record->cursor))
-        return DAMAGED(error, "/state cannot be read");
-
-    const smc_model *model = &record->settings.model;
-    const smc_cursor *cursor = &record->cursor;
-    const smc_recipe *current =
-        cursor->therm_state == SMC_THERMALISING ? &record->therm_recipe : &record->settings.recipe;
-    if (smc_recipe_parse(therm_update, &record->therm_recipe, NULL) ||
-        smc_recipe_check(&record->therm_recipe, model, NULL) ||
-        cursor->position >= smc_recipe_length(current, model) ||
-        cursor->steps > record->settings.steps || cursor->therm_state > SMC_NEVER_SETTLED ||
-        cursor->therm_steps > SMC_MAX_STEPS ||
-        (cursor->trial_steps == SMC_IN_TRIAL
-             ? cursor->therm_state != SMC_THERMALISING
-             : cursor->trial_steps > cursor->therm_steps * record->settings.automatic_therm))
-        return DAMAGED(error, "/state contradicts /parameters");
+        found = version < field->since || get_field(file, field, run, values);
+    found = found && get_trials(file, version, run, values);
+    free(values);
+    if (!found) return DAMAGED(error, "/state cannot be read");
+    for (size_t k = 0; k < run->settings.chains; k++)
+        if (!is_consistent(&run[k])) return DAMAGED(error, "/state contradicts /parameters");
     return SMC_OK;
 }
 
-static smc_status get_series(hid_t file, const char *group, smc_series *series, smc_error *error) {
-    double *values =
-        smc_series_reserve(series, series->rows) ? calloc(series->rows + 1, sizeof *values) : NULL;
-    smc_status status = values ? SMC_OK : SMC_NO_MEMORY(error);
-    for (size_t column = 0; status == SMC_OK && column < series->columns; column++) {
-        char path[2 * SMC_COLUMN_NAME] = "";
-        smc_append(path, sizeof path, "/%s/%s", group, series->name[column]);
-        if (!get_array(file, path, H5T_NATIVE_DOUBLE, series->rows, values))
-            status = DAMAGED(error, "%s is missing or fails its checksum", path);
+static smc_status get_header(hid_t file, smc_record **run, smc_error *error) {
+    uint64_t version = 0;
+    smc_record first = {0};
+    char therm_update[SMC_RECIPE_TEXT];
+    SMC_TRY(check_format(file, &version, error));
+    SMC_TRY(get_settings(file, &first.settings, error));
+    if (version < 3) first.settings.chains = 1; /* an attribute of that name is a user's own */
+    if (!get_text(file, "state", "therm_update", therm_update, sizeof therm_update) ||
+        !get_text(file, "state", "isa", first.timing.isa, sizeof first.timing.isa))
+        return DAMAGED(error, "/state cannot be read");
+    if (smc_recipe_parse(therm_update, &first.therm_recipe, NULL) ||
+        smc_recipe_check(&first.therm_recipe, &first.settings.model, NULL))
+        return DAMAGED(error, "/state contradicts /parameters");
+    *run = smc_run_create(&first);
+    return *run ? get_progress(file, version, *run, error) : SMC_NO_MEMORY(error);
+}
+
+static bool set_column(smc_record *run, smc_series_group group, size_t column,
+                       const double *values) {
+    for (size_t k = 0; k < run->settings.chains; k++) {
+        smc_series *series = smc_series_in(&run[k], group);
+        if (!smc_series_reserve(series, series->rows)) return false;
         for (size_t row = 0; row < series->rows; row++)
-            smc_series_row(series, row)[column] = values[row];
+            smc_series_row(series, row)[column] = *values++;
+    }
+    return true;
+}
+
+static smc_status get_series(hid_t file, smc_record *run, smc_series_group group,
+                             smc_error *error) {
+    const smc_series *first = smc_series_in(run, group);
+    const size_t rows = smc_rows_in(run, group);
+    double *values = calloc(rows + 1, sizeof *values);
+    smc_status status = values ? SMC_OK : SMC_NO_MEMORY(error);
+    for (size_t column = 0; status == SMC_OK && column < first->columns; column++) {
+        char path[2 * SMC_COLUMN_NAME] = "";
+        smc_append(path, sizeof path, "/%s/%s", group.name, first->name[column]);
+        if (!get_array(file, path, H5T_NATIVE_DOUBLE, rows, values))
+            status = DAMAGED(error, "%s is missing or fails its checksum", path);
+        else if (!set_column(run, group, column, values))
+            status = SMC_NO_MEMORY(error);
     }
     free(values);
     return status;
@@ -184,42 +231,42 @@ static smc_status verify_results(hid_t file, smc_error *error) {
     return valid ? SMC_OK : DAMAGED(error, "/results is missing or fails its checksum");
 }
 
-static smc_status get_spins(hid_t file, const smc_record *record, float **spins, smc_error *error) {
-    const size_t count = smc_model_floats(&record->settings.model);
+static smc_status get_spins(hid_t file, const smc_record *run, float **spins, smc_error *error) {
+    const size_t each = smc_model_floats(&run->settings.model);
+    const size_t count = each * run->settings.chains;
     if ((double)count * sizeof **spins > smc_memory_available())
         return SMC_REFUSE(error, "its spins do not fit in the available memory");
     *spins = smc_allocate(count, sizeof **spins);
     if (!*spins) return SMC_NO_MEMORY(error);
-    if (!get_array(file, "/state/spins", H5T_NATIVE_FLOAT, count, *spins) ||
-        smc_spins_checksum(*spins, count) != record->cursor.checksum)
-        return DAMAGED(error, "/state/spins is missing or fails its checksum");
-    return SMC_OK;
+    bool valid = get_array(file, "/state/spins", H5T_NATIVE_FLOAT, count, *spins);
+    for (size_t k = 0; valid && k < run->settings.chains; k++)
+        valid = smc_spins_checksum(*spins + k * each, each) == run[k].cursor.checksum;
+    return valid ? SMC_OK : DAMAGED(error, "/state/spins is missing or fails its checksum");
 }
 
-/* Stops after the state if `spins` is NULL. */
-static smc_status get_run(hid_t file, smc_record *record, float **spins, smc_error *error) {
-    uint64_t version = 0;
-    SMC_TRY(check_format(file, &version, error));
-    SMC_TRY(get_settings(file, &record->settings, error));
-    SMC_TRY(get_state(file, version, record, error));
+/* Stops after the header if `spins` is NULL. */
+static smc_status get_run(hid_t file, smc_record **made, float **spins, smc_error *error) {
+    SMC_TRY(get_header(file, made, error));
     if (!spins) return SMC_OK;
-    if (!smc_record_add_columns(record)) return SMC_NO_MEMORY(error);
-    smc_record_count_rows(record);
-    SMC_TRY(get_series(file, "measurements", &record->series, error));
-    SMC_TRY(get_series(file, "thermalisation", &record->warmup, error));
-    SMC_TRY(get_series(file, "self_check", &record->identity, error));
+    smc_record *run = *made;
+    for (size_t k = 0; k < run->settings.chains; k++) {
+        if (!smc_record_add_columns(&run[k])) return SMC_NO_MEMORY(error);
+        smc_record_count_rows(&run[k]);
+    }
+    for (size_t i = 0; i < SMC_COUNT(SMC_SERIES_GROUPS); i++)
+        SMC_TRY(get_series(file, run, SMC_SERIES_GROUPS[i], error));
     SMC_TRY(verify_results(file, error));
-    return get_spins(file, record, spins, error);
+    return get_spins(file, run, spins, error);
 }
 
 /* `fault` gets the errno of a failed read, which says nothing about the file. */
-static smc_status open_and_get(int descriptor, smc_record *record, float **spins, int *fault,
+static smc_status open_and_get(int descriptor, smc_record **run, float **spins, int *fault,
                                smc_error *error) {
     smc_hdf5_file file;
     smc_status status = SMC_OK;
     errno = 0;
     if (smc_hdf5_open(&file, descriptor, false))
-        status = get_run(file.file, record, spins, error);
+        status = get_run(file.file, run, spins, error);
     else if (file.truncated)
         status = SMC_REFUSE(error, "the file is truncated");
     else
@@ -231,7 +278,7 @@ static smc_status open_and_get(int descriptor, smc_record *record, float **spins
     return status;
 }
 
-static smc_status read_once(const char *path, smc_record *record, float **spins, int *fault,
+static smc_status read_once(const char *path, smc_record **run, float **spins, int *fault,
                             smc_error *error) {
     int descriptor = -1;
     *fault = open_if_hdf5(path, &descriptor);
@@ -240,7 +287,7 @@ static smc_status read_once(const char *path, smc_record *record, float **spins,
                           path);
     smc_status status = SMC_OK;
     H5E_BEGIN_TRY {
-        status = open_and_get(descriptor, record, spins, fault, error);
+        status = open_and_get(descriptor, run, spins, fault, error);
     }
     H5E_END_TRY;
     (void)close(descriptor);
@@ -248,30 +295,42 @@ static smc_status read_once(const char *path, smc_record *record, float **spins,
     return status;
 }
 
-static smc_status read_with_retries(const char *path, smc_record *record, float **spins,
+static smc_status read_with_retries(const char *path, smc_record **run, float **spins,
                                     smc_error *error) {
+    *run = NULL;
     for (int attempts = 1;; attempts++) {
         int fault = 0;
-        memset(record, 0, sizeof *record);
-        const smc_status status = read_once(path, record, spins, &fault, error);
+        const smc_status status = read_once(path, run, spins, &fault, error);
+        if (!fault && status == SMC_OK) return SMC_OK;
+        smc_run_free(*run);
+        *run = NULL;
+        if (spins) {
+            free(*spins);
+            *spins = NULL;
+        }
         if (!fault) return status;
         if (!smc_should_read_again(fault, attempts)) return smc_cannot("read", path, fault, error);
-        smc_record_release(record);
-        if (!spins) continue;
-        free(*spins);
-        *spins = NULL;
     }
 }
 
-smc_status smc_run_file_read(const char *path, smc_record *record, float **spins,
-                             smc_error *error) {
+smc_status smc_run_file_read(const char *path, smc_record **run, float **spins, smc_error *error) {
     float *found = NULL;
-    const smc_status status = read_with_retries(path, record, &found, error);
-    if (spins) *spins = status == SMC_OK ? found : NULL;
-    if (!spins || status != SMC_OK) free(found);
+    const smc_status status = read_with_retries(path, run, &found, error);
+    if (spins)
+        *spins = found;
+    else
+        free(found);
     return status;
 }
 
 smc_status smc_run_file_read_header(const char *path, smc_record *record, smc_error *error) {
-    return read_with_retries(path, record, NULL, error);
+    smc_record *run = NULL;
+    *record = (smc_record){0};
+    const smc_status status = read_with_retries(path, &run, NULL, error);
+    if (!run) return status;
+    *record = *run;
+    record->chain = SMC_ALL_CHAINS;
+    record->cursor.steps = smc_run_steps(run);
+    smc_run_free(run);
+    return SMC_OK;
 }

@@ -13,8 +13,10 @@
 
 enum { CHUNK_VALUES = 1 << 16 };
 
-static bool put_attribute(hid_t place, const char *name, hid_t type, const void *value) {
-    const hid_t space = H5Screate(H5S_SCALAR);
+/* One value is a scalar. */
+static bool put_attribute(hid_t place, const char *name, hid_t type, hsize_t count,
+                          const void *value) {
+    const hid_t space = H5Screate_simple(count > 1, &count, NULL);
     const hid_t attribute = H5Acreate2(place, name, type, space, H5P_DEFAULT, H5P_DEFAULT);
     const bool written = H5Awrite(attribute, type, value) >= 0;
     smc_hdf5_release(space);
@@ -30,7 +32,7 @@ static hid_t text_type(const char *text) {
 
 static bool put_text(hid_t place, const char *name, const char *text) {
     const hid_t type = text_type(text);
-    const bool written = put_attribute(place, name, type, text);
+    const bool written = put_attribute(place, name, type, 1, text);
     return smc_hdf5_release(type) && written;
 }
 
@@ -65,19 +67,24 @@ static hid_t create_group(hid_t place, const char *name) {
     return H5Gcreate2(place, name, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT);
 }
 
-static bool put_series(hid_t file, const char *name, const smc_series *series) {
-    const hid_t group = create_group(file, name);
-    double *values = calloc(series->rows + 1, sizeof *values);
+static bool put_series(hid_t file, const smc_record *run, smc_series_group kind) {
+    const hid_t group = create_group(file, kind.name);
+    const smc_series *first = smc_series_in(run, kind);
+    const size_t rows = smc_rows_in(run, kind);
+    double *values = calloc(rows + 1, sizeof *values);
     bool written = values != NULL;
-    for (size_t column = 0; written && column < series->columns; column++) {
-        smc_series_get_column(series, column, 0, series->rows, values);
-        written = put_list(group, series->name[column], H5T_NATIVE_DOUBLE, series->rows, values);
+    for (size_t column = 0; written && column < first->columns; column++) {
+        for (size_t k = 0, row = 0; k < run->settings.chains; k++) {
+            const smc_series *series = smc_series_in(&run[k], kind);
+            smc_series_get_column(series, column, 0, series->rows, values + row);
+            row += series->rows;
+        }
+        written = put_list(group, first->name[column], H5T_NATIVE_DOUBLE, rows, values);
     }
     free(values);
     return smc_hdf5_release(group) && written;
 }
 
-/* Slabs start[0] ... start[0] + count[0] - 1 along the last direction. */
 static bool put_slabs(hid_t array, int rank, const hsize_t *start, const hsize_t *count,
                       const float *spins) {
     const hid_t in_file = H5Dget_space(array);
@@ -89,51 +96,68 @@ static bool put_slabs(hid_t array, int rank, const hsize_t *start, const hsize_t
     return smc_hdf5_release(in_file) && written;
 }
 
-/* A few slabs at a time, to spare a second copy of a large lattice. */
-static bool put_spins(hid_t group, const smc_model *model, const smc_lattice *lattice) {
-    hsize_t shape[SMC_MAX_DIM + 1] = {0};
-    hsize_t chunk[SMC_MAX_DIM + 1] = {0};
-    for (int mu = 0; mu < model->dim; mu++) shape[model->dim - 1 - mu] = model->side[mu];
-    shape[model->dim] = (hsize_t)model->components;
+/* A few slabs along the last direction at a time, to spare a second copy of a large lattice. The
+ * first index is the chain, which a file of one chain leaves out. */
+static bool put_spins(hid_t group, const smc_settings *settings, smc_chain *const *chains) {
+    const smc_model *model = &settings->model;
+    hsize_t shape[SMC_MAX_DIM + 2] = {settings->chains};
+    hsize_t chunk[SMC_MAX_DIM + 2] = {0};
+    hsize_t start[SMC_MAX_DIM + 2] = {0};
+    for (int mu = 0; mu < model->dim; mu++) shape[model->dim - mu] = model->side[mu];
+    shape[model->dim + 1] = (hsize_t)model->components;
+    const int skip = settings->chains == 1;
+    const int rank = model->dim + 2 - skip;
     const hid_t array =
-        create_array(group, "spins", H5T_NATIVE_FLOAT, model->dim + 1, shape, chunk);
-    const hsize_t slabs = model->side[model->dim - 1];
-    const hsize_t together = model->dim == 1 ? slabs : SMC_MAX(chunk[0], 1);
+        create_array(group, "spins", H5T_NATIVE_FLOAT, rank, shape + skip, chunk + skip);
+    const hsize_t slabs = shape[1];
+    const hsize_t together = model->dim == 1 ? slabs : SMC_MAX(chunk[1], 1);
+    const size_t slab = chains[0]->lattice.sites / slabs;
     float *spins = calloc(smc_model_floats(model) / slabs * together, sizeof *spins);
     bool written = spins != NULL;
-    for (hsize_t start[SMC_MAX_DIM + 1] = {0}; written && start[0] < slabs; start[0] += together) {
-        shape[0] = SMC_MIN(together, slabs - start[0]);
-        smc_lattice_get_spins(lattice, start[0] * (lattice->sites / slabs),
-                              (start[0] + shape[0]) * (lattice->sites / slabs), spins);
-        written = put_slabs(array, model->dim + 1, start, shape, spins);
-    }
+    for (shape[0] = 1; start[0] < settings->chains; start[0]++)
+        for (start[1] = 0; written && start[1] < slabs; start[1] += together) {
+            shape[1] = SMC_MIN(together, slabs - start[1]);
+            smc_lattice_get_spins(&chains[start[0]]->lattice, start[1] * slab,
+                                  (start[1] + shape[1]) * slab, spins);
+            written = put_slabs(array, rank, start + skip, shape + skip, spins);
+        }
     free(spins);
     return smc_hdf5_release(array) && written;
 }
 
 /* The oldest version that holds the run, so that as many programs as possible can read it. */
-static uint64_t version_for(const smc_record *record) {
-    return record->cursor.trials > 1 ? SMC_FORMAT_VERSION : 2;
+static uint64_t version_for(const smc_record *run) {
+    return run->cursor.trials > 1 || run->settings.chains > 1 ? SMC_FORMAT_VERSION : 2;
 }
 
-static bool put_state(hid_t file, const smc_record *record, const smc_lattice *lattice) {
-    const uint64_t version = version_for(record);
+/* `values` is scratch, with room for the trials of all chains. */
+static bool put_progress(hid_t group, const smc_record *run, uint64_t *values) {
+    const uint64_t version = version_for(run);
+    for (const smc_state_field *field = SMC_STATE_FIELDS;
+         field < SMC_STATE_FIELDS + SMC_COUNT(SMC_STATE_FIELDS); field++) {
+        const size_t count = field->per_chain ? run->settings.chains : 1;
+        const hid_t type = field->type == SMC_FIELD_REAL ? H5T_NATIVE_DOUBLE : H5T_NATIVE_UINT64;
+        for (size_t k = 0; k < count; k++)
+            memcpy(&values[k], (const char *)&run[k] + field->offset, sizeof *values);
+        if (version >= field->since && !put_attribute(group, field->name, type, count, values))
+            return false;
+    }
+    size_t trials = 0;
+    for (size_t k = 0; k < run->settings.chains; trials += run[k++].cursor.trials)
+        memcpy(values + trials, run[k].cursor.trial_end, run[k].cursor.trials * sizeof *values);
+    return version < 3 || put_list(group, "trial_end", H5T_NATIVE_UINT64, trials, values);
+}
+
+static bool put_state(hid_t file, const smc_record *run, smc_chain *const *chains) {
     const hid_t group = create_group(file, "state");
     char therm_update[SMC_RECIPE_TEXT];
-    smc_recipe_format(&record->therm_recipe, therm_update);
-    bool written =
-        put_text(group, "therm_update", therm_update) && put_text(group, "isa", record->timing.isa);
-    for (const smc_state_field *field = SMC_STATE_FIELDS;
-         written && field < SMC_STATE_FIELDS + SMC_COUNT(SMC_STATE_FIELDS); field++)
-        written =
-            version < field->since ||
-            put_attribute(group, field->name,
-                          field->type == SMC_FIELD_REAL ? H5T_NATIVE_DOUBLE : H5T_NATIVE_UINT64,
-                          (const char *)record + field->offset);
-    if (written && version >= 3)
-        written = put_list(group, "trial_end", H5T_NATIVE_UINT64, record->cursor.trials,
-                           record->cursor.trial_end);
-    written = written && put_spins(group, &record->settings.model, lattice);
+    smc_recipe_format(&run->therm_recipe, therm_update);
+    uint64_t *values = calloc(run->settings.chains, sizeof run->cursor.trial_end);
+    const bool written = values && put_text(group, "therm_update", therm_update) &&
+                         put_text(group, "isa", run->timing.isa) &&
+                         put_progress(group, run, values) &&
+                         put_spins(group, &run->settings, chains);
+    free(values);
     return smc_hdf5_release(group) && written;
 }
 
@@ -155,20 +179,18 @@ static bool put_results(hid_t file, const smc_results *results) {
     return smc_hdf5_release(type) && written;
 }
 
-static bool put_run(hid_t file, const smc_record *record, const smc_lattice *lattice) {
-    const uint64_t version = version_for(record);
-    const smc_dataset data = smc_dataset_of_run(record);
+static bool put_run(hid_t file, const smc_record *run, smc_chain *const *chains) {
+    const uint64_t version = version_for(run);
     smc_results *results = NULL;
-    const bool written =
-        smc_results_compute(&data, &results, NULL) == SMC_OK &&
-        put_text(file, "format", SMC_FORMAT_NAME) &&
-        put_attribute(file, "format_version", H5T_NATIVE_UINT64, &version) &&
-        put_text(file, "program_version", smc_version()) && put_parameters(file, results->params) &&
-        put_results(file, results) && put_series(file, "measurements", &record->series) &&
-        put_series(file, "thermalisation", &record->warmup) &&
-        put_series(file, "self_check", &record->identity) && put_state(file, record, lattice);
+    bool written = smc_results_of_run(run, &results, NULL) == SMC_OK &&
+                   put_text(file, "format", SMC_FORMAT_NAME) &&
+                   put_attribute(file, "format_version", H5T_NATIVE_UINT64, 1, &version) &&
+                   put_text(file, "program_version", smc_version()) &&
+                   put_parameters(file, results->params) && put_results(file, results);
     smc_results_free(results);
-    return written;
+    for (size_t i = 0; written && i < SMC_COUNT(SMC_SERIES_GROUPS); i++)
+        written = put_series(file, run, SMC_SERIES_GROUPS[i]);
+    return written && put_state(file, run, chains);
 }
 
 /* `fault` gets the errno of a failed read. A file that is gone, or no longer HDF5, has nothing to
@@ -193,14 +215,14 @@ static smc_status keep_additions(int base, const char *path, hid_t file, int *fa
     return kept ? SMC_OK : SMC_FAIL(error, "cannot write %s: %s", path, reason.message);
 }
 
-static smc_status write_once(int base, const char *path, bool continued, const smc_record *record,
-                             const smc_lattice *lattice, int *read_fault, smc_error *error) {
+static smc_status write_once(int base, const char *path, bool continued, const smc_record *run,
+                             smc_chain *const *chains, int *read_fault, smc_error *error) {
     smc_file *file = NULL;
     *read_fault = 0;
     SMC_TRY(smc_file_open_at(base, path, true, &file, error));
     smc_hdf5_file made;
     const bool written = smc_hdf5_open(&made, fileno(smc_file_stream(file)), true) &&
-                         put_run(made.file, record, lattice);
+                         put_run(made.file, run, chains);
     smc_status status = written && continued && !made.fault
                             ? keep_additions(base, path, made.file, read_fault, error)
                             : SMC_OK;
@@ -210,13 +232,13 @@ static smc_status write_once(int base, const char *path, bool continued, const s
     return smc_file_close(file, status, error);
 }
 
-smc_status smc_run_file_write(int base, const char *path, bool continued, const smc_record *record,
-                              const smc_lattice *lattice, smc_error *error) {
+smc_status smc_run_file_write(int base, const char *path, bool continued, const smc_record *run,
+                              smc_chain *const *chains, smc_error *error) {
     smc_status status = SMC_OK;
     int fault = 0;
     int attempts = 0;
     H5E_BEGIN_TRY {
-        do status = write_once(base, path, continued, record, lattice, &fault, error);
+        do status = write_once(base, path, continued, run, chains, &fault, error);
         while (smc_should_read_again(fault, ++attempts));
     }
     H5E_END_TRY;

@@ -5,8 +5,18 @@
 #include <math.h>
 #include <unistd.h>
 
-static int show_progress(const smc_progress *progress, void *show) {
-    if (!*(const bool *)show) return cli_stop_requested();
+typedef struct {
+    const smc_sim *sim;
+    bool shows_progress, has_given_notice;
+} display;
+
+static int show_progress(const smc_progress *progress, void *context) {
+    display *shown = context;
+    const char *notice = shown->has_given_notice ? NULL : smc_sim_notice(shown->sim);
+    if (notice && shown->shows_progress) cli_show_progress(NULL);
+    if (notice) cli_message(CLI_NOTICE, NULL, notice);
+    shown->has_given_notice |= notice != NULL;
+    if (!shown->shows_progress) return cli_stop_requested();
     char total[64] = "";
     char left[32] = "";
     char line[160];
@@ -33,9 +43,9 @@ static smc_status explain_how_to_resume(const char *file, smc_error *error) {
 /* Prints the results so far even after a stop or a failure, so that the work is not lost. */
 static smc_status run_and_print(smc_sim *sim, const smc_params *params, const char *file,
                                 smc_error *error) {
-    bool show = isatty(STDERR_FILENO) && !smc_params_is_on(params, "quiet");
-    smc_status status = smc_sim_run(sim, show_progress, &show, error);
-    if (show) cli_show_progress(NULL);
+    display shown = {sim, isatty(STDERR_FILENO) && !smc_params_is_on(params, "quiet"), false};
+    smc_status status = smc_sim_run(sim, show_progress, &shown, error);
+    if (shown.shows_progress) cli_show_progress(NULL);
     if (status == SMC_STOPPED) status = explain_how_to_resume(file, error);
 
     smc_results *results = NULL;

@@ -1,8 +1,10 @@
 /* The main loop, as every worker runs it. */
 #include "studies/run/sim.h"
+#include "support/os/tasks.h"
 
 typedef struct {
     const smc_sim *sim;
+    size_t chain;
     const smc_recipe *recipe;
     bool recorded;           /* these are the run's own steps, after thermalisation */
     smc_series *basics;      /* otherwise, where each step's basic columns go; or NULL */
@@ -11,20 +13,20 @@ typedef struct {
 } update_job;
 
 static void measure_step(smc_worker *worker, const update_job *job, uint64_t step) {
-    const smc_record *record = &job->sim->record;
+    const smc_record *record = &job->sim->record[job->chain];
+    const smc_measurer *own = &job->sim->measurer[job->chain];
     if (!job->recorded) {
-        const smc_measurer measurer = {smc_layout_of_basics(job->sim->measurer.layout),
-                                       job->sim->measurer.scratch, 0};
+        const smc_measurer measurer = {smc_layout_of_basics(own->layout), own->scratch, 0};
         if (job->basics) smc_measure(worker, &measurer, smc_series_row(job->basics, step - 1));
         return;
     }
     if (step % record->settings.measure_every) return;
     const uint64_t count = step / record->settings.measure_every;
-    smc_measure(worker, &job->sim->measurer, smc_series_row(&record->series, count - 1));
+    smc_measure(worker, own, smc_series_row(&record->series, count - 1));
     if (count % SMC_MEASUREMENTS_PER_CHECK || !smc_model_is_continuous(&record->settings.model))
         return;
     const uint64_t sample = count / SMC_MEASUREMENTS_PER_CHECK - 1;
-    const double residual = smc_measure_identity(worker, &job->sim->measurer, sample);
+    const double residual = smc_measure_identity(worker, own, sample);
     if (smc_worker_leads(worker)) *smc_series_row(&record->identity, sample) = residual;
 }
 
@@ -37,9 +39,9 @@ static uint64_t steps_per_symmetry_move(const update_job *job) {
 
 static void make_updates(smc_worker *worker, void *context) {
     const update_job *job = context;
-    const smc_settings *settings = &job->sim->record.settings;
+    const smc_settings *settings = &job->sim->record->settings;
     const uint64_t length = smc_recipe_length(job->recipe, &settings->model);
-    const smc_symmetry_move *move = job->sim->symmetry_move;
+    const smc_symmetry_move *move = job->sim->symmetry_move[job->chain];
     const uint64_t move_every = steps_per_symmetry_move(job);
     uint64_t step = job->step;
     uint64_t position = job->position;
@@ -61,16 +63,19 @@ static bool reserve_rows(smc_record *record) {
            smc_series_reserve(&record->identity, record->identity.rows);
 }
 
-uint64_t smc_sim_advance(smc_sim *sim, uint64_t updates, uint64_t last) {
-    smc_record *record = &sim->record;
+uint64_t smc_sim_advance_chain(smc_sim *sim, size_t chain, uint64_t updates, uint64_t last) {
+    smc_record *record = &sim->record[chain];
     const smc_cursor before = record->cursor;
     const bool thermalising = before.therm_state == SMC_THERMALISING;
     uint64_t *step = thermalising ? &record->cursor.therm_steps : &record->cursor.steps;
-    update_job job = {
-        sim,           thermalising ? &record->therm_recipe : &record->settings.recipe,
-        !thermalising, record->settings.automatic_therm ? &record->warmup : NULL,
-        *step,         before.position,
-        updates};
+    update_job job = {sim,
+                      chain,
+                      thermalising ? &record->therm_recipe : &record->settings.recipe,
+                      !thermalising,
+                      record->settings.automatic_therm ? &record->warmup : NULL,
+                      *step,
+                      before.position,
+                      updates};
     const uint64_t length = smc_recipe_length(job.recipe, &record->settings.model);
     if (last - *step <= (updates + before.position) / length)
         job.updates = (last - *step) * length - before.position;
@@ -82,15 +87,24 @@ uint64_t smc_sim_advance(smc_sim *sim, uint64_t updates, uint64_t last) {
         smc_record_count_rows(record);
         return 0;
     }
-    if (thermalising && before.therm_steps == 0 && before.position == 0) smc_sim_begin_trial(sim);
-    smc_chain_work(sim->chain, make_updates, &job);
-    sim->saved = false;
+    if (thermalising && before.therm_steps == 0 && before.position == 0)
+        smc_begin_trial(record, sim->chains[chain]);
+    smc_chain_work(sim->chains[chain], make_updates, &job);
     return job.updates;
 }
 
+static bool advance_unrecorded(size_t chain, void *context) {
+    update_job job = *(const update_job *)context;
+    job.chain = chain;
+    if (chain > 0) job.basics = NULL;
+    smc_chain_work(job.sim->chains[chain], make_updates, &job);
+    return true;
+}
+
 void smc_sim_advance_unrecorded(smc_sim *sim, uint64_t first, uint64_t updates, smc_series *rows) {
-    const smc_settings *settings = &sim->record.settings;
+    const smc_settings *settings = &sim->record->settings;
     const uint64_t length = smc_recipe_length(&settings->recipe, &settings->model);
-    update_job job = {sim, &settings->recipe, false, rows, first / length, first % length, updates};
-    smc_chain_work(sim->chain, make_updates, &job);
+    update_job job = {sim,    0, &settings->recipe, false, rows, first / length, first % length,
+                      updates};
+    (void)smc_run_tasks(advance_unrecorded, &job, sim->count, sim->chain_threads);
 }

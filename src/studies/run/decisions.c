@@ -31,17 +31,19 @@ static uint64_t next_target_check(const smc_settings *settings, uint64_t steps) 
     return check * settings->measure_every;
 }
 
-uint64_t smc_next_decision(const smc_record *record) {
+uint64_t smc_next_therm_decision(const smc_record *record) {
     const smc_settings *settings = &record->settings;
-    const smc_cursor *cursor = &record->cursor;
-    if (cursor->therm_state == SMC_THERMALISING)
-        return settings->automatic_therm ? next_therm_check(&settings->model, cursor)
-                                         : settings->therm;
+    return settings->automatic_therm ? next_therm_check(&settings->model, &record->cursor)
+                                     : settings->therm;
+}
+
+uint64_t smc_next_decision(const smc_record *run) {
+    const smc_settings *settings = &run->settings;
+    const uint64_t steps = smc_run_steps(run);
+    const uint64_t save_every = settings->save_every * settings->chains;
     uint64_t next = settings->steps;
-    if (*settings->target.observable)
-        next = SMC_MIN(next, next_target_check(settings, cursor->steps));
-    if (settings->save_every)
-        next = SMC_MIN(next, (cursor->steps / settings->save_every + 1) * settings->save_every);
+    if (*settings->target.observable) next = SMC_MIN(next, next_target_check(settings, steps));
+    if (save_every) next = SMC_MIN(next, (steps / save_every + 1) * save_every);
     return next;
 }
 
@@ -59,9 +61,14 @@ static bool check_column(const double *values, size_t count, bool *settled) {
     return true;
 }
 
-static smc_status decide_thermalisation(smc_sim *sim, smc_error *error) {
-    const smc_series *warmup = &sim->record.warmup;
-    const smc_cursor *cursor = &sim->record.cursor;
+bool smc_decide_thermalisation(smc_sim *sim, size_t chain) {
+    smc_record *record = &sim->record[chain];
+    const smc_series *warmup = &record->warmup;
+    smc_cursor *cursor = &record->cursor;
+    if (!record->settings.automatic_therm) {
+        cursor->therm_state = SMC_THERMALISED;
+        return true;
+    }
     const size_t rows = warmup->rows - last_start(cursor);
     double *values = calloc(rows, sizeof *values);
     bool checked = values != NULL;
@@ -71,17 +78,22 @@ static smc_status decide_thermalisation(smc_sim *sim, smc_error *error) {
         checked = check_column(values, rows, &settled);
     }
     free(values);
-    if (!checked) return SMC_NO_MEMORY(error);
-    return settled || rows >= LAST_THERM_CHECK ? smc_sim_end_start(sim, settled, error) : SMC_OK;
+    if (!checked || (!settled && rows < LAST_THERM_CHECK)) return checked;
+    return smc_end_start(record, sim->chains[chain], settled);
+}
+
+smc_status smc_end_thermalisation(smc_sim *sim, smc_error *error) {
+    (void)sim, (void)error;
+    return SMC_OK;
 }
 
 /* Stopping as soon as the error looks small enough would favour errors that came out too small.
  * So the run must be long enough to know its error to about 10%, and that uncertainty is added.
  * The noise of the symmetry move can hide a slow mode in one observable, so with frustration the
  * run must also be long for the basic columns, among which the energy has no such noise. */
-static smc_status decide_target(smc_record *record, smc_error *error) {
+static smc_status check_target(smc_dataset data, bool *reached, smc_error *error) {
+    const smc_record *record = data.record;
     const smc_target *target = &record->settings.target;
-    smc_dataset data = smc_dataset_of_run(record);
     smc_observable observable;
     smc_statistics found;
     SMC_TRY(smc_observable_find(&data, target->observable, &observable, error));
@@ -98,21 +110,21 @@ static smc_status decide_target(smc_record *record, smc_error *error) {
         if (!smc_observable_statistics(&data, &observable, &other)) return SMC_NO_MEMORY(error);
         long_enough = isnan(other.tau) || smc_statistics_covers(&other, SMC_TARGET_TAUS);
     }
-    record->cursor.target_reached =
+    *reached =
         long_enough && found.error * (1 + error_of_error) <= smc_target_error(target, found.mean);
     return SMC_OK;
 }
 
-smc_status smc_decide(smc_sim *sim, smc_error *error) {
-    smc_record *record = &sim->record;
-    const smc_settings *settings = &record->settings;
-    smc_cursor *cursor = &record->cursor;
-    if (cursor->therm_state == SMC_THERMALISING) {
-        if (settings->automatic_therm) return decide_thermalisation(sim, error);
-        cursor->therm_state = SMC_THERMALISED;
+smc_status smc_decide(smc_sim *sim, uint64_t step, smc_error *error) {
+    smc_record *run = sim->record;
+    const smc_settings *settings = &run->settings;
+    if (!*settings->target.observable || next_target_check(settings, step - 1) != step)
         return SMC_OK;
-    }
-    const bool due = *settings->target.observable &&
-                     next_target_check(settings, cursor->steps - 1) == cursor->steps;
-    return due ? decide_target(record, error) : SMC_OK;
+    size_t *length = smc_run_lengths(run);
+    const smc_dataset data = {run, settings->chains, .length = length};
+    bool reached = false;
+    const smc_status status = length ? check_target(data, &reached, error) : SMC_NO_MEMORY(error);
+    for (size_t k = 0; k < settings->chains; k++) run[k].cursor.target_reached = reached;
+    free(length);
+    return status;
 }

@@ -14,23 +14,25 @@ smc_status smc_sim_check_manual_use(const smc_sim *sim, smc_error *error) {
     return SMC_REFUSE(error,
                       "the run file %s holds one unbroken chain, which cannot be changed manually; "
                       "copy the spins into a simulation without an output",
-                      sim->record.settings.output);
+                      sim->record->settings.output);
 }
 
-/* Replaces the record by an empty one, without trials from other starts. */
+/* Replaces the records by empty ones, without trials from other starts. */
 static smc_status start_afresh(smc_sim *sim, const smc_settings *settings, smc_error *error) {
-    smc_record fresh = {.settings = *settings};
-    const bool same_field = settings->model.field == sim->record.settings.model.field;
-    if (!smc_record_begin(&fresh) ||
+    smc_record *fresh = smc_run_create(&(smc_record){.settings = *settings});
+    const bool same_field = settings->model.field == sim->record->settings.model.field;
+    if (!fresh || !smc_run_begin(fresh) ||
         (!same_field && smc_sim_prepare_symmetry_move(sim, &settings->model, error) != SMC_OK)) {
-        smc_record_release(&fresh);
+        smc_run_free(fresh);
         return SMC_NO_MEMORY(error);
     }
-    smc_record_release(&sim->record);
+    smc_run_free(sim->record);
     sim->record = fresh;
-    sim->measurer.layout = fresh.settings.layout;
     sim->manual = (smc_manual_state){0};
-    smc_chain_set_parameters(sim->chain, &fresh.settings.model);
+    for (size_t k = 0; k < sim->count; k++) {
+        sim->measurer[k].layout = fresh->settings.layout;
+        smc_chain_set_parameters(sim->chains[k], &fresh->settings.model);
+    }
     return SMC_OK;
 }
 
@@ -59,7 +61,7 @@ static smc_status validate_spins(const smc_model *model, const float *given, flo
 }
 
 smc_status smc_sim_set_spins(smc_sim *sim, const float *spins, size_t count, smc_error *error) {
-    const smc_settings *settings = &sim->record.settings;
+    const smc_settings *settings = &sim->record->settings;
     SMC_TRY(smc_sim_check_manual_use(sim, error));
     if (count != smc_model_floats(&settings->model))
         return SMC_REFUSE(error, "the spins take %zu numbers, and not %zu",
@@ -68,7 +70,8 @@ smc_status smc_sim_set_spins(smc_sim *sim, const float *spins, size_t count, smc
     if (!admitted) return SMC_NO_MEMORY(error);
     smc_status status = validate_spins(&settings->model, spins, admitted, error);
     if (status == SMC_OK) status = start_afresh(sim, settings, error);
-    if (status == SMC_OK) smc_chain_restore(sim->chain, admitted, smc_chain_updates(sim->chain));
+    for (size_t k = 0; status == SMC_OK && k < sim->count; k++)
+        smc_chain_restore(sim->chains[k], admitted, smc_chain_updates(sim->chains[k]));
     free(admitted);
     return status;
 }
@@ -79,8 +82,9 @@ static smc_status change(smc_sim *sim, smc_params *params, const smc_params *cha
     SMC_TRY(smc_params_override(params, sim->given, error));
     SMC_TRY(smc_params_override(params, changes, error));
     SMC_TRY(smc_settings_resolve(params, &settings, error));
-    settings.seed = sim->record.settings.seed;
-    settings.target = sim->record.settings.target; /* in its usual spelling */
+    settings.seed = sim->record->settings.seed;
+    settings.chains = sim->count;
+    settings.target = sim->record->settings.target; /* in its usual spelling */
     return start_afresh(sim, &settings, error);
 }
 
@@ -109,7 +113,7 @@ smc_status smc_sim_set(smc_sim *sim, const char *name, const char *value, smc_er
 smc_reporter smc_reporter_begin(smc_monitor *monitor, void *context, int thermalising,
                                 uint64_t total) {
     const double now = smc_seconds();
-    return (smc_reporter){monitor, context, now, now, {thermalising, 0, total, NAN}};
+    return (smc_reporter){monitor, context, now, now, {thermalising, 0, total, NAN}, 1};
 }
 
 static bool is_told_to_stop(smc_reporter *reporter, double now, uint64_t done) {
@@ -124,16 +128,17 @@ static bool is_told_to_stop(smc_reporter *reporter, double now, uint64_t done) {
 }
 
 smc_status smc_sim_step_unrecorded(smc_sim *sim, uint64_t first, uint64_t last, smc_series *rows,
-                                   smc_reporter *reporter, uint64_t steps_per_unit,
+                                   smc_reporter *reporter, uint64_t steps_per_round,
                                    smc_error *error) {
-    const smc_settings *settings = &sim->record.settings;
+    const smc_settings *settings = &sim->record->settings;
     const uint64_t length = smc_recipe_length(&settings->recipe, &settings->model);
     if (last > INT64_MAX / length)
         return SMC_REFUSE(error, "that is more steps than can be counted");
     uint64_t *planned = &sim->manual.slice_updates;
     for (uint64_t done = first * length; done < last * length;) {
         const smc_slice slice = smc_slice_begin(sim);
-        if (is_told_to_stop(reporter, slice.since, done / length / steps_per_unit))
+        if (is_told_to_stop(reporter, slice.since,
+                            done / length / steps_per_round * reporter->units_per_round))
             return smc_stopped_early(error);
         const uint64_t updates = SMC_MIN(SMC_MAX(*planned, 1), last * length - done);
         smc_sim_advance_unrecorded(sim, done, updates, rows);
@@ -145,11 +150,11 @@ smc_status smc_sim_step_unrecorded(smc_sim *sim, uint64_t first, uint64_t last, 
 
 smc_status smc_sim_step(smc_sim *sim, uint64_t steps, smc_monitor *monitor, void *context,
                         smc_error *error) {
-    const smc_cursor *cursor = &sim->record.cursor;
+    const smc_cursor *cursor = &sim->record->cursor;
     SMC_TRY(smc_sim_check_manual_use(sim, error));
     /* Thermalisation judges an unbroken series, and a trial would discard these steps. */
-    if (cursor->therm_state == SMC_THERMALISING && (cursor->therm_steps || cursor->trial_steps))
-        SMC_TRY(start_afresh(sim, &sim->record.settings, error));
+    if (smc_run_is_thermalising(sim->record) && (cursor->therm_steps || cursor->trial_steps))
+        SMC_TRY(start_afresh(sim, &sim->record->settings, error));
     smc_reporter reporter = smc_reporter_begin(monitor, context, 0, steps);
     return smc_sim_step_unrecorded(sim, 0, steps, NULL, &reporter, 1, error);
 }

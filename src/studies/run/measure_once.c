@@ -17,7 +17,7 @@ static void measure(smc_worker *worker, void *context) {
 
 /* The one row of `record`, with every column that needs no update. */
 static bool fill_row(smc_sim *sim, smc_record *record) {
-    measure_job job = {sim->measurer, NULL};
+    measure_job job = {*sim->measurer, NULL};
     for (const smc_measurement_kind *const *at = smc_measurement_kinds; *at; at++)
         if ((*at)->needs_clusters) job.measurer.layout.measured &= ~smc_measurement_bit(*at);
     job.measurer.layout.measured |= smc_measurement_bit(&smc_zero_field);
@@ -33,7 +33,7 @@ static bool fill_row(smc_sim *sim, smc_record *record) {
 }
 
 smc_status smc_sim_measure(smc_sim *sim, smc_results **results, smc_error *error) {
-    smc_record record = {.settings = sim->record.settings};
+    smc_record record = {.settings = sim->record->settings};
     *results = fill_row(sim, &record) ? smc_results_of_one_row(&record) : NULL;
     smc_record_release(&record);
     return *results ? SMC_OK : SMC_NO_MEMORY(error);

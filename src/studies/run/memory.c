@@ -10,6 +10,7 @@ enum {
     ANALYSIS_COLUMNS = 4,
     RESULT_BYTES = 8 << 10, /* for a column's estimates, their JSON, and its dataset */
     SPARE_BYTES = 12 << 20, /* for HDF5's caches, thermalisation and the allocator's waste */
+    WARMUP_ROW_BYTES = 64,
     LEAST_GROWTH = 64 << 10,
     MOST_GROWTH = 8 << 20 /* at a time, as other processes use the same memory */
 };
@@ -23,13 +24,15 @@ static double spin_copy_bytes(const smc_settings *settings) {
     return *settings->output ? (double)(smc_model_floats(&settings->model) * sizeof(float)) : 0;
 }
 
-static double lattice_bytes(const smc_settings *settings, const smc_chain_setup *setup) {
+double smc_lattice_memory(const smc_settings *settings, const smc_chain_setup *setup) {
     const size_t scratch = smc_layout_scratch(&settings->layout, &settings->model);
     const double symmetry_move = smc_is_frustrated(&settings->model)
                                      ? smc_model_volume(&settings->model) * sizeof(float)
                                      : 0;
-    return smc_chain_bytes(setup) + symmetry_move + spin_copy_bytes(settings) +
-           (double)(scratch * sizeof(double));
+    const double warmup =
+        settings->automatic_therm ? WARMUP_ROW_BYTES * smc_usual_therm_steps(settings) : 0;
+    return smc_chain_bytes(setup) + symmetry_move + spin_copy_bytes(settings) + warmup +
+           (double)(scratch * sizeof(double) + sizeof(smc_record));
 }
 
 static double analysis_bytes(uint64_t rows) {
@@ -39,8 +42,9 @@ static double analysis_bytes(uint64_t rows) {
 smc_memory_need smc_run_memory(const smc_record *record, const smc_chain_setup *setup) {
     const smc_settings *settings = &record->settings;
     const uint64_t most = settings->steps / settings->measure_every;
-    const uint64_t least = *settings->target.observable ? record->series.rows : most;
-    const double lattice = lattice_bytes(settings, setup);
+    const uint64_t least =
+        *settings->target.observable ? record->series.rows * settings->chains : most;
+    const double lattice = (double)settings->chains * smc_lattice_memory(settings, setup);
     return (smc_memory_need){lattice + (double)least * row_bytes(record) + analysis_bytes(least),
                              lattice + (double)most * row_bytes(record) + analysis_bytes(most)};
 }
@@ -49,30 +53,36 @@ smc_status smc_check_run_memory(const smc_record *record, const smc_chain_setup 
                                 smc_error *error) {
     /* A resumed run holds its rows and the copy of its spins already. */
     const bool resumed = record->cursor.update_count > 0;
-    const double available = smc_memory_available() +
-                             (double)record->series.rows * row_bytes(record) +
-                             (resumed ? spin_copy_bytes(&record->settings) : 0);
+    const double chains = (double)record->settings.chains;
+    const double available =
+        smc_memory_available() + chains * ((double)record->series.rows * row_bytes(record) +
+                                           (resumed ? spin_copy_bytes(&record->settings) : 0));
     const double bytes = smc_run_memory(record, setup).least;
     if (bytes <= available) return SMC_OK;
-    const bool lattice = 2 * lattice_bytes(&record->settings, setup) > bytes;
+    const bool lattice = 2 * chains * smc_lattice_memory(&record->settings, setup) > bytes;
     return SMC_REFUSE(error, "%s needs %.3g GB of memory, and %.3g GB is available%s",
-                      lattice ? "--size: this lattice" : "--steps: a series this long", bytes / 1e9,
-                      available / 1e9, lattice ? "" : "; raise --measure-every");
+                      !lattice     ? "--steps: a series this long"
+                      : chains > 1 ? "--chains: this lattice, once for each chain,"
+                                   : "--size: this lattice",
+                      bytes / 1e9, available / 1e9, lattice ? "" : "; raise --measure-every");
 }
 
-/* How many more rows there is memory for. */
+/* How many more rows there is memory for, if all chains grow alike. */
 static double spare_rows(const smc_record *record) {
-    const double kept = SPARE_BYTES + (double)record->series.columns * RESULT_BYTES +
-                        spin_copy_bytes(&record->settings) +
-                        analysis_bytes(record->series.capacity);
-    return (smc_memory_available() - kept) / (row_bytes(record) + analysis_bytes(1));
+    const double chains = (double)record->settings.chains;
+    const double kept =
+        SPARE_BYTES + (double)record->series.columns * RESULT_BYTES +
+        chains * (spin_copy_bytes(&record->settings) + analysis_bytes(record->series.capacity));
+    return (smc_memory_available() - kept) / chains / (row_bytes(record) + analysis_bytes(1));
 }
 
 uint64_t smc_grow_series(smc_record *record) {
     smc_series *series = &record->series;
     if (series->rows < series->capacity) return series->capacity;
     const double row = row_bytes(record);
-    const double wanted = fmin(fmax((double)series->rows * row / 4, LEAST_GROWTH), MOST_GROWTH);
+    const double wanted =
+        fmax(fmin((double)series->rows * row / 4, MOST_GROWTH / (double)record->settings.chains),
+             LEAST_GROWTH);
     const double more = fmin(ceil(wanted / row), spare_rows(record));
     if (more < 1) return series->capacity;
     /* smc_series_reserve would round up, beyond what there is. */

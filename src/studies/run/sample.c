@@ -72,14 +72,15 @@ smc_status smc_sim_spacing(smc_sim *sim, uint64_t *steps, smc_monitor *monitor, 
                            smc_error *error) {
     smc_status status = smc_sim_thermalise(sim, monitor, context, error);
     if (status == SMC_OK && !sim->manual.spacing) {
-        const smc_cluster_totals cluster_totals = sim->chain->cluster_totals;
+        smc_sim_note_state(sim);
         smc_reporter reporter = smc_reporter_begin(monitor, context, 1, 0);
         smc_series pilot = {0};
-        status = smc_series_add_layout(&pilot, smc_layout_of_basics(sim->measurer.layout))
+        status = smc_series_add_layout(&pilot, smc_layout_of_basics(sim->measurer->layout))
                      ? run_pilot(sim, &pilot, &reporter, error)
                      : SMC_NO_MEMORY(error);
         smc_series_release(&pilot);
-        sim->chain->cluster_totals = cluster_totals;
+        for (size_t k = 0; k < sim->count; k++)
+            sim->chains[k]->cluster_totals = sim->record[k].cursor.cluster_totals;
     }
     *steps = sim->manual.spacing;
     return status;
@@ -91,11 +92,14 @@ smc_status smc_sim_sample(smc_sim *sim, size_t count, uint64_t every, float *bat
                   : smc_sim_spacing(sim, &every, monitor, context, error));
     if (count > INT64_MAX / every)
         return SMC_REFUSE(error, "that is more steps than can be counted");
+    const size_t chains = sim->count;
     smc_reporter reporter = smc_reporter_begin(monitor, context, 0, count);
+    reporter.units_per_round = chains;
     for (size_t i = 0; i < count; i++) {
-        SMC_TRY(smc_sim_step_unrecorded(sim, i * every, (i + 1) * every, NULL, &reporter, every,
-                                        error));
-        batch += smc_sim_spins(sim, batch, SIZE_MAX);
+        if (i % chains == 0)
+            SMC_TRY(smc_sim_step_unrecorded(sim, i / chains * every, (i / chains + 1) * every, NULL,
+                                            &reporter, every, error));
+        batch += smc_sim_chain_spins(sim, i % chains, batch, SIZE_MAX);
     }
     return SMC_OK;
 }

@@ -32,37 +32,57 @@ static smc_status check_target(smc_record *record, smc_error *error) {
 }
 
 smc_status smc_sim_prepare(smc_record *record, smc_chain_setup *setup, smc_error *error) {
-    const smc_settings *settings = &record->settings;
+    smc_settings *settings = &record->settings;
     *setup = (smc_chain_setup){.model = settings->model,
                                .seed = settings->seed,
-                               .threads = settings->threads ? (int)settings->threads
-                                                            : smc_default_threads(),
+                               .threads = smc_settings_threads(settings),
                                .tile_sites = settings->tile,
                                .improved = smc_settings_measure(settings, &smc_improved)};
     SMC_TRY(smc_kernels_select(getenv("SIGMAMC_ISA"), &setup->kernels, error));
     SMC_TRY(check_target(record, error));
+    if (settings->automatic_chains) settings->chains = smc_best_chains(record, setup);
+    if (smc_threads_for_chains(settings) > 1) setup->threads = 1;
     return smc_check_run_memory(record, setup, error);
 }
 
-smc_status smc_sim_prepare_symmetry_move(smc_sim *sim, const smc_model *model, smc_error *error) {
-    smc_symmetry_move *move = NULL;
-    if (smc_is_frustrated(model) && !(move = smc_symmetry_move_create(model, &sim->chain->lattice)))
-        return SMC_NO_MEMORY(error);
-    smc_symmetry_move_free(sim->symmetry_move);
-    sim->symmetry_move = move;
-    return SMC_OK;
+static void free_symmetry_moves(smc_symmetry_move **move, size_t count) {
+    for (size_t k = 0; move && k < count; k++) smc_symmetry_move_free(move[k]);
+    free(move);
 }
 
-static smc_status build(smc_sim *sim, const smc_chain_setup *setup, smc_error *error) {
-    const smc_settings *settings = &sim->record.settings;
-    sim->chain = smc_chain_create(setup);
-    sim->measurer = (smc_measurer){
-        .layout = settings->layout,
-        .scratch =
-            smc_allocate(smc_layout_scratch(&settings->layout, &settings->model), sizeof(double)),
-        .check_words = smc_recipe_is_single_clusters(&settings->recipe) ? SINGLE_CLUSTER_CHECK_WORDS
-                                                                        : UINT32_MAX};
-    if (!sim->chain || !sim->measurer.scratch) return SMC_NO_MEMORY(error);
+smc_status smc_sim_prepare_symmetry_move(smc_sim *sim, const smc_model *model, smc_error *error) {
+    const size_t count = sim->count;
+    const bool frustrated = smc_is_frustrated(model);
+    smc_symmetry_move **move = calloc(count, sizeof(smc_symmetry_move *));
+    bool made = move != NULL;
+    for (size_t k = 0; made && frustrated && k < count; k++) {
+        move[k] = smc_symmetry_move_create(model, &sim->chains[k]->lattice);
+        made = move[k] != NULL;
+    }
+    free_symmetry_moves(made ? sim->symmetry_move : move, count);
+    if (made) sim->symmetry_move = move;
+    return made ? SMC_OK : SMC_NO_MEMORY(error);
+}
+
+static smc_status build(smc_sim *sim, smc_chain_setup setup, smc_error *error) {
+    const smc_settings *settings = &sim->record->settings;
+    const size_t scratch = smc_layout_scratch(&settings->layout, &settings->model);
+    const bool single = smc_recipe_is_single_clusters(&settings->recipe);
+    sim->count = settings->chains;
+    sim->chain_threads = smc_threads_for_chains(settings);
+    sim->chains = calloc(sim->count, sizeof(smc_chain *));
+    sim->measurer = calloc(sim->count, sizeof *sim->measurer);
+    if (!sim->chains || !sim->measurer) return SMC_NO_MEMORY(error);
+    for (size_t k = 0; k < sim->count; k++) {
+        setup.seed = smc_record_seed(&sim->record[k]);
+        sim->chains[k] = smc_chain_create(&setup);
+        sim->measurer[k] =
+            (smc_measurer){.layout = settings->layout,
+                           .scratch = smc_allocate(scratch, sizeof(double)),
+                           .check_words = single ? SINGLE_CLUSTER_CHECK_WORDS : UINT32_MAX};
+        if (!sim->chains[k] || !sim->measurer[k].scratch) return SMC_NO_MEMORY(error);
+    }
+    sim->chain = sim->chains[0];
     return smc_sim_prepare_symmetry_move(sim, &settings->model, error);
 }
 
@@ -77,7 +97,7 @@ static smc_status lock_output(smc_sim *sim, const char *path, smc_error *error) 
 }
 
 static smc_status claim_output(smc_sim *sim, smc_error *error) {
-    const smc_settings *settings = &sim->record.settings;
+    const smc_settings *settings = &sim->record->settings;
     if (!*settings->output) {
         if (settings->save_every)
             return SMC_REFUSE(error, "--save-every needs a run file, given with -o");
@@ -92,16 +112,21 @@ static smc_status claim_output(smc_sim *sim, smc_error *error) {
 }
 
 static smc_status start(smc_sim *sim, const smc_params *params, smc_error *error) {
-    smc_record *record = &sim->record;
-    SMC_TRY(smc_settings_resolve(params, &record->settings, error));
-    sim->given = smc_params_create();
-    if (!sim->given || !smc_record_begin(record)) return SMC_NO_MEMORY(error);
-    SMC_TRY(smc_params_override(sim->given, params, error));
+    smc_record first = {0};
     smc_chain_setup setup;
-    SMC_TRY(smc_sim_prepare(record, &setup, error));
+    SMC_TRY(smc_settings_resolve(params, &first.settings, error));
+    const smc_status status = smc_record_add_columns(&first)
+                                  ? smc_sim_prepare(&first, &setup, error)
+                                  : SMC_NO_MEMORY(error);
+    smc_record_release(&first);
+    SMC_TRY(status);
+    sim->record = smc_run_create(&first);
+    sim->given = smc_params_create();
+    if (!sim->given || !sim->record || !smc_run_begin(sim->record)) return SMC_NO_MEMORY(error);
+    SMC_TRY(smc_params_override(sim->given, params, error));
     SMC_TRY(claim_output(sim, error));
-    SMC_TRY(build(sim, &setup, error));
-    smc_sim_start_spins(sim);
+    SMC_TRY(build(sim, setup, error));
+    for (size_t k = 0; k < sim->count; k++) smc_start_spins(&sim->record[k], sim->chains[k]);
     return SMC_OK;
 }
 
@@ -125,13 +150,24 @@ static smc_status resolve_changes(const smc_record *record, const smc_params *ch
     return status;
 }
 
+/* The fewest steps of which each chain's share covers the steps that it has begun. */
+static uint64_t steps_begun(const smc_record *run) {
+    uint64_t total = 0;
+    for (size_t k = 0; k < run->settings.chains; k++) {
+        const smc_cursor *cursor = &run[k].cursor;
+        const uint64_t own =
+            cursor->steps + (cursor->therm_state != SMC_THERMALISING && cursor->position > 0);
+        if (own) total = SMC_MAX(total, (own - 1) * run->settings.chains + k + 1);
+    }
+    return total;
+}
+
 static smc_status apply_changes(smc_sim *sim, const smc_params *changes, smc_error *error) {
-    smc_record *record = &sim->record;
+    smc_record *record = sim->record;
     const smc_settings *old = &record->settings;
     smc_settings changed;
     SMC_TRY(resolve_changes(record, changes, &changed, error));
-    const uint64_t begun = record->cursor.steps + (record->cursor.therm_state != SMC_THERMALISING &&
-                                                   record->cursor.position > 0);
+    const uint64_t begun = steps_begun(record);
     if (changed.steps < begun)
         return SMC_REFUSE(
             error, "--steps is the total, and %" PRIu64 " are done already; give at least that",
@@ -149,22 +185,28 @@ static smc_status apply_changes(smc_sim *sim, const smc_params *changes, smc_err
 
 static smc_status resume(smc_sim *sim, const char *path, const smc_params *changes, float **spins,
                          smc_error *error) {
-    smc_record *record = &sim->record;
-    SMC_TRY(smc_run_file_read_header(path, record, error));
+    smc_record summary;
+    SMC_TRY(smc_run_file_read_header(path, &summary, error));
     SMC_TRY(lock_output(sim, path, error));
-    SMC_TRY(smc_run_file_read(path, record, spins, error));
+    SMC_TRY(smc_run_file_read(path, &sim->record, spins, error));
+    smc_record *run = sim->record;
     sim->has_file = sim->saved = true;
     if (changes) SMC_TRY(apply_changes(sim, changes, error));
     /* A save before the first step shows whether what a user has added can be kept. */
-    sim->saved &= smc_record_is_complete(record);
-    SMC_TRY(smc_copy_text(record->settings.output, sizeof record->settings.output, path, error));
-    if (!smc_record_is_complete(record)) SMC_TRY(smc_file_check_target(path, true, error));
+    sim->saved &= smc_run_is_complete(run);
+    SMC_TRY(smc_copy_text(run->settings.output, sizeof run->settings.output, path, error));
+    if (!smc_run_is_complete(run)) SMC_TRY(smc_file_check_target(path, true, error));
     smc_chain_setup setup;
-    SMC_TRY(smc_sim_prepare(record, &setup, error));
-    SMC_TRY(smc_snapshots_prepare(&record->settings, false, error));
-    SMC_TRY(build(sim, &setup, error));
-    smc_chain_restore(sim->chain, *spins, record->cursor.update_count);
-    sim->chain->cluster_totals = record->cursor.cluster_totals;
+    SMC_TRY(smc_sim_prepare(run, &setup, error));
+    SMC_TRY(smc_snapshots_prepare(&run->settings, false, error));
+    SMC_TRY(build(sim, setup, error));
+    for (size_t k = 0; k < sim->count; k++) {
+        run[k].settings = run->settings;
+        run[k].cursor.target_reached = run->cursor.target_reached;
+        smc_chain_restore(sim->chains[k], *spins + k * smc_model_floats(&setup.model),
+                          run[k].cursor.update_count);
+        sim->chains[k]->cluster_totals = run[k].cursor.cluster_totals;
+    }
     return SMC_OK;
 }
 
@@ -203,41 +245,51 @@ void smc_sim_free(smc_sim *sim) {
     if (!sim) return;
     smc_lock_release(sim->lock);
     if (sim->base_dir != AT_FDCWD) (void)close(sim->base_dir);
-    smc_symmetry_move_free(sim->symmetry_move);
-    smc_chain_free(sim->chain);
-    smc_record_release(&sim->record);
-    free(sim->measurer.scratch);
+    free_symmetry_moves(sim->symmetry_move, sim->count);
+    for (size_t k = 0; sim->chains && sim->measurer && k < sim->count; k++) {
+        smc_chain_free(sim->chains[k]);
+        free(sim->measurer[k].scratch);
+    }
+    free(sim->chains);
+    free(sim->measurer);
+    smc_run_free(sim->record);
     smc_params_free(sim->given);
     free(sim);
 }
 
 void smc_sim_note_state(smc_sim *sim) {
-    smc_record *record = &sim->record;
-    record->cursor.update_count = smc_chain_updates(sim->chain);
-    record->cursor.cluster_totals = sim->chain->cluster_totals;
-    record->cursor.checksum = smc_lattice_checksum(&sim->chain->lattice);
-    record->timing.threads = (uint64_t)sim->chain->largest_team;
-    (void)smc_copy_text(record->timing.isa, sizeof record->timing.isa, sim->chain->kernels->name,
-                        NULL);
+    for (size_t k = 0; k < sim->count; k++) {
+        smc_cursor *cursor = &sim->record[k].cursor;
+        cursor->update_count = smc_chain_updates(sim->chains[k]);
+        cursor->cluster_totals = sim->chains[k]->cluster_totals;
+        cursor->checksum = smc_lattice_checksum(&sim->chains[k]->lattice);
+    }
+    smc_timing *timing = &sim->record->timing;
+    timing->threads = (uint64_t)SMC_MAX(sim->chain->largest_team, sim->largest_team);
+    (void)smc_copy_text(timing->isa, sizeof timing->isa, sim->chain->kernels->name, NULL);
 }
 
 smc_status smc_sim_results(const smc_sim *sim, smc_results **results, smc_error *error) {
-    const smc_dataset data = smc_dataset_of_run(&sim->record);
-    return smc_results_compute(&data, results, error);
+    return smc_results_of_run(sim->record, results, error);
 }
 
 smc_status smc_analysis_add_sim(smc_analysis *analysis, const smc_sim *sim, smc_error *error) {
-    return smc_analysis_add_record(analysis, &sim->record, error);
+    return smc_analysis_add_run(analysis, sim->record, error);
 }
 
-size_t smc_sim_spins(const smc_sim *sim, float *spins, size_t room) {
-    const smc_lattice *lattice = &sim->chain->lattice;
+size_t smc_sim_chain_spins(const smc_sim *sim, size_t chain, float *spins, size_t room) {
+    if (chain >= sim->count) return 0;
+    const smc_lattice *lattice = &sim->chains[chain]->lattice;
     const size_t floats = smc_model_floats(&lattice->model);
     if (room >= floats) smc_lattice_get_spins(lattice, 0, lattice->sites, spins);
     return floats;
 }
 
+size_t smc_sim_spins(const smc_sim *sim, float *spins, size_t room) {
+    return smc_sim_chain_spins(sim, 0, spins, room);
+}
+
 smc_status smc_sim_params(const smc_sim *sim, smc_params **params, smc_error *error) {
-    *params = smc_settings_describe(&sim->record.settings);
+    *params = smc_settings_describe(&sim->record->settings);
     return *params ? SMC_OK : SMC_NO_MEMORY(error);
 }

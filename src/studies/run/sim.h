@@ -1,4 +1,5 @@
-/* A simulation: a chain, its record, and the files that it writes. */
+/* A simulation: its chains, their records, and the files that it writes. Steps are counted over
+ * all chains, unless a function takes one chain. */
 #ifndef SMC_RUN_SIM_H
 #define SMC_RUN_SIM_H
 
@@ -22,19 +23,28 @@ typedef struct {
 struct smc_sim {
     smc_params *given; /* NULL for a resumed run */
     smc_manual_state manual;
-    smc_record record;
-    smc_chain *chain;
-    smc_measurer measurer;
-    smc_symmetry_move *symmetry_move; /* NULL unless the model is frustrated */
-    smc_lock *lock;                   /* on the run file, if there is one */
-    int base_dir;  /* the directory in which a relative `output` was given, or AT_FDCWD */
-    bool has_file; /* what lies at `output` is this run, and not one to be overwritten */
-    bool saved;    /* the run file is up to date */
+    size_t count; /* of chains, and of the elements of the next four arrays */
+    smc_record *record;
+    smc_chain **chains;
+    smc_measurer *measurer;
+    smc_symmetry_move **symmetry_move; /* each is NULL unless the model is frustrated */
+    smc_chain *chain;                  /* the first, whose spins the caller sees */
+    int chain_threads; /* how many chains run side by side; if 1, each has the whole team in turn */
+    int largest_team;  /* that has run chains side by side */
+    smc_lock *lock;    /* on the run file, if there is one */
+    int base_dir;      /* the directory in which a relative `output` was given, or AT_FDCWD */
+    bool has_file;     /* what lies at `output` is this run, and not one to be overwritten */
+    bool saved;        /* the run file is up to date */
 };
 
-/* Checks what the parameters alone cannot: the target's name, which it puts in its usual spelling,
- * and that the run fits in memory. Gives the chain's setup. */
+/* Decides `chains = auto`, and checks what the parameters alone cannot: the target's name, which it
+ * puts in its usual spelling, and that the run fits in memory. `record` is the first of the run.
+ * Gives the setup of its chain. */
 smc_status smc_sim_prepare(smc_record *record, smc_chain_setup *setup, smc_error *error);
+
+/* parallelism.c: the number of chains that run side by side, and what `chains = auto` means. */
+int smc_threads_for_chains(const smc_settings *settings);
+uint64_t smc_best_chains(const smc_record *record, const smc_chain_setup *setup);
 
 /* Call it again when the field changes, since the symmetries depend on that. */
 smc_status smc_sim_prepare_symmetry_move(smc_sim *sim, const smc_model *model, smc_error *error);
@@ -44,6 +54,7 @@ smc_status smc_sim_prepare_symmetry_move(smc_sim *sim, const smc_model *model, s
 typedef struct {
     double least, most;
 } smc_memory_need;
+double smc_lattice_memory(const smc_settings *settings, const smc_chain_setup *setup); /* of one */
 smc_memory_need smc_run_memory(const smc_record *record, const smc_chain_setup *setup);
 smc_status smc_check_run_memory(const smc_record *record, const smc_chain_setup *setup,
                                 smc_error *error);
@@ -51,15 +62,20 @@ smc_status smc_check_run_memory(const smc_record *record, const smc_chain_setup 
 /* Enlarges a full series, as far as memory allows. Returns the rows that it has room for. */
 uint64_t smc_grow_series(smc_record *record);
 
-/* Copies into the record what only the chain knows. */
+/* Copies into the records what only the chains know. */
 void smc_sim_note_state(smc_sim *sim);
 
-/* advance.c: makes up to `updates` elementary updates, without passing step `last` of the current
- * phase. Returns how many it made, or 0 if memory ran out. */
-uint64_t smc_sim_advance(smc_sim *sim, uint64_t updates, uint64_t last);
+/* advance.c: makes up to `updates` elementary updates of one chain, without passing its step `last`
+ * of its current phase. Returns how many it made, or 0 if memory ran out. Different chains can be
+ * advanced at the same time. */
+uint64_t smc_sim_advance_chain(smc_sim *sim, size_t chain, uint64_t updates, uint64_t last);
 
-/* Makes unrecorded elementary updates, numbered from `first`. If `rows` is not NULL, it receives
- * the basic columns of each step. */
+static inline uint64_t smc_sim_advance(smc_sim *sim, uint64_t updates, uint64_t last) {
+    return smc_sim_advance_chain(sim, 0, updates, last);
+}
+
+/* Makes unrecorded elementary updates of every chain, numbered from `first`. If `rows` is not NULL,
+ * it receives the basic columns of each step of the first chain. */
 void smc_sim_advance_unrecorded(smc_sim *sim, uint64_t first, uint64_t updates, smc_series *rows);
 
 /* run.c: work is cut into time slices of about a twentieth of a second. */
@@ -86,28 +102,42 @@ typedef struct {
     void *context;
     double since, last_call;
     smc_progress progress;
+    uint64_t units_per_round;
 } smc_reporter;
 smc_reporter smc_reporter_begin(smc_monitor *monitor, void *context, int thermalising,
                                 uint64_t total);
 
-/* Makes steps `first` to `last` - 1 without recording them. Progress is counted in units. */
+/* Makes steps `first` to `last` - 1 of every chain without recording them. Progress is counted in
+ * rounds of several steps. */
 smc_status smc_sim_step_unrecorded(smc_sim *sim, uint64_t first, uint64_t last, smc_series *rows,
-                                   smc_reporter *reporter, uint64_t steps_per_unit,
+                                   smc_reporter *reporter, uint64_t steps_per_round,
                                    smc_error *error);
 
-/* decisions.c: the next step of the current phase after which something is decided, and the
- * decision. Both follow from the record alone, so a resumed run decides as an unbroken one. */
-uint64_t smc_next_decision(const smc_record *record);
-smc_status smc_decide(smc_sim *sim, smc_error *error);
+/* decisions.c: the next step after which something is decided, and the decision. Both follow from
+ * the records alone, so a resumed run decides as an unbroken one. Each chain judges its own
+ * thermalisation, on its own thread; false means that memory ran out. */
+uint64_t smc_next_therm_decision(const smc_record *record);
+bool smc_decide_thermalisation(smc_sim *sim, size_t chain);
 
-/* starts.c: the first function sets the spins and plans the trials from other starts. The second is
- * called before the first update. The third goes on to the next start, or ends thermalisation. */
-void smc_sim_start_spins(smc_sim *sim);
-void smc_sim_begin_trial(smc_sim *sim);
-smc_status smc_sim_end_start(smc_sim *sim, bool settled, smc_error *error);
+/* Called once, when the last chain has thermalised, unless `therm` is 0. No save comes between. */
+smc_status smc_end_thermalisation(smc_sim *sim, smc_error *error);
+
+/* The same for the measuring run, whose chains wait for each other at that step. */
+uint64_t smc_next_decision(const smc_record *run);
+smc_status smc_decide(smc_sim *sim, uint64_t step, smc_error *error);
+
+/* starts.c: an estimate for each chain, with its trials from other starts. */
+double smc_usual_therm_steps(const smc_settings *settings);
+
+/* The first function sets the spins and plans the trials. The second is called before the first
+ * update. The third goes on to the next start, or ends the chain's thermalisation; it returns false
+ * if memory ran out. */
+void smc_start_spins(smc_record *record, smc_chain *chain);
+void smc_begin_trial(const smc_record *record, smc_chain *chain);
+bool smc_end_start(smc_record *record, smc_chain *chain, bool settled);
 
 /* snapshots.c: the configurations of --save-every. */
 smc_status smc_snapshots_prepare(const smc_settings *settings, bool fresh, smc_error *error);
-smc_status smc_snapshots_save(const smc_sim *sim, smc_error *error);
+smc_status smc_snapshots_save(const smc_sim *sim, size_t chain, smc_error *error);
 
 #endif

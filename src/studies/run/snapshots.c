@@ -1,5 +1,6 @@
-/* The configurations of point.h5 go to point.configs/step_000000001000.npy and so on. Each is
- * written before any later checkpoint. A run that repeats a step writes the same file again. */
+/* The configurations of point.h5 go to point.configs/step_000000001000.npy and so on, with several
+ * chains to step_000000001000_chain_0001.npy. Each is written before any later checkpoint. A run
+ * that repeats a step writes the same file again. */
 #include "data/run_files/npy.h"
 #include "studies/run/sim.h"
 #include "support/base/text.h"
@@ -58,17 +59,19 @@ smc_status smc_snapshots_prepare(const smc_settings *settings, bool fresh, smc_e
     return status;
 }
 
-smc_status smc_snapshots_save(const smc_sim *sim, smc_error *error) {
-    char *directory = directory_of(&sim->record.settings);
-    char *path =
-        directory ? smc_printed("%s/step_%012" PRIu64 ".npy", directory, sim->record.cursor.steps)
-                  : NULL;
+smc_status smc_snapshots_save(const smc_sim *sim, size_t chain, smc_error *error) {
+    char *directory = directory_of(&sim->record->settings);
+    char suffix[32] = "";
+    if (sim->count > 1) smc_append(suffix, sizeof suffix, "_chain_%04zu", chain + 1);
+    char *path = directory ? smc_printed("%s/step_%012" PRIu64 "%s.npy", directory,
+                                         sim->record[chain].cursor.steps, suffix)
+                           : NULL;
     smc_file *file = NULL;
     smc_status status =
         path ? smc_file_open_at(sim->base_dir, path, true, &file, error) : SMC_NO_MEMORY(error);
     if (status == SMC_OK &&
-        !smc_npy_write_lattice(smc_file_stream(file), &sim->record.settings.model,
-                               &sim->chain->lattice))
+        !smc_npy_write_lattice(smc_file_stream(file), &sim->record->settings.model,
+                               &sim->chains[chain]->lattice))
         status = SMC_FAIL(error, "cannot write %s: %s", path, strerror(errno));
     status = smc_file_close(file, status, error);
     free(directory);

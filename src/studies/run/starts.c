@@ -3,31 +3,39 @@
 #include "data/observables/agreement.h"
 #include "model/symmetry.h"
 #include "studies/run/sim.h"
-#include "support/base/error.h"
 
 /* Slow starts are fewer: there are no more trials once thermalisation has taken this long. */
 static bool has_time_for_trial(const smc_cursor *cursor, uint64_t steps) {
     return steps < (cursor->trials < 4 ? 65536 : 16384);
 }
 
-/* Two phases need two starts, unless the start holds both. Frustration gives many states, some of
- * them rare; the smaller the lattice, the cheaper it is to look for those. */
+/* Two phases need two starts, unless the start holds both or the chains have both. Frustration
+ * gives many states, some of them rare; the smaller the lattice, the cheaper it is to look for
+ * those. Chains share that search, but each needs enough trials to see that it is trapped. */
 static uint64_t planned_trials(const smc_settings *settings) {
+    enum { FEWEST = 7 };
     const double volume = smc_model_volume(&settings->model);
+    const uint64_t trials = volume <= 64 ? 31 : volume <= 1024 ? 15 : FEWEST;
     if (!settings->automatic_therm) return 0;
-    if (smc_is_frustrated(&settings->model)) return volume <= 64 ? 31 : volume <= 1024 ? 15 : 7;
+    if (smc_is_frustrated(&settings->model)) return SMC_MAX(trials / settings->chains, FEWEST);
+    if (settings->start == SMC_START_HOT && settings->chains > 1) return 0;
     return settings->start != SMC_START_MIXED && smc_may_be_metastable(&settings->model);
 }
 
-void smc_sim_start_spins(smc_sim *sim) {
-    const smc_settings *settings = &sim->record.settings;
-    sim->record.cursor.trial_steps = planned_trials(settings) ? SMC_IN_TRIAL : 0;
-    smc_chain_start(sim->chain, settings->start);
+double smc_usual_therm_steps(const smc_settings *settings) {
+    enum { STEPS_PER_START = 384 };
+    return settings->automatic_therm ? STEPS_PER_START * (double)(1 + planned_trials(settings))
+                                     : (double)settings->therm;
 }
 
-void smc_sim_begin_trial(smc_sim *sim) {
-    if (sim->record.cursor.trial_steps == SMC_IN_TRIAL)
-        smc_chain_start(sim->chain, smc_trial_start(&sim->record.settings, 0));
+void smc_start_spins(smc_record *record, smc_chain *chain) {
+    record->cursor.trial_steps = planned_trials(&record->settings) ? SMC_IN_TRIAL : 0;
+    smc_chain_start(chain, smc_record_start(record));
+}
+
+void smc_begin_trial(const smc_record *record, smc_chain *chain) {
+    if (record->cursor.trial_steps == SMC_IN_TRIAL)
+        smc_chain_start(chain, smc_trial_start(&record->settings, 0));
 }
 
 static bool is_in_trial(const smc_record *record) {
@@ -50,18 +58,16 @@ static bool check_own_start(const smc_record *record, bool *repeat) {
     return true;
 }
 
-smc_status smc_sim_end_start(smc_sim *sim, bool settled, smc_error *error) {
-    smc_record *record = &sim->record;
+bool smc_end_start(smc_record *record, smc_chain *chain, bool settled) {
     smc_cursor *cursor = &record->cursor;
     bool another = is_in_trial(record);
-    if (!another && !check_own_start(record, &another)) return SMC_NO_MEMORY(error);
+    if (!another && !check_own_start(record, &another)) return false;
     if (!another) {
         cursor->therm_state = settled ? SMC_THERMALISED : SMC_NEVER_SETTLED;
-        return SMC_OK;
+        return true;
     }
     cursor->trial_steps = cursor->trial_end[cursor->trials++] = cursor->therm_steps;
-    smc_chain_start(sim->chain, is_in_trial(record)
-                                    ? smc_trial_start(&record->settings, cursor->trials)
-                                    : record->settings.start);
-    return SMC_OK;
+    smc_chain_start(chain, is_in_trial(record) ? smc_trial_start(&record->settings, cursor->trials)
+                                               : smc_record_start(record));
+    return true;
 }

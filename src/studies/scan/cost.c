@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { TRIAL_SITES = 16384, WARM_STEPS = 8, USUAL_THERM_STEPS = 384 };
+enum { TRIAL_SITES = 16384, WARM_STEPS = 8 };
 static const double TRIAL_SECONDS = 0.002;
 /* A target is mostly met long before its bound, and a run that outgrows memory stops and saves. */
 static const double USUAL_TARGET_BYTES = 32e6;
@@ -15,8 +15,8 @@ static const double USUAL_TARGET_BYTES = 32e6;
 static smc_status create_trial(const smc_point *point, const smc_model *model, smc_sim **sim,
                                smc_error *error) {
     static const char *const UNSET[] = {
-        "save-every", "checkpoint-every", "target-error",  "therm",
-        "steps",      "max-distance",     "measure-every", "wavevector"};
+        "save-every",   "checkpoint-every", "target-error", "therm", "steps",
+        "max-distance", "measure-every",    "wavevector",   "chains"};
     const double shrink = fmin(1, pow(TRIAL_SITES / point->sites, 1.0 / model->dim));
     char size[64] = "";
     for (int mu = 0; mu < model->dim; mu++)
@@ -46,7 +46,7 @@ static double time_updates(smc_sim *sim, uint64_t least) {
 }
 
 static double extrapolate(smc_sim *trial, const smc_settings *settings) {
-    smc_record *record = &trial->record;
+    smc_record *record = trial->record;
     const smc_model *small = &record->settings.model;
     const double growth = smc_model_volume(&settings->model) / smc_model_volume(small);
     const uint64_t therm_length = smc_recipe_length(&record->therm_recipe, small);
@@ -60,8 +60,9 @@ static double extrapolate(smc_sim *trial, const smc_settings *settings) {
     /* A single cluster that fits well inside the small lattice is no larger on the real one. */
     const double small_sweep = therm_step / growth / (double)therm_length;
     step *= single && step < 0.25 * small_sweep * (double)length ? 1 : growth;
-    return step * (double)(settings->steps + settings->therm) +
-           (settings->automatic_therm ? USUAL_THERM_STEPS * therm_step : 0);
+    return step * (double)settings->steps + (double)settings->chains *
+                                                smc_usual_therm_steps(settings) *
+                                                (settings->automatic_therm ? therm_step : step);
 }
 
 /* smc_sim_prepare asks the system for its free memory, which is slow for a plan of many points. A
@@ -71,12 +72,12 @@ static smc_status check_run(const smc_point *point, smc_record *record, smc_memo
     static const double SMALL_BYTES = 64e6;
     const smc_settings *settings = &record->settings;
     smc_chain_setup setup = {.model = settings->model,
-                             .threads = point->threads,
+                             .threads = SMC_MAX(point->threads / (int)settings->chains, 1),
                              .improved = smc_settings_measure(settings, &smc_improved)};
     SMC_TRY(smc_kernels_select(getenv("SIGMAMC_ISA"), &setup.kernels, error));
     const smc_dataset data = smc_dataset_of_run(record);
     const char *target = settings->target.observable;
-    if (smc_run_memory(record, &setup).least > SMALL_BYTES ||
+    if (settings->automatic_chains || smc_run_memory(record, &setup).least > SMALL_BYTES ||
         (*target && smc_observable_find(&data, target, &(smc_observable){0}, NULL) != SMC_OK))
         SMC_TRY(smc_sim_prepare(record, &setup, error));
     *need = smc_run_memory(record, &setup);
