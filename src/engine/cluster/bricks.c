@@ -96,7 +96,8 @@ static arrival step_from(const example *e, const int64_t *x, uint32_t bit, const
     arrival to = {.inside = true};
     uint32_t brick_stride = 1;
     uint32_t row_stride = 1;
-    for (int mu = 0; mu < e->lattice->model.dim; mu++) {
+    if (e->bricks->copies) to.bit = (bit + (uint32_t)(way * offset[0])) % SMC_BRICK_WIDTH;
+    for (int mu = e->bricks->copies ? 1 : 0; mu < e->lattice->model.dim; mu++) {
         const smc_brick_axis *axis = &e->bricks->axis[mu];
         const int64_t straight = x[mu] + (mu ? 0 : bit) + way * offset[mu];
         int64_t place = straight;
@@ -115,15 +116,16 @@ static arrival step_from(const example *e, const int64_t *x, uint32_t bit, const
  * of those. */
 static smc_brick_step *add_steps(const example *e, int link, int way, smc_brick_step *inside,
                                  smc_brick_step *first) {
+    const uint32_t width = e->bricks->copies ? SMC_BRICK_WIDTH : e->width;
     smc_brick_step *end = first;
     int64_t x[SMC_MAX_DIM];
     const size_t vector = SMC_LINK_SITES + SMC_VECTORS_PER_LINK * (size_t)link;
     *inside = (smc_brick_step){.rotation = (uint32_t)(way * e->lattice->link[link].offset[0]),
                                .vector = vector};
     for (uint32_t row = 0; row < SMC_MAX_BRICK_ROWS; row++)
-        for (uint32_t bit = 0, alike = 1; bit < e->width && locate_row(e, row, x); bit += alike) {
+        for (uint32_t bit = 0, alike = 1; bit < width && locate_row(e, row, x); bit += alike) {
             /* Only the bits at the ends of a row can differ from the others. */
-            alike = bit == SMC_REACH && e->width > 2 * SMC_REACH ? e->width - 2 * SMC_REACH : 1;
+            alike = bit == SMC_REACH && width > 2 * SMC_REACH ? width - 2 * SMC_REACH : 1;
             const arrival to = step_from(e, x, bit, e->lattice->link[link].offset, way);
             const uint32_t rotation = (to.bit - bit) % SMC_BRICK_WIDTH;
             smc_brick_step *step = to.inside ? inside : first;
@@ -167,6 +169,7 @@ static void add_link(smc_bricks *bricks, uint32_t patterns, const smc_lattice *l
     const int *offset = lattice->link[l].offset;
     smc_brick_link *link = &bricks->link[bricks->links++];
     link->stays_in_row = !(offset[1] | offset[2] | offset[3]);
+    link->wraps = bricks->copies != 0;
     link->rotation = bricks->pattern->inside[2 * (ptrdiff_t)l].rotation;
     link->vector = bricks->pattern->inside[2 * (ptrdiff_t)l].vector;
     for (uint32_t p = 0; p < patterns; p++)
@@ -191,6 +194,8 @@ bool smc_bricks_init(smc_bricks *bricks, const smc_lattice *lattice, uint32_t wi
                      uint32_t rows) {
     *bricks = (smc_bricks){.count = (uint32_t)smc_bricks_count(&lattice->model, width, rows)};
     choose_axes(&lattice->model, width, rows, bricks->axis);
+    if (width == SMC_BRICK_WIDTH && width % lattice->model.side[0] == 0)
+        bricks->copies = UINT32_MAX / first_bits(lattice->model.side[0]);
     uint32_t patterns = 1;
     for (int mu = 0; mu < SMC_MAX_DIM; mu++) patterns *= bricks->axis[mu].patterns;
     bricks->pattern = smc_allocate_zeroed(patterns, sizeof *bricks->pattern);

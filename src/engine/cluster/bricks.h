@@ -39,7 +39,7 @@ typedef struct {
 typedef struct {
     uint32_t source[2][SMC_MAX_BRICK_ROWS];
     uint32_t rotation;
-    bool stays_in_row;
+    bool stays_in_row, wraps;
     size_t vector;
 } __attribute__((aligned(SMC_CACHE_LINE))) smc_brick_link;
 
@@ -61,6 +61,9 @@ typedef struct {
 typedef struct {
     smc_brick_axis axis[SMC_MAX_DIM];
     uint32_t count;
+    /* A row that divides a lane is repeated to fill it, so that it wraps without an exit. This has
+     * a bit at the start of each copy; it is 0 if the rows do not divide the lanes. */
+    uint32_t copies;
     smc_brick_pattern *pattern;
     smc_brick_step *steps;
     int links, strong_links; /* the latter come first, and have a coupling near the largest */

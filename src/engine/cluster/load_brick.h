@@ -49,14 +49,14 @@ SMC_INLINE void read_bonds(const smc_flood *flood, smc_loaded_brick *brick, bool
         vector[SMC_GHOST_SITES] = (vuint){0};
     if (bonds->lattice->model.field != 0)
         vector[SMC_GHOST_SITES] =
-            read_rows(smc_ghost_plane(bonds), brick->first_site, pattern->row, aligned);
+            sites & read_rows(smc_ghost_plane(bonds), brick->first_site, pattern->row, aligned);
     for (int l = 0; l < bonds->lattice->coupled; l++) {
         vuint bonded =
             read_rows(smc_bond_plane(bonds, l), brick->first_site, pattern->row, aligned);
         if (smc_link_is_in_cells(bonds, l)) bonded |= read_cells(bonds, brick, l, aligned);
         const smc_brick_step *inside = pattern->inside + 2 * (ptrdiff_t)l;
         vector = vectors_of(brick) + inside->vector;
-        vector[0] = bonded &= sites;
+        vector[0] = bonded = (bonded & sites) * SMC_MAX(flood->bricks->copies, 1);
         vector[1] = take_step(bonded, inside) & v_load_words(inside[0].arrival);
         vector[2] = bonded & v_load_words(inside[1].arrival);
     }

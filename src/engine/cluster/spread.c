@@ -27,6 +27,8 @@ SMC_INLINE void spread_along(const smc_brick_link *link, vuint *const *brick, vu
     }
     if (by == 0)
         SPREAD(v_permute(sites, ahead), v_permute(sites, behind))
+    else if (link->stays_in_row && link->wraps)
+        SPREAD(v_rotate(sites, by), v_rotate(sites, -by))
     else if (link->stays_in_row)
         SPREAD(v_shift_left(sites, by), v_shift_right(sites, by))
     else
@@ -151,14 +153,16 @@ SMC_INLINE uint32_t count_sites(const vuint *sites) {
 /* Moves the present cluster among the covered sites, and keeps it if it is the largest. */
 SMC_INLINE uint32_t finish(smc_flood *shared) {
     const smc_flood flood = *shared;
-    uint32_t size = 0;
+    uint64_t bits = 0;
     size_t count = 0;
     for (size_t word = 0; word < set_words(&flood); flood.reached[word++] = 0)
         for (uint64_t rest = flood.reached[word]; rest; rest &= rest - 1) {
             flood.active[count] = (uint32_t)(word * SMC_WORD) + (uint32_t)__builtin_ctzll(rest);
-            size += count_sites(vectors_of(smc_flood_brick(&flood, flood.active[count++])) +
+            bits += count_sites(vectors_of(smc_flood_brick(&flood, flood.active[count++])) +
                                 SMC_PRESENT_SITES);
         }
+    const uint32_t size =
+        (uint32_t)(bits >> __builtin_ctz((uint32_t)__builtin_popcount(flood.bricks->copies | 1)));
     const bool largest = size > flood.largest_size;
     for (size_t i = 0; i < count; i++) {
         vuint *vector = vectors_of(smc_flood_brick(&flood, flood.active[i]));
@@ -187,7 +191,8 @@ SMC_INLINE uint32_t find_site(const smc_flood *flood, uint32_t site, vuint *bit)
         bricks *= axis->count;
         places *= mu ? axis->thickness : SMC_BRICK_WIDTH;
     }
-    *bit = (vuint)(v_lane_numbers() == place / SMC_BRICK_WIDTH) & 1U << place % SMC_BRICK_WIDTH;
+    *bit = (vuint)(v_lane_numbers() == place / SMC_BRICK_WIDTH) & SMC_MAX(flood->bricks->copies, 1)
+                                                                      << place % SMC_BRICK_WIDTH;
     return index;
 }
 
@@ -233,7 +238,8 @@ SMC_INLINE size_t mark_bricks(const smc_flood *flood, uint64_t *plane, uint32_t 
         const uint32_t *row = brick->pattern->row;
         const uint32_t first_site = brick->first_site;
         for (int lane = 0; lane < LANES; lane++) {
-            const uint64_t sites = vectors_of(brick)[SMC_LARGEST_SITES][lane];
+            const uint64_t sites =
+                vectors_of(brick)[SMC_LARGEST_SITES][lane] & brick->pattern->sites[lane];
             const uint32_t site = first_site + row[lane];
             mark_sites(plane, site / SMC_WORD, sites << site % SMC_WORD, words, &count);
             if (!aligned)
