@@ -96,11 +96,11 @@ void report_parallel_costs(int count, char **words) {
     const double serial = serial_seconds(wide, update);
     printf("L = 1024, %s, with the %u tiles of %s threads\n", update, wide->chain->tiling.count,
            threads);
-    printf("barriers a step         %.2f\n", count_barriers(wide));
-    printf("cross-tile unions       %zu a sweep\n", count_border_unions(tiled->chain));
-    printf("work on one thread      %.2f ns a site, against %.2f with the usual tiles\n",
+    printf("barriers per step       %.2f\n", count_barriers(wide));
+    printf("cross-tile unions       %zu per sweep\n", count_border_unions(tiled->chain));
+    printf("work on one thread      %.2f ns per site, against %.2f with the usual tiles\n",
            median(ns[1], TURNS), median(ns[0], TURNS));
-    printf("serial work             %.1f us a step, %.3f%% of a step on one thread\n", 1e6 * serial,
+    printf("serial work             %.1f us per step, %.3f%% of a step on one thread\n", 1e6 * serial,
            100 * serial / (1e-9 * volume * median(ns[0], TURNS)));
     smc_sim_free(wide);
     smc_sim_free(tiled);
