@@ -100,8 +100,8 @@ void report_parallel_costs(int count, char **words) {
     printf("cross-tile unions       %zu per sweep\n", count_border_unions(tiled->chain));
     printf("work on one thread      %.2f ns per site, against %.2f with the usual tiles\n",
            median(ns[1], TURNS), median(ns[0], TURNS));
-    printf("serial work             %.1f us per step, %.3f%% of a step on one thread\n", 1e6 * serial,
-           100 * serial / (1e-9 * volume * median(ns[0], TURNS)));
+    printf("serial work             %.1f us per step, %.3f%% of a step on one thread\n",
+           1e6 * serial, 100 * serial / (1e-9 * volume * median(ns[0], TURNS)));
     smc_sim_free(wide);
     smc_sim_free(tiled);
     smc_sim_free(usual);

@@ -77,7 +77,7 @@ typedef struct {
 typedef struct {
     uint8_t *move;
     uint32_t *head;
-    uint32_t *size; /* sites under each head; NULL to skip heads and sizes */
+    uint32_t *size; /* sites under each head; NULL to skip them, and without all_nodes the heads */
     smc_flip_rule rule;
     smc_prefetcher prefetcher; /* for the flips that follow this scalar work */
 } smc_resolution;

@@ -98,17 +98,21 @@ static __attribute__((noinline)) void inherit_moves(const uint32_t *head, uint8_
     for (size_t i = begin; i < end; i++) move[i] = move[head[i]];
 }
 
+static __attribute__((noinline)) void inherit_heads(uint32_t *head, size_t begin, size_t end) {
+#pragma GCC unroll 8
+    for (size_t i = begin; i < end; i++) head[i] = head[head[i]];
+}
+
 static __attribute__((noinline)) void inherit_moves_and_count(const smc_resolution *r, size_t begin,
                                                               size_t count, const uint8_t *length) {
     uint8_t *move = r->move;
     uint32_t *head = r->head;
     uint32_t *size = r->size;
-    uint32_t *own_head = head + begin;
+    const uint32_t *own_head = head + begin;
     uint8_t *own_move = move + begin;
-#pragma GCC unroll 8
-    for (size_t i = 0; i < count; i++) own_head[i] = head[own_head[i]];
-        /* In a loop of their own, the stores to the sizes know their addresses early and hold up no
-         * load. */
+    inherit_heads(head, begin, begin + count);
+    /* In a loop of their own, the stores to the sizes know their addresses early and hold up no
+     * load. */
 #pragma GCC unroll 8
     for (size_t i = 0; i < count; i++) {
         const size_t top = own_head[i];
@@ -182,6 +186,7 @@ SMC_INLINE uint64_t resolve_words(const smc_forest *shared, smc_tile tile, smc_t
         find_lengths(&forest, part, ghosts, length);
         inherit_moves_and_count(resolution, nodes.begin, nodes.end - nodes.begin, length);
     } else {
+        if (forest.all_nodes) inherit_heads(r.head, nodes.begin, nodes.end);
         inherit_moves(r.head, r.move, nodes.begin, nodes.end);
     }
     uint64_t squares = 0;

@@ -15,36 +15,66 @@ SMC_INLINE void add_rounded(mode_ints *sum, const mode_floats *value) {
 #endif
 }
 
-/* running[i] gets the moments of the sites before site i of a word. */
-SMC_INLINE void sum_along_word(const smc_estimators *e, const float *axis, size_t word, int group,
-                               mode_ints *restrict running) {
-    const smc_lattice *lattice = e->lattice;
-    const smc_modes *modes = e->modes;
-    const size_t sites = SMC_MIN(SMC_WORD, lattice->sites - word * SMC_WORD);
-    float value[SMC_WORD];
-    project(lattice, axis, word * SMC_WORD, SMC_WORD, value);
-    line_place place = place_in_line(lattice, modes, word * SMC_WORD, modes->inner, modes->count);
-    mode_ints sum = running[0] = (mode_ints){0};
-    for (size_t i = 0; i < sites; next_line(lattice, modes->inner, modes->count, &place)) {
-        mode_floats across = 1 + (mode_floats){0};
-        for (int m = SMC_MAX(modes->inner, group * SMC_MODE_LANES);
-             m < SMC_MIN(modes->count, (group + 1) * SMC_MODE_LANES); m++) {
-            const mode_ints lane = (mode_ints){0, 1, 2, 3, 4, 5, 6, 7} == m % SMC_MODE_LANES;
-            const mode_floats wave =
-                modes->wave[m][place.coordinate[(m - 1) / 2]] - (mode_floats){0};
-            across = (mode_floats)((lane & (mode_ints)wave) | (~lane & (mode_ints)across));
-        }
-        const mode_floats *along =
-            (const mode_floats *)e->wave + (size_t)group * modes->line + place.at;
-        const size_t end = SMC_MIN(sites, i + modes->line - place.at);
-#pragma GCC unroll 4
-        for (; i < end; i++) {
-            const mode_floats term = value[i] * (*along++ * across);
-            add_rounded(&sum, &term);
-            running[i + 1] = sum;
-        }
+/* A place in a line, with the modes of one group that are constant on that line, and 1 for the
+ * others. */
+typedef struct {
+    mode_floats across;
+    line_place place;
+    int group;
+} mode_cursor;
+
+SMC_INLINE void enter_line(const smc_modes *modes, mode_cursor *c) {
+    c->across = 1 + (mode_floats){0};
+    for (int m = SMC_MAX(modes->inner, c->group * SMC_MODE_LANES);
+         m < SMC_MIN(modes->count, (c->group + 1) * SMC_MODE_LANES); m++) {
+        const mode_ints lane = (mode_ints){0, 1, 2, 3, 4, 5, 6, 7} == m % SMC_MODE_LANES;
+        const mode_floats wave =
+            modes->wave[m][c->place.coordinate[(m - 1) / 2]] - (mode_floats){0};
+        c->across = (mode_floats)((lane & (mode_ints)wave) | (~lane & (mode_ints)c->across));
     }
-    for (size_t i = sites; i < SMC_WORD; i++) running[i + 1] = sum;
+}
+
+SMC_INLINE void start_at_word(const smc_estimators *e, size_t word, int group, mode_cursor *c) {
+    c->place =
+        place_in_line(e->lattice, e->modes, word * SMC_WORD, e->modes->inner, e->modes->count);
+    c->group = group;
+    enter_line(e->modes, c);
+}
+
+SMC_INLINE void sum_along_line(const float *value, const mode_floats *along, const mode_cursor *c,
+                               size_t count, mode_ints *restrict running) {
+    const mode_floats across = c->across;
+    mode_ints sum = running[0];
+#pragma GCC unroll 8
+    for (size_t i = 0; i < count; i++) {
+        const mode_floats term = value[i] * (along[i] * across);
+        add_rounded(&sum, &term);
+        running[i + 1] = sum;
+    }
+}
+
+/* running[i] gets the moments of the sites before site i of a word. The cursor goes on to the next.
+ */
+SMC_INLINE void sum_along_word(const smc_estimators *e, const float *axis, size_t word,
+                               mode_cursor *c, mode_ints *restrict running) {
+    const smc_modes *modes = e->modes;
+    const size_t sites = SMC_MIN(SMC_WORD, e->lattice->sites - word * SMC_WORD);
+    float value[SMC_WORD];
+    project(e->lattice, axis, word * SMC_WORD, SMC_WORD, value);
+    running[0] = (mode_ints){0};
+    for (size_t i = 0, count = 0; i < sites; i += count) {
+        const mode_floats *along =
+            (const mode_floats *)e->wave + (size_t)c->group * modes->line + c->place.at;
+        count = SMC_MIN(sites - i, modes->line - c->place.at);
+        if (count == SMC_WORD)
+            sum_along_line(value, along, c, SMC_WORD, running);
+        else
+            sum_along_line(value + i, along, c, count, running + i);
+        if ((c->place.at += count) < modes->line) continue;
+        next_line(e->lattice, modes->inner, modes->count, &c->place);
+        enter_line(modes, c);
+    }
+    for (size_t i = sites; i < SMC_WORD; i++) running[i + 1] = running[sites];
 }
 
 SMC_INLINE int lanes_of_group(const smc_estimators *e, int group) {
@@ -56,7 +86,9 @@ void SMC_KERNEL(add_site_moments)(const smc_estimators *estimators, const float 
     for (int group = 0; sites && group < estimators->groups; group++) {
         mode_ints running[SMC_WORD + 1];
         mode_ints sum = {0};
-        sum_along_word(estimators, axis, word, group, running);
+        mode_cursor cursor;
+        start_at_word(estimators, word, group, &cursor);
+        sum_along_word(estimators, axis, word, &cursor, running);
         for (uint64_t starts = sites & ~(sites << 1), ends = sites & ~(sites >> 1); starts;
              starts &= starts - 1, ends &= ends - 1)
             sum += running[__builtin_ctzll(ends) + 1] - running[__builtin_ctzll(starts)];
@@ -80,7 +112,7 @@ SMC_INLINE void add_to_heads(const tile_runs *t, size_t node, uint64_t starts,
     int64_t *moment = t->moment;
     for (mode_ints before = running[0]; starts; node++) {
         starts &= starts - 1;
-        const mode_ints after = running[starts ? __builtin_ctzll(starts) : SMC_WORD];
+        const mode_ints after = running[1 + __builtin_ctzll(starts >> 1 | (uint64_t)1 << 63)];
         const mode_ints run = after - before;
         memset(moment + node * SMC_MODE_LANES, 0, SMC_MODE_LANES * sizeof *moment);
         v_add_widened(moment + (size_t)head[node] * SMC_MODE_LANES, (const int32_t *)&run);
@@ -178,9 +210,11 @@ void SMC_KERNEL(add_tile_moments)(const smc_estimators *estimators, const float 
     const tile_runs t = {estimators, head, scratch->moment, smc_forest_ghost(tile)};
     const uint32_t end = smc_forest_end(forest, tile.end - 1);
     for (int group = 0; group < estimators->groups; group++, squares += SMC_MODE_LANES) {
+        mode_cursor cursor;
+        start_at_word(estimators, tile.begin, group, &cursor);
         for (size_t word = tile.begin; word < tile.end; word++) {
             mode_ints running[SMC_WORD + 1];
-            sum_along_word(estimators, axis, word, group, running);
+            sum_along_word(estimators, axis, word, &cursor, running);
             add_to_heads(&t, forest->first[word] - t.ghost, forest->runs[word].nodes, running);
             if (group == 0 && estimators->distances)
                 list_runs(&t, word, forest->first[word] - t.ghost, forest->runs[word].nodes,

@@ -100,8 +100,8 @@ static smc_flips choose_flips(const smc_sweep *sweep, smc_flips wanted, bool mom
 static void find_moves(smc_worker *worker, const flip_plan *plan, smc_tile tile, smc_tile part) {
     const smc_forest *forest = &plan->sweep->forest;
     if (!plan->is_flooded)
-        worker->cluster_sites += smc_sweep_resolve(worker, plan->sweep, tile, part, plan->rule,
-                                                   plan->sizes || plan->moments);
+        worker->cluster_sites +=
+            smc_sweep_resolve(worker, plan->sweep, tile, part, plan->rule, plan->sizes);
     if (plan->flips_isolated)
         worker->chain->kernels->oppose_isolated(&forest->bonds, part, forest->moves);
 }
