@@ -81,6 +81,8 @@ SMC_API smc_status smc_results_get(const smc_results *results, const char *name,
                                    smc_estimate *estimate, smc_error *error);
 SMC_API const char *smc_results_warning(const smc_results *results,
                                         size_t index); /* NULL past the last */
+/* A word for programs to test, such as "drift"; docs/library.md lists them. NULL past the last. */
+SMC_API const char *smc_results_warning_kind(const smc_results *results, size_t index);
 SMC_API int smc_results_warning_concerns(const smc_results *results, size_t index,
                                          const char *name);
 SMC_API const smc_params *
@@ -93,6 +95,9 @@ smc_results_params(const smc_results *results); /* resolved; NULL for text */
 SMC_API double smc_results_fact(const smc_results *results, const char *name);
 SMC_API char *smc_results_json(const smc_results *results);  /* free() it; NULL if memory ran out */
 SMC_API char *smc_results_table(const smc_results *results); /* the same */
+
+/* Whether the runs have the update that "auto" chooses for their model in this version. */
+SMC_API int smc_results_has_automatic_update(const smc_results *results);
 
 /* Writes value(error) notation, such as 23.87(12). */
 SMC_API void smc_format_estimate(double value, double error, char *text, size_t room);

@@ -193,6 +193,30 @@ const char *smc_results_warning(const smc_results *results, size_t index) {
     return index < results->warnings ? results->warning[index].text : NULL;
 }
 
+const char *smc_results_warning_kind(const smc_results *results, size_t index) {
+    static const char *const NAMES[SMC_WARNING_KINDS] = {[SMC_WARN_INPUT] = "input",
+                                                         [SMC_WARN_INCOMPLETE] = "incomplete",
+                                                         [SMC_WARN_NEVER_SETTLED] = "never_settled",
+                                                         [SMC_WARN_METASTABLE] = "metastable",
+                                                         [SMC_WARN_SELF_CHECK] = "self_check",
+                                                         [SMC_WARN_PRECISION] = "precision",
+                                                         [SMC_WARN_TARGET] = "target",
+                                                         [SMC_WARN_TOO_FEW] = "too_few",
+                                                         [SMC_WARN_UNDEFINED] = "undefined",
+                                                         [SMC_WARN_NONLINEAR] = "nonlinear",
+                                                         [SMC_WARN_CONSTANT] = "constant",
+                                                         [SMC_WARN_ALTERNATING] = "alternating",
+                                                         [SMC_WARN_OUTLIER] = "outlier",
+                                                         [SMC_WARN_RARE_EVENTS] = "rare_events",
+                                                         [SMC_WARN_REPEATS] = "repeats",
+                                                         [SMC_WARN_DRIFT] = "drift",
+                                                         [SMC_WARN_REPLICAS] = "disagreement",
+                                                         [SMC_WARN_SHORT] = "short"};
+    if (index >= results->warnings) return NULL;
+    const char *name = NAMES[results->warning[index].kind];
+    return name ? name : "other";
+}
+
 int smc_results_warning_concerns(const smc_results *results, size_t index, const char *name) {
     const smc_result *result = find(results, name);
     if (!result || index >= results->warnings) return 0;
@@ -202,6 +226,14 @@ int smc_results_warning_concerns(const smc_results *results, size_t index, const
 
 const smc_params *smc_results_params(const smc_results *results) {
     return results->params;
+}
+
+int smc_results_has_automatic_update(const smc_results *results) {
+    if (!results->params) return 0;
+    const smc_recipe automatic = smc_recipe_automatic(&results->model);
+    char text[SMC_RECIPE_TEXT];
+    smc_recipe_format(&automatic, text);
+    return strcmp(text, smc_params_get(results->params, "update")) == 0;
 }
 
 double smc_results_fact(const smc_results *results, const char *name) {

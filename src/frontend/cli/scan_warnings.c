@@ -52,7 +52,7 @@ static smc_status compare(const smc_study_group *group, smc_error *error) {
         status = smc_analysis_add(analysis, group->path[r], error);
     if (status == SMC_OK) status = smc_analysis_results(analysis, &results, error);
     for (size_t i = 0; status == SMC_OK && smc_results_warning(results, i); i++) {
-        if (!strstr(smc_results_warning(results, i), "replicas disagree")) continue;
+        if (strcmp(smc_results_warning_kind(results, i), "disagreement") != 0) continue;
         char *names = cli_printed("%s", strrchr(group->path[0], '/') + 1);
         for (size_t r = 1; r < group->replicas; r++)
             cli_append(&names, ", ", strrchr(group->path[r], '/') + 1);
