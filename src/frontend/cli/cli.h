@@ -50,9 +50,10 @@ void cli_print_wrapped(const char *text, size_t column, const char *margin);
 #define CLI_WINDOW_OPTION                                                                          \
     { "window", "C", "auto", "the window for tau: auto, or C times tau (Madras-Sokal)", 0 }
 #define CLI_DISCARD_OPTION                                                                         \
-    { "discard", "N", "0", "drop the first N steps of each run, or a fraction such as 10%", 0 }
+    { "discard", "N", "0", "drop the first N steps of each chain, or a fraction such as 10%", 0 }
 
-/* Loads the operands as replicas, and applies --window and --discard. */
+/* Loads the operands as replicas, and applies --window and --discard. A directory stands for the
+ * files of its one point. No file may be the --output. */
 smc_status cli_load_replicas(const cli_arguments *arguments, smc_analysis **analysis,
                              smc_error *error);
 

@@ -20,8 +20,7 @@ static smc_status export(const cli_arguments *arguments, smc_error *error) {
 
     smc_analysis *analysis = NULL;
     smc_file *file = NULL;
-    smc_status status = path ? cli_protect_inputs(arguments, path, error) : SMC_OK;
-    if (status == SMC_OK) status = cli_load_replicas(arguments, &analysis, error);
+    smc_status status = cli_load_replicas(arguments, &analysis, error);
     if (status == SMC_OK && path)
         status = smc_file_open(path, cli_value(arguments, "force") != NULL, &file, error);
     if (status == SMC_OK)
@@ -42,7 +41,7 @@ static const smc_param_info OPTIONS[] = {
 
 const cli_command cli_export = {
     .name = "export",
-    .operands = "RUN.h5... [OPTIONS]",
+    .operands = "RUN.h5... | DIR [OPTIONS]",
     .summary = "Write the measurements or the spins for other tools",
     .examples = "  sigmamc export point.h5 --format csv -o point.csv\n"
                 "  sigmamc export seed1.h5 seed2.h5 --format pyerrors -o point.json.gz\n"

@@ -98,6 +98,14 @@ smc_status cli_print_results(const smc_results *results, bool json, smc_error *e
     return status;
 }
 
+size_t cli_place_in_plan(const smc_study *study, const char *path) {
+    const smc_plan *plan = smc_study_plan(study);
+    const char *name = strrchr(path, '/') + 1;
+    for (size_t i = 0; plan && smc_plan_point(plan, i); i++)
+        if (strcmp(smc_plan_point(plan, i)->file_name, name) == 0) return i;
+    return SIZE_MAX;
+}
+
 void cli_show_progress(const char *text) {
     (void)fprintf(stderr, "\r%s\033[K", text ? text : "");
 }

@@ -35,6 +35,9 @@ bool cli_reader_has_gone(void);        /* the records go into a pipe whose other
 /* Prints the results to standard output, and their warnings to standard error. */
 smc_status cli_print_results(const smc_results *results, bool json, smc_error *error);
 
+/* The index of a run file's point in the study's plan, or SIZE_MAX if it has none. */
+size_t cli_place_in_plan(const smc_study *study, const char *path);
+
 /* Rewrites the progress line; NULL clears it. */
 void cli_show_progress(const char *text);
 void cli_format_duration(double seconds, char *text, size_t room);

@@ -43,7 +43,7 @@ void figure_gap(figure *f);
 /* Draws the figure, if it has any points. The caption is HTML. */
 void figure_end(figure *f, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
-/* picture.c: the final spin configuration of a run. */
-void draw_spins(page *p, const char *path, const smc_results *results);
+/* picture.c: the final spin configuration of a run's first chain. */
+void draw_spins(page *p, const char *path, const smc_results *results, bool one_of_several);
 
 #endif

@@ -57,7 +57,7 @@ void csv_array(FILE *stream, const double *values, size_t count);
     csv_array(stream, (double[]){__VA_ARGS__}, COUNT(((double[]){__VA_ARGS__})))
 
 /* The two kinds of report. */
-void report_run(page *p, const char *path);
+void report_run(page *p, const char *const *paths, size_t replicas);
 void report_study(page *p, const char *directory);
 
 #endif

@@ -67,7 +67,7 @@ static void add_pixels(figure *f, const plane *p) {
         }
 }
 
-void draw_spins(page *p, const char *path, const smc_results *results) {
+void draw_spins(page *p, const char *path, const smc_results *results, bool one_of_several) {
     plane first = {.components = (int)smc_results_fact(results, "components"),
                    .colours = smc_results_fact(results, "colours"),
                    .cosine = smc_results_fact(results, "axis_cosine")};
@@ -82,7 +82,8 @@ void draw_spins(page *p, const char *path, const smc_results *results) {
     figure_begin(&f, "spins");
     figure_curve(&f, PICTURE, 0, "%s", "");
     if (first.spins) add_pixels(&f, &first);
-    figure_end(&f, "The final spin configuration, in the first lattice plane. %s",
+    figure_end(&f, "The final spin configuration%s, in the first lattice plane. %s",
+               one_of_several ? " of the first Markov chain" : "",
                first.colours > 0       ? "Each Potts colour has its own hue."
                : first.components == 1 ? "Up is light, down is dark."
                                        : "The hue is the direction in the first two components; a "

@@ -1,15 +1,16 @@
-/* The page for one run: its results, histories, autocorrelations and spins. */
+/* The page for one run or its replicas: the results, histories, autocorrelations and spins. */
 #include "frontend/report/figure.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_HISTORY_POINTS = 1000, MOST_LAG_POINTS = 500 };
+enum { MOST_HISTORY_POINTS = 1000, MOST_LAG_POINTS = 500, MOST_HISTORY_CURVES = 6 };
 
 typedef struct {
     page *page;
-    const char *path;
+    const char *const *path; /* of each replica */
+    size_t replicas;
     smc_analysis *analysis;
     smc_results *results;
     double stride; /* steps between measurements */
@@ -27,6 +28,13 @@ static void write_parameters(const run *r) {
     if (!system) page_out_of_memory(r->page);
     page_markup(r->page, "<p>%s.</p>\n<p>", system ? system : "");
     free(system);
+    if (r->replicas > 1) {
+        page_markup(r->page, "%zu replicas with %.0f steps in all are pooled", r->replicas,
+                    smc_results_fact(r->results, "steps"));
+        for (size_t i = 0; i < r->replicas; i++)
+            page_element(r->page, i ? ", " : ": ", r->path[i], "");
+        page_markup(r->page, ".</p>\n<p>The first has ");
+    }
     for (size_t i = 0; smc_param_at(i); i++) {
         const char *value = smc_params_get(smc_results_params(r->results), smc_param_at(i)->name);
         if (!value) continue;
@@ -66,7 +74,19 @@ static void write_observables(const run *r, bool by_distance) {
     page_markup(p, "</table></div>\n");
 }
 
-/* Returns the number of measurements. */
+static void add_history(figure *f, smc_step_range steps, const double *values, size_t block) {
+    for (size_t first = 0; first < steps.count; first += block) {
+        const size_t length = steps.count < block ? steps.count : block;
+        if (first + length > steps.count) break;
+        double sum = 0;
+        for (size_t i = first; i < first + length; i++) sum += values[i];
+        const double middle = (double)first + (double)(length - 1) / 2;
+        figure_point(f, ((double)steps.first + (double)steps.stride * middle) / 1000,
+                     sum / (double)length, 0, 0);
+    }
+}
+
+/* Each Markov chain is drawn against its own steps. Returns the number of measurements. */
 static size_t draw_history(const run *r, size_t plotted, const smc_estimate *e) {
     double *values = NULL;
     size_t count = 0;
@@ -76,16 +96,24 @@ static size_t draw_history(const run *r, size_t plotted, const smc_estimate *e) 
     figure f = {.page = r->page, .x_label = "thousands of steps", .y_label = PLOTTED[plotted].axis};
     figure_begin(&f, "history");
     figure_curve(&f, LINE, 0, block > 1 ? "means of %zu measurements" : "measurements", block);
-    for (size_t first = 0; values && block > 0 && first + block <= count; first += block) {
-        double sum = 0;
-        for (size_t i = first; i < first + block; i++) sum += values[i];
-        figure_point(&f, r->stride * ((double)first + (double)(block + 1) / 2) / 1000,
-                     sum / (double)block, 0, 0);
+    size_t chain = 0;
+    uint64_t longest = 0;
+    smc_step_range steps;
+    for (const double *next = values;
+         next && (steps = smc_analysis_steps(r->analysis, chain)).stride;
+         next += steps.count, chain++) {
+        if (chain >= MOST_HISTORY_CURVES)
+            figure_gap(&f);
+        else if (chain > 0)
+            figure_curve(&f, LINE, (int)chain, "%s", "");
+        add_history(&f, steps, next, block);
+        if (steps.count > longest) longest = steps.count;
     }
-    figure_curve(&f, DASHED_LINE, 1, "mean");
+    figure_curve(&f, DASHED_LINE, chain > 1 ? MOST_HISTORY_CURVES : 1, "mean");
     for (int end = 0; end < 2; end++)
-        figure_point(&f, end * r->stride * (double)count / 1000, e->mean, 0, 0);
-    figure_end(&f, "The history of %s. It should show no trend.", PLOTTED[plotted].markup);
+        figure_point(&f, end * r->stride * (double)longest / 1000, e->mean, 0, 0);
+    figure_end(&f, "The history of %s%s. It should show no trend.", PLOTTED[plotted].markup,
+               chain > 1 ? ", with a line for each Markov chain" : "");
     free(values);
     return count;
 }
@@ -115,6 +143,23 @@ static void draw_autocorrelation(const run *r, size_t plotted, const smc_estimat
     free(rho);
 }
 
+static const struct {
+    const char *suffix, *label;
+} AXES[] = {{"", "longest axes"},
+            {"_x", "along x"},
+            {"_y", "along y"},
+            {"_z", "along z"},
+            {"_t", "along t"}};
+
+static bool has_axes(const run *r) {
+    char name[32];
+    for (size_t i = 1; i < COUNT(AXES); i++) {
+        (void)snprintf(name, sizeof name, "G%s_0", AXES[i].suffix);
+        if (smc_results_get(r->results, name, &(smc_estimate){0}, NULL) == SMC_OK) return true;
+    }
+    return false;
+}
+
 static void draw_by_distance(const run *r, const char *prefix, const char *axis,
                              const char *caption) {
     figure f = {.page = r->page,
@@ -122,13 +167,16 @@ static void draw_by_distance(const run *r, const char *prefix, const char *axis,
                 .y_label = axis,
                 .log_y = strcmp(prefix, "G") == 0};
     figure_begin(&f, prefix);
-    figure_curve(&f, FILLED_POINTS, 0, "%s", "");
-    for (int t = 0;; t++) {
+    for (size_t i = 0; i < COUNT(AXES); i++) {
         char name[32];
         smc_estimate e;
-        (void)snprintf(name, sizeof name, "%s_%d", prefix, t);
-        if (smc_results_get(r->results, name, &e, NULL) != SMC_OK) break;
-        figure_point(&f, t, e.mean, 0, e.error);
+        figure_curve(&f, i == 0 && has_axes(r) ? OPEN_POINTS : FILLED_POINTS, (int)i, "%s",
+                     has_axes(r) ? AXES[i].label : "");
+        for (int t = 0;; t++) {
+            (void)snprintf(name, sizeof name, "%s%s_%d", prefix, AXES[i].suffix, t);
+            if (smc_results_get(r->results, name, &e, NULL) != SMC_OK) break;
+            figure_point(&f, t, e.mean, 0, e.error);
+        }
     }
     figure_end(&f, "%s", caption);
 }
@@ -147,19 +195,20 @@ static void write_run(run *r) {
     }
     draw_by_distance(r, "G", "G(t)", "The wall-to-wall correlation function.");
     draw_by_distance(r, "m_eff", "m_{eff}(t)", "The effective mass, from G(t) and G(t+1).");
-    draw_spins(r->page, r->path, r->results);
+    draw_spins(r->page, *r->path, r->results, smc_analysis_steps(r->analysis, 1).stride);
     page_markup(r->page, "</div>\n");
     if (!smc_params_get(smc_results_params(r->results), "max-distance")) return;
     page_markup(r->page, "<h2>Correlation function and effective mass</h2>\n");
     write_observables(r, true);
 }
 
-void report_run(page *p, const char *path) {
-    run r = {p, path, page_analysis(p), NULL, 1};
+void report_run(page *p, const char *const *paths, size_t replicas) {
+    run r = {p, paths, replicas, page_analysis(p), NULL, 1};
     smc_params *params = NULL;
     if (p->status == SMC_OK)
-        p->status = smc_read_params(path, &params, p->error); /* refuses text */
-    if (p->status == SMC_OK) p->status = smc_analysis_add(r.analysis, path, p->error);
+        p->status = smc_read_params(*paths, &params, p->error); /* refuses text */
+    for (size_t i = 0; p->status == SMC_OK && i < replicas; i++)
+        p->status = smc_analysis_add(r.analysis, paths[i], p->error);
     if (p->status == SMC_OK) p->status = smc_analysis_results(r.analysis, &r.results, p->error);
     if (p->status == SMC_OK) write_run(&r);
     smc_params_free(params);

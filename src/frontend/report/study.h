@@ -15,18 +15,21 @@ typedef struct {
     char *system;
     char *system_key; /* for CSV: the same, with the model as a plan spells it */
     const char *update;
+    /* Entries with one name form a series in tables and fits. It is the update, or else "auto". */
+    const char *series;
+    bool planned_as_auto;
     double size, beta;
 } entry;
 
 typedef struct {
-    entry *entry; /* sorted by system, update, size and beta */
+    entry *entry; /* sorted by system, series, size and beta */
     size_t count;
     smc_study *files;
     smc_survey *runs; /* NULL if no run can be reweighted */
     smc_critical *critical;
 } study;
 
-/* Consecutive entries of one system, or of one update in it. */
+/* Consecutive entries of one system, or of one series in it. */
 typedef struct {
     const entry *begin, *end;
 } entries;
@@ -50,8 +53,10 @@ smc_estimate estimate_in(const entry *e, const char *name);
 /* Sweeps per step, where each single cluster counts as N_c/V sweeps; NaN for other updates. */
 double sweeps_per_step(const entry *e);
 
-/* The entries from `begin` that share its system, and its update too if asked. */
-entries next_group(const entry *begin, const entry *end, bool by_update);
+/* The entries from `begin` that share its system, and its series too if asked. */
+entries next_group(const entry *begin, const entry *end, bool by_series);
+
+bool has_several_updates(entries group);
 
 /* The smallest size above `above`, or infinity. */
 double next_size(entries group, double above);

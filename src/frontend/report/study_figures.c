@@ -194,7 +194,7 @@ void draw_comparison(page *p, entries system) {
     int colour = 0;
     for (entries group = {NULL, system.begin}; group.end < system.end; colour++) {
         group = next_group(group.end, system.end, true);
-        figure_curve(&f, FILLED_POINTS, colour, "%.44s", group.begin->update);
+        figure_curve(&f, FILLED_POINTS, colour, "%.44s", group.begin->series);
         for (const entry *e = group.begin; e < group.end; e++) {
             const smc_estimate xi = estimate_in(e, "xi");
             const smc_estimate chi = estimate_in(e, "chi");

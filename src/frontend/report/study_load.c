@@ -15,12 +15,18 @@ double sweeps_per_step(const entry *e) {
            smc_results_fact(e->results, "sites");
 }
 
-entries next_group(const entry *begin, const entry *end, bool by_update) {
+entries next_group(const entry *begin, const entry *end, bool by_series) {
     const entry *at = begin;
     while (at < end && strcmp(at->system, begin->system) == 0 &&
-           (!by_update || strcmp(at->update, begin->update) == 0))
+           (!by_series || strcmp(at->series, begin->series) == 0))
         at++;
     return (entries){begin, at};
+}
+
+bool has_several_updates(entries group) {
+    for (const entry *e = group.begin; e < group.end; e++)
+        if (strcmp(e->update, group.begin->update) != 0) return true;
+    return false;
 }
 
 double next_size(entries group, double above) {
@@ -32,7 +38,7 @@ double next_size(entries group, double above) {
 
 static void describe(page *p, const smc_survey *runs, entry *e) {
     const smc_params *params = smc_results_params(e->results);
-    e->update = smc_params_get(params, "update");
+    e->series = e->update = smc_params_get(params, "update");
     e->size = smc_results_fact(e->results, "longest_side");
     e->beta = smc_results_fact(e->results, "beta");
     e->system = runs ? smc_survey_system(runs, params) : smc_params_system(params);
@@ -59,6 +65,14 @@ system_view view_system(const study *s, const entry *begin) {
     return view;
 }
 
+static bool is_planned_as_auto(const smc_study *files, const char *path) {
+    const size_t place = cli_place_in_plan(files, path);
+    if (place == SIZE_MAX) return false;
+    const char *update =
+        smc_params_get(smc_plan_point(smc_study_plan(files), place)->params, "update");
+    return !update || strcasecmp(update, "auto") == 0;
+}
+
 static void add_entry(page *p, const smc_study_group *group, study *s) {
     smc_analysis *analysis = page_analysis(p);
     entry *e = &s->entry[s->count];
@@ -70,6 +84,7 @@ static void add_entry(page *p, const smc_study_group *group, study *s) {
             continue;
         }
         if (!e->file) e->file = strrchr(group->path[r], '/') + 1;
+        e->planned_as_auto |= group->in_plan && is_planned_as_auto(s->files, group->path[r]);
         if (!smc_study_plan(s->files) || group->in_plan) continue;
         cli_message(CLI_NOTICE, "not in the plan, and shown apart from its points", group->path[r]);
         page_element(p, "<p>Not in the plan, and shown apart from its points: ", group->path[r],
@@ -87,10 +102,38 @@ static int in_order(const void *first, const void *second) {
     const entry *a = first;
     const entry *b = second;
     int order = strcmp(a->system, b->system);
-    if (!order) order = strcmp(b->update, a->update);
+    if (!order) order = strcmp(b->series, a->series);
     if (!order) order = (a->size > b->size) - (a->size < b->size);
     if (!order) order = (a->beta > b->beta) - (a->beta < b->beta);
     return order ? order : strcmp(a->file, b->file);
+}
+
+/* Where `auto` chose several updates in one system, its points get that name, and stay together.
+ * A run file records only the choice. So runs outside the plan count as `auto` if they all have the
+ * update that it chooses. */
+static void name_automatic_series(entry *begin, const entry *end) {
+    bool others_are_auto = true;
+    for (const entry *e = begin; e < end; e++)
+        others_are_auto &= e->in_plan || smc_results_has_automatic_update(e->results);
+    const char *chosen = NULL;
+    bool several = false;
+    for (entry *e = begin; e < end; e++) {
+        if (!(e->in_plan ? e->planned_as_auto : others_are_auto)) continue;
+        several |= chosen && strcmp(chosen, e->update) != 0;
+        chosen = e->update;
+        e->series = "auto";
+    }
+    for (entry *e = begin; !several && e < end; e++) e->series = e->update;
+}
+
+static void sort_into_series(study *s) {
+    qsort(s->entry, s->count, sizeof *s->entry, in_order);
+    for (entry *begin = s->entry; begin < s->entry + s->count;) {
+        const entries system = next_group(begin, s->entry + s->count, false);
+        name_automatic_series(begin, system.end);
+        begin += system.end - system.begin;
+    }
+    qsort(s->entry, s->count, sizeof *s->entry, in_order);
 }
 
 void study_load(page *p, const char *directory, study *s) {
@@ -111,7 +154,7 @@ void study_load(page *p, const char *directory, study *s) {
         add_entry(p, smc_study_group_at(s->files, i), s);
     if (p->status == SMC_OK && s->count == 0)
         p->status = CLI_REFUSE(p->error, "%s holds no usable run files (*.h5)", directory);
-    if (p->status == SMC_OK) qsort(s->entry, s->count, sizeof *s->entry, in_order);
+    if (p->status == SMC_OK) sort_into_series(s);
 }
 
 void study_release(study *s) {

@@ -4,7 +4,11 @@
 #include <math.h>
 
 static void write_update(page *p, entries group, FILE *exponents) {
-    page_markup(p, "<h3>Update %s</h3>\n", group.begin->update);
+    page_markup(p, "<h3>Update %s</h3>\n", group.begin->series);
+    if (has_several_updates(group))
+        page_markup(p,
+                    "<p>The update differs between these points, and so does the work in a step. "
+                    "To measure the dynamic exponent of one update, name it in the plan.</p>\n");
     write_points_table(p, group);
     double z = NAN;
     if (group.begin->size != group.end[-1].size) {

@@ -35,6 +35,8 @@ static void write_point(page *p, const entry *e, unsigned means, bool with_secti
     if (isfinite(smc_results_fact(e->results, "single_clusters")))
         write_tau(p, e, "chi", sweeps_per_step(e));
     page_markup(p, "<td>%.0f</td>", smc_results_fact(e->results, "steps"));
+    if (strcmp(e->series, e->update) != 0)
+        page_element(p, "<td class=\"words\">", e->update, "</td>");
     page_element(p, with_sections ? "<td class=\"words\">" : "", e->section, "</tr>\n");
     if (!has_warning(e->results, NULL)) return;
     page_markup(p, "<tr><td colspan=\"2\"></td><td class=\"notes\" colspan=\"%zu\">",
@@ -59,7 +61,9 @@ void write_points_table(page *p, entries group) {
     for (size_t i = 0; i < COUNT(TIMED); i++) page_markup(p, "<th>&tau;(%s)", TIMED[i].markup);
     if (isfinite(smc_results_fact(group.begin->results, "single_clusters")))
         page_markup(p, "<th>&tau;(&chi;), sweeps");
-    page_markup(p, "<th>Steps%s</tr>\n", with_sections ? "<th class=\"words\">Section" : "");
+    page_markup(p, "<th>Steps%s%s</tr>\n",
+                has_several_updates(group) ? "<th class=\"words\">Update" : "",
+                with_sections ? "<th class=\"words\">Section" : "");
     for (const entry *e = group.begin; e < group.end; e++) write_point(p, e, means, with_sections);
     page_markup(p, "</table></div>\n");
 }
@@ -153,7 +157,7 @@ static void write_exponent_csv(const exponent_table *t, const char *name, double
                                double second, const smc_exponent *z) {
     csv_text(t->csv, t->group.begin->system_key);
     (void)fputc(',', t->csv);
-    csv_text(t->csv, t->group.begin->update);
+    csv_text(t->csv, t->group.begin->series);
     (void)fprintf(t->csv, ",%s,%s", t->in_sweeps ? "sweeps" : "steps", name);
     CSV_NUMBERS(t->csv, first, second, z->z, z->error, (double)z->points, z->chi_squared,
                 z->degrees_of_freedom, z->p_value);
@@ -186,7 +190,7 @@ static double write_exponent_row(const exponent_table *t, double first, double s
                         z.degrees_of_freedom, z.p_value);
         if (global && i == 0)
             printf("%s, %s: z of chi = %s, with tau in %s\n", t->group.begin->system,
-                   t->group.begin->update, text, t->in_sweeps ? "sweeps" : "steps");
+                   t->group.begin->series, text, t->in_sweeps ? "sweeps" : "steps");
         if (i == 0) z_chi = z.z;
         write_exponent_csv(t, TIMED[i].name, first, second, &z);
     }

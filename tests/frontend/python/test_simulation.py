@@ -118,3 +118,14 @@ def test_a_run_file_is_not_steered_and_is_free_after_closing():
 def test_a_simulation_is_not_duplicated(duplicate):
     with pytest.raises(TypeError, match="simulation cannot"):
         duplicate(make())
+
+
+@pytest.mark.parametrize(
+    "wavevector", [np.array([[0.5, 0], [0, 0.5]]), ["1/2,0", "0,1/2"], [(0.5, 0), (0, 0.5)]]
+)
+@pytest.mark.filterwarnings("ignore::sigmamc.SigmamcWarning")
+def test_several_wavevectors(wavevector):
+    point = {"size": 4, "beta": 0.5, "steps": 50, "therm": 5, "seed": 1}
+    found = sigmamc.run(wavevector=wavevector, **point)
+    assert found["chi"].mean == sigmamc.run(wavevector="1/2,0 0,1/2", **point)["chi"].mean
+    assert found["chi"].mean != sigmamc.run(wavevector="1/2,0", **point)["chi"].mean
