@@ -14,6 +14,13 @@ double smc_level_spacing(const smc_model *model) {
     return model->kind->flip_energy * sum;
 }
 
+/* The chains of a run are laid end to end, so its blocks include the scatter between them. */
+static const double *row_of_run(const smc_dataset *data, size_t row) {
+    size_t chain = 0;
+    while (row >= data->length[chain]) row -= data->length[chain++];
+    return smc_dataset_row(data, chain, row);
+}
+
 static smc_formula_context circumstances_of(const smc_dataset *data,
                                             const smc_reweighted *quantity) {
     return (smc_formula_context){&data->record->settings.model, quantity->observable.distance,
@@ -27,8 +34,8 @@ static smc_reweighted quantity_from(const smc_dataset *data, const smc_observabl
     const smc_formula_context at = circumstances_of(data, &quantity);
     double term[SMC_MAX_OBSERVABLE_TERMS];
     for (size_t k = 0; k < SMC_MAX_OBSERVABLE_TERMS; k++) term[k] = NAN;
-    smc_observable_inputs(observable, smc_dataset_row(data, 0, 0), quantity.first);
-    smc_observable_terms(observable, &at, smc_dataset_row(data, 0, 0), term);
+    smc_observable_inputs(observable, row_of_run(data, 0), quantity.first);
+    smc_observable_terms(observable, &at, row_of_run(data, 0), term);
     while (quantity.terms < SMC_MAX_OBSERVABLE_TERMS && !isnan(term[quantity.terms]))
         quantity.terms++;
     return quantity;
@@ -80,7 +87,7 @@ typedef struct {
 
 static void read_terms(const void *context, size_t row, double *term) {
     const source *from = context;
-    const double *values = smc_dataset_row(from->data, 0, row);
+    const double *values = row_of_run(from->data, row);
     for (size_t i = 0; i < from->histogram->observables; i++) {
         const smc_reweighted *quantity = &from->histogram->quantity[i];
         const smc_formula_context at = circumstances_of(from->data, quantity);
@@ -149,7 +156,11 @@ smc_status smc_multihistogram_add(smc_multihistogram *histogram, const smc_datas
                                   const char *path, smc_error *error) {
     const smc_record *record = data->record;
     smc_histogram_run run = {NULL, record->settings.model.beta, record->settings.seed,
-                             record->cursor.steps, .update_count = record->cursor.update_count};
+                             .chains = data->replicas};
+    for (size_t k = 0; k < data->replicas; k++) {
+        run.steps += record[k].cursor.steps;
+        run.update_count += record[k].cursor.update_count;
+    }
     smc_recipe_format(&record->settings.recipe, run.update);
     if (smc_dataset_count(data) < FEWEST_ROWS)
         return SMC_REFUSE(error, "%s has %zu measurements, too few to reweight", path,

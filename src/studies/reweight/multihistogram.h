@@ -24,7 +24,8 @@ typedef struct {
 typedef struct {
     char *path;
     double beta;
-    uint64_t seed, steps, update_count;
+    uint64_t seed, chains;
+    uint64_t steps, update_count; /* of all chains */
     char update[SMC_RECIPE_TEXT];
     smc_estimate energy;
     bool has_helicity;

@@ -42,7 +42,8 @@ static bool warn_of_single_runs(smc_multihistogram *histogram) {
 static bool are_out_of_step(const smc_histogram_run *a, const smc_histogram_run *b) {
     const uint64_t apart =
         SMC_MAX(a->update_count, b->update_count) - SMC_MIN(a->update_count, b->update_count);
-    return a->seed == b->seed && (a->steps != b->steps || apart > a->update_count / 8 / SMC_BLOCKS);
+    return a->seed == b->seed && (a->steps != b->steps || a->chains != b->chains ||
+                                  apart / a->chains > a->update_count / 8 / SMC_BLOCKS);
 }
 
 static bool warn_of_shared_seeds(smc_multihistogram *histogram) {
