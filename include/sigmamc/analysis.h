@@ -6,7 +6,7 @@
 #include <stdio.h>
 
 /* Replicas: run files with the same parameters and different seeds, or text files with the same
- * columns. */
+ * columns. Each chain of a run counts as one. */
 typedef struct smc_analysis smc_analysis;
 
 SMC_API smc_analysis *smc_analysis_create(void); /* NULL if memory ran out */
@@ -31,6 +31,11 @@ SMC_API smc_status smc_analysis_add_array(smc_analysis *analysis, const char *la
 SMC_API smc_status smc_analysis_add_sim(smc_analysis *analysis, const smc_sim *sim,
                                         smc_error *error);
 
+/* Adds copies of the replicas of another analysis, with all their rows whatever it discards. They
+ * count as files without spins. `label` stands for them in messages. */
+SMC_API smc_status smc_analysis_add_analysis(smc_analysis *analysis, const char *label,
+                                             const smc_analysis *other, smc_error *error);
+
 /* One notice for each added file from which something was left out, such as a step column or a
  * footer. NULL after the last. The analysis owns the text. */
 SMC_API const char *smc_analysis_notice(const smc_analysis *analysis, size_t index);
@@ -52,6 +57,10 @@ typedef struct {
 } smc_step_range;
 SMC_API smc_step_range smc_analysis_steps(const smc_analysis *analysis, size_t replica);
 
+/* The seed of a replica, which names it in the pyerrors export. A run's first chain has the seed of
+ * the run. 0 for text, and past the last. */
+SMC_API uint64_t smc_analysis_seed(const smc_analysis *analysis, size_t replica);
+
 /* The parameters that the runs share, as the pyerrors export names their ensemble; "" if there are
  * no runs. free() it; NULL if memory ran out. */
 SMC_API char *smc_analysis_ensemble(const smc_analysis *analysis);
@@ -60,8 +69,11 @@ SMC_API char *smc_analysis_ensemble(const smc_analysis *analysis);
 SMC_API smc_status smc_analysis_export(const smc_analysis *analysis, const char *format,
                                        FILE *stream, smc_error *error);
 
-/* The final spins of a run file, as smc_sim_spins gives them. free() the array. */
+/* The final spins of a run file, as smc_sim_spins gives them: those of its first chain, or those
+ * of all chains one after another. free() the array. */
 SMC_API smc_status smc_read_spins(const char *path, float **spins, size_t *count, smc_error *error);
+SMC_API smc_status smc_read_chain_spins(const char *path, float **spins, size_t *count,
+                                        smc_error *error);
 
 /* A file that is written atomically. Closing always releases the handle. The file appears under its
  * name only if `outcome`, the status of the writing, is SMC_OK; otherwise `outcome` is returned.

@@ -3,6 +3,7 @@
 #include "data/parameters/table.h"
 #include "data/pooling/replicas.h"
 #include "data/run_files/npy.h"
+#include "data/run_files/run_file.h"
 #include "support/base/text.h"
 
 #include <errno.h>
@@ -55,6 +56,10 @@ char *smc_analysis_ensemble(const smc_analysis *analysis) {
                        params->value[i]);
     smc_params_free(params);
     return strdup(name);
+}
+
+uint64_t smc_analysis_seed(const smc_analysis *analysis, size_t replica) {
+    return replica < analysis->replicas ? smc_record_seed(&analysis->record[replica]) : 0;
 }
 
 /* One Obs: its value, and each measurement's step and deviation. Streamed, since a tree of 10^7
@@ -123,6 +128,14 @@ static smc_status write_pyerrors(const smc_analysis *analysis, const smc_dataset
     return done ? SMC_OK : SMC_NO_MEMORY(error);
 }
 
+smc_status smc_read_chain_spins(const char *path, float **spins, size_t *count, smc_error *error) {
+    smc_record *run = NULL;
+    const smc_status status = smc_run_file_read(path, &run, spins, error);
+    *count = status == SMC_OK ? run->settings.chains * smc_model_floats(&run->settings.model) : 0;
+    smc_run_free(run);
+    return status;
+}
+
 static smc_status write_spins(const smc_analysis *analysis, FILE *stream, smc_error *error) {
     if (analysis->replicas > analysis->record->settings.chains)
         return SMC_REFUSE(error, "spins are exported from one run file at a time");
@@ -130,9 +143,10 @@ static smc_status write_spins(const smc_analysis *analysis, FILE *stream, smc_er
         return SMC_REFUSE(error, "only a run file holds spins; a simulation has smc_sim_spins");
     float *spins = NULL;
     size_t count = 0;
-    SMC_TRY(smc_read_spins(analysis->path[0], &spins, &count, error));
-    const bool written = smc_npy_write_header(stream, &analysis->record->settings.model) &&
-                         fwrite(spins, sizeof *spins, count, stream) == count;
+    SMC_TRY(smc_read_chain_spins(analysis->path[0], &spins, &count, error));
+    const bool written =
+        smc_npy_write_header(stream, &analysis->record->settings.model, analysis->replicas) &&
+        fwrite(spins, sizeof *spins, count, stream) == count;
     free(spins);
     return written ? SMC_OK : write_failed(error);
 }

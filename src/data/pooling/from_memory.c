@@ -55,27 +55,43 @@ smc_status smc_analysis_add_array(smc_analysis *analysis, const char *label,
     return status;
 }
 
+static smc_status copy_series(const smc_series *from, smc_series *to, smc_error *error) {
+    for (size_t column = 0; column < from->columns; column++)
+        if (!smc_series_add_column(to, from->name[column])) return SMC_NO_MEMORY(error);
+    return copy_values(to, from->value, from->rows, error);
+}
+
 static smc_status copy_record(const smc_record *from, smc_record *to, smc_error *error) {
     *to = *from;
     to->series = to->warmup = to->identity = (smc_series){0};
-    if (!smc_record_add_columns(to)) return SMC_NO_MEMORY(error);
-    SMC_TRY(copy_values(&to->series, from->series.value, from->series.rows, error));
-    SMC_TRY(copy_values(&to->warmup, from->warmup.value, from->warmup.rows, error));
-    return copy_values(&to->identity, from->identity.value, from->identity.rows, error);
+    SMC_TRY(copy_series(&from->series, &to->series, error));
+    SMC_TRY(copy_series(&from->warmup, &to->warmup, error));
+    return copy_series(&from->identity, &to->identity, error);
 }
 
-smc_status smc_analysis_add_run(smc_analysis *analysis, const smc_record *run, smc_error *error) {
+static smc_status add_copies(smc_analysis *analysis, const smc_record *record, size_t count,
+                             bool is_text, const char *label, smc_error *error) {
     const size_t before = analysis->replicas;
     smc_status status = SMC_OK;
-    for (size_t k = 0; status == SMC_OK && k < run->settings.chains; k++) {
+    for (size_t k = 0; status == SMC_OK && k < count; k++) {
         smc_record copy;
-        status = copy_record(&run[k], &copy, error);
+        status = copy_record(&record[k], &copy, error);
         if (status == SMC_OK)
-            status = smc_analysis_take(analysis, &copy, false, "a simulation", error);
+            status = smc_analysis_take(analysis, &copy, is_text, label, error);
         else
             smc_record_release(&copy);
     }
     if (status != SMC_OK) smc_analysis_keep(analysis, before);
     analysis->has_simulation |= status == SMC_OK;
     return status;
+}
+
+smc_status smc_analysis_add_run(smc_analysis *analysis, const smc_record *run, smc_error *error) {
+    return add_copies(analysis, run, run->settings.chains, false, "a simulation", error);
+}
+
+smc_status smc_analysis_add_analysis(smc_analysis *analysis, const char *label,
+                                     const smc_analysis *other, smc_error *error) {
+    if (other == analysis) return SMC_REFUSE(error, "an analysis cannot be added to itself");
+    return add_copies(analysis, other->record, other->replicas, other->is_text, label, error);
 }

@@ -2,9 +2,10 @@
 
 #include "support/base/text.h"
 
-bool smc_npy_write_header(FILE *stream, const smc_model *model) {
+bool smc_npy_write_header(FILE *stream, const smc_model *model, size_t chains) {
     enum { TEXT_BYTES = 118 }; /* with the 10 before it, a multiple of 64 */
     char text[TEXT_BYTES] = "{'descr': '<f4', 'fortran_order': False, 'shape': (";
+    if (chains > 1) smc_append(text, sizeof text, "%zu, ", chains);
     for (int mu = model->dim - 1; mu >= 0; mu--)
         smc_append(text, sizeof text, "%u, ", model->side[mu]);
     smc_append(text, sizeof text, "%d), }", model->components);
@@ -13,7 +14,7 @@ bool smc_npy_write_header(FILE *stream, const smc_model *model) {
 }
 
 bool smc_npy_write_lattice(FILE *stream, const smc_model *model, const smc_lattice *lattice) {
-    bool written = smc_npy_write_header(stream, model);
+    bool written = smc_npy_write_header(stream, model, 1);
     for (size_t site = 0; written && site < lattice->sites; site += SMC_WORD) {
         float spins[SMC_WORD * SMC_MAX_COMPONENTS];
         const size_t count = SMC_MIN(SMC_WORD, lattice->sites - site);
