@@ -10,7 +10,7 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from ._calls import Handle, Path, call, encode, take_array, texts
+from ._calls import Handle, Path, call, decode, encode, listed, take_array, texts
 from ._errors import warn
 from ._hdf5 import file_access
 from ._library import lib
@@ -26,14 +26,57 @@ def new_analysis(**settings: object) -> Handle:
     return analysis
 
 
-def analyse_files(paths: Sequence[Path], **settings: object) -> Result:
-    """Combines files as replicas. The result's warnings are left to the caller."""
+def points_in(directory: str, only_planned: bool = False) -> list[tuple[str, list[str]]]:
+    """The section and the files of each point, in the order of the plan."""
+    study = Handle(lib.smc_study_free)
+    with file_access():
+        call(lib.smc_study_open, encode(directory), study.slot)
+    warn([decode(item.contents.reason) for item in listed(lib.smc_study_left_out, study)])
+    plan = lib.smc_study_plan(study)
+    points = listed(lib.smc_plan_point, plan) if plan else iter(())
+    place = {os.fsdecode(point.contents.file_name): index for index, point in enumerate(points)}
+    groups = [
+        (decode(group.section), [os.fsdecode(path) for path in group.path[: group.replicas]])
+        for group in (pointer.contents for pointer in listed(lib.smc_study_group_at, study))
+        if group.in_plan or not only_planned
+    ]
+    return sorted(groups, key=lambda group: place.get(os.path.basename(group[1][0]), len(place)))
+
+
+def _files_of(path: Path) -> Sequence[Path]:
+    """A directory stands for the files of its one point."""
+    if not os.path.isdir(path):
+        return [path]
+    points = points_in(os.fsdecode(path))
+    if len(points) != 1:
+        raise ValueError(
+            f"{path} is a directory with {len(points)} points, and only the replicas of one can be "
+            "pooled; sigmamc.Table(directory) gives its points"
+        )
+    return points[0][1]
+
+
+def analyse_files(sources: Sequence[Path | Result], **settings: object) -> Result:
+    """Combines files and results as replicas. The result's warnings are left to the caller."""
     analysis = new_analysis(**settings)
-    for path in paths:
+    for number, source in enumerate(sources, 1):
+        if isinstance(source, Result):
+            source._add_to(analysis, f"result {number}")
+            continue
         with file_access():
-            call(lib.smc_analysis_add, analysis, encode(path))
+            call(lib.smc_analysis_add, analysis, encode(source))
     warn(texts(lib.smc_analysis_notice, analysis))
-    return Result(analysis)
+    return Result(analysis, settings)
+
+
+def _inherited(name: str, given: object, sources: Sequence[Any]) -> Any:
+    """Results keep their window and their discard, unless the caller gives another."""
+    if given is not None:
+        return given
+    own = [getattr(source, "_settings", {}).get(name) for source in sources]
+    if any(value != own[0] for value in own):
+        raise ValueError(f"the results differ in their {name}; give one {name}= for all of them")
+    return own[0]
 
 
 def _named_columns(data: Any) -> list[tuple[str, Any]] | None:
@@ -123,8 +166,9 @@ def analyze(
     """Means, errors and autocorrelation times of any measurements, as `sigmamc analyze` gives.
 
     A 1-D array gives an Estimate. A dict of columns, a DataFrame, a structured array or an array
-    [row, column] gives a Result, and so does the path of a file. Further arguments are replicas,
-    which are combined. Times are in rows.
+    [row, column] gives a Result, and so do the path of a file, a directory that holds one point,
+    and a Result. Further arguments are replicas, which are combined. Times are in rows, or for
+    runs in steps.
 
     window
         "auto", or the factor c of a plain Madras-Sokal window.
@@ -139,23 +183,30 @@ def analyze(
         parts = tuple(chain for part in parts for chain in _chains(part, chain_axis))
         if not parts:
             raise ValueError("the data hold no chain")
-    if all(isinstance(part, (str, os.PathLike)) for part in parts):
+    if all(isinstance(part, (str, os.PathLike, Result)) for part in parts):
+        window, discard = _inherited("window", window, parts), _inherited("discard", discard, parts)
         return load_files(parts, window=window, discard=discard)
+    if any(isinstance(part, Result) for part in parts):
+        raise ValueError("a Result can be pooled with results and files, but not with arrays")
     analysis = new_analysis(window=window, discard=discard)
     labels = [f"replica {r}" for r in range(1, len(parts) + 1)] if parts[1:] else ["the data"]
     is_1d = [_add_array(analysis, label, part) for label, part in zip(labels, parts)]
-    result = Result(analysis)
+    result = Result(analysis, {"window": window, "discard": discard})
     warn(result.warnings)
     return next(iter(result.values())) if all(is_1d) else result
 
 
-def load_files(paths: Sequence[Path], **settings: object) -> Result:
-    """Combines files as replicas and issues the warnings. A single run also gets its spins."""
-    result = analyse_files(paths, **settings)
-    if len(paths) == 1 and result.parameters:
+def load_files(sources: Sequence[Path | Result], **settings: object) -> Result:
+    """Combines replicas and issues the warnings. A single run also gets its spins."""
+    parts: list[Path | Result] = []
+    for source in sources:
+        parts += [source] if isinstance(source, Result) else _files_of(source)
+    result = analyse_files(parts, **settings)
+    if len(parts) == 1 and isinstance(parts[0], Result):
+        result._spins = parts[0]._spins
+    elif len(parts) == 1 and not isinstance(parts[0], Result) and result.parameters:
         with file_access():
-            spins = take_array(np.float32, lib.smc_read_spins, encode(paths[0]))
-        result._spins = spins.reshape(*reversed(result.parameters["size"]), -1)
+            result._spins = take_array(np.float32, lib.smc_read_chain_spins, encode(parts[0]))
     warn(result.warnings)
     return result
 
@@ -170,9 +221,7 @@ def load(
 
     Several files, as arguments or in a list, are combined as replicas, and have no spins. Tables
     that `sigmamc analyze` reads also work. `window` is as for `analyze`, and `discard` counts
-    steps. For a directory, see `Table`.
+    steps of each chain. A directory must hold one point; for several, see `Table`.
     """
     paths = [path, *replicas] if isinstance(path, (str, bytes, os.PathLike)) else [*path, *replicas]
-    if len(paths) == 1 and os.path.isdir(paths[0]):
-        raise ValueError(f"{paths[0]} is a directory; sigmamc.Table(directory) gives its points")
     return load_files(paths, window=window, discard=discard)

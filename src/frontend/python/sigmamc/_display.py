@@ -71,6 +71,11 @@ class ProgressLine:
             self._width = max(self._width, len(text))
             self._write(f"\r{text:{self._width}}")
 
+    def say(self, text: str) -> None:
+        """Shows a line that stays."""
+        self.clear()
+        self._write(text + "\n")
+
     def clear(self) -> None:
         if self._width:
             self._write(f"\r{'':{self._width}}\r")

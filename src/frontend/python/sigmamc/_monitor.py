@@ -20,6 +20,7 @@ from ._errors import failure
 from ._library import OK, STOPPED, Error, Monitor
 
 _SIGNALS = sorted(map(int, signal.valid_signals()))
+_Notice = Callable[[], Any]  # gives a remark to show once, as bytes, or None
 
 
 class HeldExceptions:
@@ -54,13 +55,17 @@ class HeldExceptions:
 
 
 class _MonitoredCall(HeldExceptions):
-    def __init__(self, activity: str, quiet: bool) -> None:
+    def __init__(self, activity: str, quiet: bool, notice: _Notice | None) -> None:
         super().__init__()
+        self.notice = None if quiet else notice
         self.activity = activity
         self.line = ProgressLine(quiet)
 
     def should_stop(self, progress: Any) -> bool:
         try:
+            if self.notice and (text := self.notice()):
+                self.notice = None
+                self.line.say(f"notice: {decode(text)}")
             self.line.show(describe(progress, self.activity))
         except BaseException as raised:
             self.raised = raised
@@ -72,9 +77,11 @@ _CALLBACK = Monitor(lambda progress, key: _active_calls[key].should_stop(progres
 _MONITOR = ctypes.cast(_CALLBACK, ctypes.c_void_p)
 
 
-def call_monitored(activity: str, quiet: bool, function: Any, *arguments: object) -> str | None:
+def call_monitored(
+    activity: str, quiet: bool, function: Any, *arguments: object, notice: _Notice | None = None
+) -> str | None:
     """Calls a function that takes a monitor. If it stops early by itself, returns the reason."""
-    state, error = _MonitoredCall(activity, quiet), Error()
+    state, error = _MonitoredCall(activity, quiet, notice), Error()
     try:
         _active_calls[id(state)] = state
         state.wrap_handlers()

@@ -5,7 +5,7 @@ from __future__ import annotations
 import ctypes
 import hashlib
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -70,10 +70,10 @@ class _Histories(Mapping[str, NDArray[np.float64]]):
     """Each observable's history in an analysis. Pickled or copied, it becomes a dict."""
 
     def __init__(self, analysis: Handle, names: list[str]) -> None:
-        self._analysis, self._names = analysis, names
+        self.analysis, self._names = analysis, names
 
     def __getitem__(self, name: str) -> NDArray[np.float64]:
-        return take_array(np.float64, lib.smc_analysis_history, self._analysis, name.encode())
+        return take_array(np.float64, lib.smc_analysis_history, self.analysis, name.encode())
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._names)
@@ -86,7 +86,7 @@ class _Histories(Mapping[str, NDArray[np.float64]]):
 
 
 def _steps_of_replicas(analysis: Handle) -> list[range]:
-    """The steps at which each replica was measured."""
+    """The steps at which each replica or chain was measured."""
     ranges: list[range] = []
     while (steps := lib.smc_analysis_steps(analysis, len(ranges))).stride:
         ranges.append(range(steps.first, steps.first + steps.count * steps.stride, steps.stride))
@@ -99,7 +99,10 @@ class Result(Mapping[str, Estimate]):
     It comes from run, load and analyze, prints as the program's table, and can be pickled.
     """
 
-    def __init__(self, analysis: Handle) -> None:
+    _seeds: Sequence[int] = ()  # an older pickle lacks them, and has one chain for each run
+
+    def __init__(self, analysis: Handle, settings: Mapping[str, object] | None = None) -> None:
+        self._settings = dict(settings or {})  # the window and the discard of the analysis
         results = Handle(lib.smc_results_free)
         call(lib.smc_analysis_results, analysis, results.slot)
         self._estimates = read_estimates(results)
@@ -107,8 +110,17 @@ class Result(Mapping[str, Estimate]):
         self._table = self._printed = take_text(lib.smc_results_table(results)).rstrip("\n")
         self._histories: Mapping[str, NDArray[np.float64]] = _Histories(analysis, list(self))
         self._steps = _steps_of_replicas(analysis)
+        self._seeds = [lib.smc_analysis_seed(analysis, r) for r in range(len(self._steps))]
         self._ensemble = take_text(lib.smc_analysis_ensemble(analysis))
-        self._spins: NDArray[np.float32] | None = None
+        self._spins: NDArray[np.float32] | None = None  # of all chains, in any shape
+
+    def _add_to(self, analysis: Handle, label: str) -> None:
+        if not isinstance(self._histories, _Histories):
+            raise ValueError(
+                f"{label} was pickled or copied, and no longer has the raw measurements that "
+                "pooling needs; give each run an output= and pool the files, or use chains="
+            )
+        call(lib.smc_analysis_add_analysis, analysis, label.encode(), self._histories.analysis)
 
     def __getitem__(self, name: str) -> Estimate:
         if name not in self._estimates:
@@ -153,13 +165,21 @@ class Result(Mapping[str, Estimate]):
 
     @property
     def spins(self) -> NDArray[np.float32]:
-        """A copy of a single run's final spins, as float32 [..., y, x, component]."""
+        """A copy of the final spins of a run's first chain, as float32 [..., y, x, component]."""
+        return np.array(self._spins_by_chain()[0])
+
+    @property
+    def chain_spins(self) -> NDArray[np.float32]:
+        """The same for all its chains, as [chain, ..., y, x, component]."""
+        return self._spins_by_chain().copy()
+
+    def _spins_by_chain(self) -> NDArray[np.float32]:
         if self._spins is None:
             raise AttributeError("only the result of a single run has spins")
-        return self._spins.copy()
+        return self._spins.reshape(len(self._steps), *reversed(self.parameters["size"]), -1)
 
     def history(self, name: str) -> NDArray[np.float64]:
-        """An observable at each measurement, with the replicas one after another.
+        """An observable at each measurement, with the replicas and chains one after another.
 
         A function of means, such as xi, is linearised: the series has its mean and its error.
         """
@@ -192,7 +212,8 @@ class Result(Mapping[str, Estimate]):
         import pyerrors
 
         ensemble = ensemble or self._ensemble or self._digest()
-        seeds = self.to_dict().get("run", {}).get("seeds", range(1, len(self._steps) + 1))
+        seeds = self._seeds or self.to_dict().get("run", {}).get("seeds")
+        seeds = seeds if self.parameters else range(1, len(self._steps) + 1)
         names = [f"{ensemble}|r{seed}" for seed in seeds]
         ends = np.cumsum([len(steps) for steps in self._steps])[:-1]
         found = {}

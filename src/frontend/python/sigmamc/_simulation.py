@@ -55,6 +55,7 @@ class Simulation:
     __slots__ = (
         "__weakref__",
         "_brief",
+        "_chains",
         "_given",
         "_handle",
         "_lock",
@@ -78,6 +79,7 @@ class Simulation:
         self._process = os.getpid()
         self._quiet = bool(lib.smc_params_is_on(given, b"quiet"))
         self._warned: set[str] = set()
+        self._chains = int(self.parameters.get("chains", 1))
         sides = [int(side) for side in self.parameters["size"].split("x")]
         self._shape = (*reversed(sides), lib.smc_sim_spins(handle, None, 0) // math.prod(sides))
 
@@ -128,9 +130,10 @@ class Simulation:
             call(lib.smc_sim_params, self._sim, params.slot)
         return params
 
-    def _copy_spins(self) -> NDArray[np.float32]:
-        spins = np.empty(self._shape, np.float32)
-        lib.smc_sim_spins(self._sim, spins.ctypes.data, spins.size)
+    def _copy_spins(self, chains: int) -> NDArray[np.float32]:
+        spins = np.empty((chains, *self._shape), np.float32)
+        for chain, own in enumerate(spins):
+            lib.smc_sim_chain_spins(self._sim, chain, own.ctypes.data, own.size)
         return spins
 
     def _set(self, name: str, value: object) -> None:
@@ -182,10 +185,11 @@ class Simulation:
         """A copy of the spins, as float32 [..., y, x, component]. A Potts spin is its colour.
 
         Assign a whole array of any real type and order; writing into the copy changes nothing.
-        A component axis of length 1 may be left out.
+        A component axis of length 1 may be left out. With several chains, reading gives the first,
+        and assigning sets all of them.
         """
         with self._exclusive():
-            return self._copy_spins()
+            return self._copy_spins(1).reshape(self._shape)
 
     @spins.setter
     def spins(self, value: ArrayLike) -> None:
@@ -199,8 +203,14 @@ class Simulation:
             call(lib.smc_sim_set_spins, self._sim, spins.ctypes.data, spins.size)
         self._warned.clear()
 
+    @property
+    def chain_spins(self) -> NDArray[np.float32]:
+        """A copy of the spins of all chains, as float32 [chain, ..., y, x, component]."""
+        with self._exclusive():
+            return self._copy_spins(self._chains)
+
     def step(self, steps: int = 1) -> None:
-        """Makes steps of the update, without thermalising or measuring."""
+        """Makes steps of the update in every chain, without thermalising or measuring."""
         steps = as_count("steps", steps, 0)
         self._warn_if_forked()
         with self._exclusive():
@@ -212,7 +222,7 @@ class Simulation:
             self._brief = steps > 0 and time.monotonic() - start < steps * _SECONDS_UNMONITORED
 
     def measure(self) -> dict[str, float]:
-        """The observables of the current spin configuration, by name."""
+        """The observables of the first chain's current spins, by name."""
         results = Handle(lib.smc_results_free)
         with self._exclusive():
             call(lib.smc_sim_measure, self._sim, results.slot)
@@ -242,7 +252,8 @@ class Simulation:
         """Thermalises, then gives `count` configurations as float32 [sample, ..., y, x, component].
 
         They are `every` steps apart, or else far enough apart to be decorrelated. Further calls
-        continue the chain. A batch that would not fit in memory is refused with ValueError.
+        continue the chain. Several chains give a sample each in turn. A batch that would not fit in
+        memory is refused with ValueError.
         """
         count = as_count("count", count, 0)
         every = 0 if every is None else as_count("every", every, 1)
@@ -260,9 +271,15 @@ class Simulation:
         analysis = Handle.owning(lib.smc_analysis_free, lib.smc_analysis_create())
         saves = lib.smc_params_get(self._given, b"output") is not None
         with self._exclusive(), file_access() if saves else contextlib.nullcontext():
-            stop = call_monitored("measuring: step", self._quiet, lib.smc_sim_run, self._sim)
+            stop = call_monitored(
+                "measuring: step",
+                self._quiet,
+                lib.smc_sim_run,
+                self._sim,
+                notice=lambda: lib.smc_sim_notice(self._handle),
+            )
             call(lib.smc_analysis_add_sim, analysis, self._sim)
-            spins = self._copy_spins()
+            spins = self._copy_spins(self._chains)
         result = Result(analysis)
         result._spins = spins
         if lib.smc_params_is_on(self._given, b"json"):

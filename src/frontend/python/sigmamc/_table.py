@@ -10,34 +10,15 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from ._analysis import analyse_files, load_files
-from ._calls import Handle, Path, call, decode, encode, listed
+from ._analysis import analyse_files, load_files, points_in
+from ._calls import Path
 from ._display import html_table, plain_table
 from ._errors import UnknownName, warn
-from ._hdf5 import file_access
-from ._library import lib
 from ._result import Result, with_error
 from ._values import as_text
 
 _SHOWN = ("chi", "xi", "E1", "binder")
 _DIFFER_BETWEEN_REPLICAS = ("seed", "steps")
-
-
-def _groups(directory: str, only_planned: bool) -> list[tuple[str, list[str]]]:
-    """The section and the files of each point, in the order of the plan."""
-    study = Handle(lib.smc_study_free)
-    with file_access():
-        call(lib.smc_study_open, encode(directory), study.slot)
-    warn([decode(item.contents.reason) for item in listed(lib.smc_study_left_out, study)])
-    plan = lib.smc_study_plan(study)
-    points = listed(lib.smc_plan_point, plan) if plan else iter(())
-    place = {os.fsdecode(point.contents.file_name): index for index, point in enumerate(points)}
-    groups = [
-        (decode(group.section), [os.fsdecode(path) for path in group.path[: group.replicas]])
-        for group in (pointer.contents for pointer in listed(lib.smc_study_group_at, study))
-        if group.in_plan or not only_planned
-    ]
-    return sorted(groups, key=lambda group: place.get(os.path.basename(group[1][0]), len(place)))
 
 
 def _parameter_cells(result: Result) -> dict[str, Any]:
@@ -71,7 +52,7 @@ class Table:
         self._rows: list[dict[str, Any]] = []
         self._paths: list[list[str]] = []
         self._parameters: dict[str, None] = {}
-        for section, paths in _groups(os.path.abspath(directory), only_planned):
+        for section, paths in points_in(os.path.abspath(directory), only_planned):
             try:
                 result = analyse_files(paths)
             except ValueError as damage:
