@@ -5,6 +5,7 @@
 
 #include "data/observables/record.h"
 #include "data/statistics/statistics.h"
+#include "support/os/tasks.h"
 
 typedef struct {
     const smc_record *record; /* for text, only `series` is filled */
@@ -37,5 +38,13 @@ static inline const double *smc_dataset_row(const smc_dataset *data, size_t repl
 static inline double smc_dataset_stride(const smc_dataset *data) {
     return data->is_text ? 1 : (double)data->record->settings.measure_every;
 }
+
+/* An analysis holds about this many copies of one column at a time. */
+enum { SMC_ANALYSIS_COLUMNS = 4 };
+
+/* Runs tasks that each analyse the data. Chains that ran side by side are also analysed on several
+ * threads, as far as memory allows, or else the analysis would take longer than the run. False if a
+ * task failed. */
+bool smc_dataset_run_tasks(const smc_dataset *data, smc_task *task, void *context, size_t count);
 
 #endif

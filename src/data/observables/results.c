@@ -51,13 +51,24 @@ static void share_short_warning(const smc_dataset *data, const smc_observable *l
     for (size_t i = 0; i < results->count; i++) results->result[i].warning_kinds |= kinds;
 }
 
+typedef struct {
+    const smc_dataset *data;
+    const smc_observable *list;
+    smc_result *result;
+} estimate_job;
+
+static bool estimate_one(size_t index, void *context) {
+    const estimate_job *job = context;
+    return estimate(job->data, &job->list[index], &job->result[index]);
+}
+
 static bool estimate_all(smc_dataset data, smc_results *results) {
     if (!smc_dataset_allow_for_slowest(&data)) return false;
     smc_observable *list = smc_observables_list(&data, &results->count);
     results->result = list ? calloc(results->count, sizeof *results->result) : NULL;
-    bool done = results->result != NULL;
-    for (size_t i = 0; done && i < results->count; i++)
-        done = estimate(&data, &list[i], &results->result[i]);
+    estimate_job job = {&data, list, results->result};
+    const bool done =
+        results->result && smc_dataset_run_tasks(&data, estimate_one, &job, results->count);
     for (size_t i = 0; done && !data.is_text && i < results->count; i++)
         inherit_warnings(list, results, i);
     if (done && !data.is_text && smc_is_frustrated(&data.record->settings.model))

@@ -87,6 +87,32 @@ smc_status smc_end_thermalisation(smc_sim *sim, smc_error *error) {
     return SMC_OK;
 }
 
+static double error_of_error(const smc_statistics *found) {
+    return sqrt(((double)found->window + 0.5) / (double)found->count);
+}
+
+/* The full check would take longer than the steps of a small lattice. So a long run first looks at
+ * the target's observable alone, and only in the last of `parts` equal parts of each chain. The
+ * margin is such that this seldom postpones a stop. False if memory ran out. */
+static bool rule_out_target(smc_dataset data, const smc_observable *observable, size_t parts,
+                            bool *missed) {
+    enum { FEWEST_ROWS = 16384 };
+    static const double MARGIN = 1.05;
+    if (*missed || smc_dataset_count(&data) < FEWEST_ROWS) return true;
+    size_t *length = smc_run_lengths(data.record);
+    for (size_t k = 0; length && k < data.replicas; k++) length[k] /= parts;
+    data.length = length;
+    smc_statistics found;
+    const bool done = length && smc_observable_statistics(&data, observable, &found);
+    free(length);
+    if (!done) return false;
+    const double wanted =
+        smc_target_error(&data.record->settings.target, fabs(found.mean) + 4 * found.error);
+    *missed =
+        found.error * (1 - 4 * error_of_error(&found)) > MARGIN * wanted * sqrt((double)parts);
+    return true;
+}
+
 /* Stopping as soon as the error looks small enough would favour errors that came out too small.
  * So the run must be long enough to know its error to about 10%, and that uncertainty is added.
  * The noise of the symmetry move can hide a slow mode in one observable, so with frustration the
@@ -97,10 +123,14 @@ static smc_status check_target(smc_dataset data, bool *reached, smc_error *error
     smc_observable observable;
     smc_statistics found;
     SMC_TRY(smc_observable_find(&data, target->observable, &observable, error));
+    bool missed = false;
+    if (!rule_out_target(data, &observable, 16, &missed) ||
+        !rule_out_target(data, &observable, 1, &missed))
+        return SMC_NO_MEMORY(error);
+    if (missed) return SMC_OK;
     if (!smc_dataset_allow_for_slowest(&data) ||
         !smc_observable_statistics(&data, &observable, &found))
         return SMC_NO_MEMORY(error);
-    const double error_of_error = sqrt(((double)found.window + 0.5) / (double)found.count);
     bool long_enough = smc_statistics_covers(&found, SMC_TARGET_TAUS);
     const size_t columns =
         smc_is_frustrated(&record->settings.model) ? smc_record_basic_columns(record) : 0;
@@ -110,8 +140,8 @@ static smc_status check_target(smc_dataset data, bool *reached, smc_error *error
         if (!smc_observable_statistics(&data, &observable, &other)) return SMC_NO_MEMORY(error);
         long_enough = isnan(other.tau) || smc_statistics_covers(&other, SMC_TARGET_TAUS);
     }
-    *reached =
-        long_enough && found.error * (1 + error_of_error) <= smc_target_error(target, found.mean);
+    *reached = long_enough &&
+               found.error * (1 + error_of_error(&found)) <= smc_target_error(target, found.mean);
     return SMC_OK;
 }
 

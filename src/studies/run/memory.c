@@ -1,5 +1,6 @@
 /* The memory of a run. The series stops growing while enough is left to analyse and save it. */
 #include "support/os/memory.h"
+#include "data/observables/dataset.h"
 #include "model/symmetry.h"
 #include "studies/run/sim.h"
 #include "support/base/error.h"
@@ -7,7 +8,6 @@
 #include <stdlib.h>
 
 enum {
-    ANALYSIS_COLUMNS = 4,
     RESULT_BYTES = 8 << 10, /* for a column's estimates, their JSON, and its dataset */
     SPARE_BYTES = 12 << 20, /* for HDF5's caches, thermalisation and the allocator's waste */
     WARMUP_ROW_BYTES = 64,
@@ -36,7 +36,7 @@ double smc_lattice_memory(const smc_settings *settings, const smc_chain_setup *s
 }
 
 static double analysis_bytes(uint64_t rows) {
-    return (double)rows * ANALYSIS_COLUMNS * sizeof(double);
+    return (double)rows * SMC_ANALYSIS_COLUMNS * sizeof(double);
 }
 
 smc_memory_need smc_run_memory(const smc_record *record, const smc_chain_setup *setup) {
