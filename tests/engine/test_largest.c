@@ -16,7 +16,7 @@ static int below(gsl_rng *rng, int bound) {
 static void add_box(gsl_rng *rng, int dim, bool has_signs, char *text) {
     static const int SIDES[] = {3, 4, 5, 8, 9, 16, 17, 18, 31, 32, 33, 34, 49, 64, 65};
     static const char *const BOUNDARIES[] = {"periodic", "periodic", "open", "antiperiodic"};
-    int side[SMC_MAX_DIM];
+    int side[SMC_MAX_DIM] = {0};
     for (double volume = 0; volume < 512 || volume > 6000;) {
         volume = 1;
         for (int mu = 0; mu < dim; mu++)

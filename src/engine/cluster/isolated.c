@@ -1,6 +1,6 @@
-/* Beside the largest cluster, the isolated runs of engine/cluster/forest.h flip, each opposite to
- * its left neighbour. Runs with a site whose link behind wraps are left alone. All links then count
- * as straight, and the loops are over vectors of words. */
+/* Beside the largest cluster, the isolated runs of engine/cluster/forest.h flip, unless they follow
+ * one of its sites in the same word. Runs with a site whose link behind wraps are left alone. All
+ * links then count as straight, and the loops are over vectors of words. */
 #include "engine/cluster/kernels.h"
 #include "engine/cluster/views.h"
 

@@ -29,7 +29,7 @@ typedef uint32_t smc_flood_kernel(smc_flood *flood, uint32_t site);
  * list of `words`, it gets those that were empty, and their number is returned. */
 typedef size_t smc_mark_kernel(const smc_flood *flood, uint64_t *plane, uint32_t *words);
 
-/* Gives the isolated runs of some words the move opposite to that of their left neighbour. */
+/* Marks the isolated runs of some words, except those that follow a marked site. */
 typedef void smc_isolated_kernel(const smc_bonds *bonds, smc_tile words, uint64_t *moves);
 
 SMC_DECLARE_KERNEL(smc_flood_kernel, flood);

@@ -1,4 +1,4 @@
-/* Copying a brick's bonds from the planes into its vectors, and a cluster back into a plane. */
+/* Copying a brick's bonds from the planes into its vectors. */
 #ifndef SMC_CLUSTER_LOAD_BRICK_H
 #define SMC_CLUSTER_LOAD_BRICK_H
 

@@ -116,6 +116,7 @@ static __attribute__((noinline)) void inherit_moves_and_count(const smc_resoluti
 #pragma GCC unroll 8
     for (size_t i = 0; i < count; i++) {
         const size_t top = own_head[i];
+        /* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): it misses vector stores */
         size[top] += length[i];
         own_move[i] = move[top];
     }

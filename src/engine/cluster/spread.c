@@ -1,6 +1,6 @@
 /* The loop of a flood, which goes in waves. In each active brick the cluster spreads for a fixed
  * number of rounds, and is then passed through the brick's exits. The next wave has the bricks that
- * got new sites, or were still changing. Within a wave no branch and no address depends on a bond.
+ * got new sites, or were still changing. Within a wave only rare branches depend on a bond.
  */
 #include "engine/cluster/kernels.h"
 #include "engine/cluster/load_brick.h"

@@ -113,7 +113,8 @@ void SMC_KERNEL(ising_potts_sum)(const smc_lattice *lattice, const smc_modes *mo
         for (int l = 0; l < lattice->links; l++)
             sums->link[lattice->link[l].shell] +=
                 (int64_t)SMC_SUM_SCALE * sum_link(lattice, l, *span);
-    if (spans.begin->end - spans.begin->begin > SMC_SPAN_WORDS * SMC_WORD_SEGMENTS)
+    if (spans.end - spans.begin == 1 &&
+        spans.begin->end - spans.begin->begin > SMC_SPAN_WORDS * SMC_WORD_SEGMENTS)
         sum_long_span(lattice, modes, *spans.begin, sums);
     else if (lattice->model.kind == &smc_potts)
         sum_modes(lattice, modes, spans, sums, SMC_IN_BYTES, true);

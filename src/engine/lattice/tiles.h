@@ -35,7 +35,7 @@ smc_tile smc_tile_interior(const smc_lattice *lattice, smc_tile tile);
 /* Whole words, or consecutive segments of one word: what a kernel takes in one call. They are few
  * enough for its 32-bit sums and for the L1 cache. */
 enum { SMC_SPAN_WORDS = 16, SMC_SPAN_SITES = SMC_SPAN_WORDS * SMC_WORD };
-enum { SMC_BYTE_SPAN_WORDS = 512 }; /* for the sums over spins of one byte */
+enum { SMC_BYTE_SPAN_WORDS = 512 }; /* for a single span in the sums over bytes */
 typedef struct {
     uint32_t begin, end;
 } smc_span;

@@ -13,10 +13,11 @@ typedef struct {
     bool measured;         /* the step will be measured: add to chain->cluster_totals */
     bool last;             /* it ends its step */
     int axis, axes;        /* which axis of a frame of how many; 0 and 1 outside frames */
-    uint64_t frame_number; /* one more for each frame of the chain */
+    uint64_t frame_number; /* one more for each rotated frame of the chain */
 } smc_cluster_options;
 
-/* All bonds are drawn, and some clusters flip. */
+/* All bonds are drawn, and some clusters flip. In a frame, only the call for the last of a group of
+ * SMC_MAX_TOGETHER axes changes the spins. */
 void smc_update_swendsen_wang(smc_worker *worker, smc_cluster_options options);
 
 /* The cluster of a random site flips. */
