@@ -64,24 +64,35 @@ smc_status smc_sim_prepare_symmetry_move(smc_sim *sim, const smc_model *model, s
     return made ? SMC_OK : SMC_NO_MEMORY(error);
 }
 
-static smc_status build(smc_sim *sim, smc_chain_setup setup, smc_error *error) {
-    const smc_settings *settings = &sim->record->settings;
+typedef struct {
+    smc_sim *sim;
+    smc_chain_setup setup;
+} build_job;
+
+/* On a thread that will run it, so that its small arrays share no cache line with another chain. */
+static bool build_chain(size_t k, void *context) {
+    build_job job = *(const build_job *)context;
+    const smc_settings *settings = &job.sim->record->settings;
     const size_t scratch = smc_layout_scratch(&settings->layout, &settings->model);
     const bool single = smc_recipe_is_single_clusters(&settings->recipe);
+    job.setup.seed = smc_record_seed(&job.sim->record[k]);
+    job.sim->chains[k] = smc_chain_create(&job.setup);
+    job.sim->measurer[k] =
+        (smc_measurer){.layout = settings->layout,
+                       .scratch = smc_allocate(scratch, sizeof(double)),
+                       .check_words = single ? SINGLE_CLUSTER_CHECK_WORDS : UINT32_MAX};
+    return job.sim->chains[k] && job.sim->measurer[k].scratch;
+}
+
+static smc_status build(smc_sim *sim, smc_chain_setup setup, smc_error *error) {
+    const smc_settings *settings = &sim->record->settings;
     sim->count = settings->chains;
     sim->chain_threads = smc_threads_for_chains(settings);
     sim->chains = calloc(sim->count, sizeof(smc_chain *));
     sim->measurer = calloc(sim->count, sizeof *sim->measurer);
-    if (!sim->chains || !sim->measurer) return SMC_NO_MEMORY(error);
-    for (size_t k = 0; k < sim->count; k++) {
-        setup.seed = smc_record_seed(&sim->record[k]);
-        sim->chains[k] = smc_chain_create(&setup);
-        sim->measurer[k] =
-            (smc_measurer){.layout = settings->layout,
-                           .scratch = smc_allocate(scratch, sizeof(double)),
-                           .check_words = single ? SINGLE_CLUSTER_CHECK_WORDS : UINT32_MAX};
-        if (!sim->chains[k] || !sim->measurer[k].scratch) return SMC_NO_MEMORY(error);
-    }
+    if (!sim->chains || !sim->measurer ||
+        !smc_run_tasks(build_chain, &(build_job){sim, setup}, sim->count, sim->chain_threads))
+        return SMC_NO_MEMORY(error);
     sim->chain = sim->chains[0];
     return smc_sim_prepare_symmetry_move(sim, &settings->model, error);
 }
