@@ -7,7 +7,6 @@
 #include "support/os/memory.h"
 #include "support/os/tasks.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 
 static const double SLICE_SECONDS = 0.05;
@@ -211,9 +210,11 @@ smc_status smc_sim_run(smc_sim *sim, smc_monitor *monitor, void *context, smc_er
     SMC_TRY(save(sim, &plan, error));
     if (smc_run_is_complete(sim->record)) return SMC_OK;
     if (status != SMC_STOPPED) return smc_stopped_early(error);
+    size_t rows = 0;
+    for (size_t k = 0; k < sim->count; k++) rows += sim->record[k].series.rows;
     smc_error_set(error,
-                  "stopped early: memory is nearly used up after %" PRIu64 " measurements, "
+                  "stopped early: memory is nearly used up after %zu measurements, "
                   "and going on needs more",
-                  smc_run_steps(sim->record) / sim->record->settings.measure_every);
+                  rows);
     return SMC_STOPPED;
 }
