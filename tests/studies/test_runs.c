@@ -19,6 +19,8 @@ static const char *const CASES[] = {
     "update=heatbath",
     "update=metropolis+overrelax therm=7",
     "update=auto target-error=chi=50% steps=1e5 size=6",
+    "update=auto size=32 beta=0.8 measure=correlation",
+    "update=auto size=32 beta=0.8 therm=300 chains=2",
     "model=ising beta=0.3 update=cell-sw",
     "model=ising beta=0.3 update=wolff+heatbath+metropolis",
     "model=xy size=6x5x4 beta=0.4 update=ohb+frame",

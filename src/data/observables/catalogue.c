@@ -1,5 +1,6 @@
 #include "data/observables/catalogue.h"
 
+#include "model/symmetry.h"
 #include "support/base/elementary.h"
 
 #include <math.h>
@@ -30,6 +31,12 @@ static bool correlation_decays(const smc_model *model) {
     bool decays = true;
     for (int i = 0; i < measured.count; i++) decays &= !smc_wavevector_is_zero(measured.k[i]);
     return decays || model->field == 0;
+}
+
+/* A mean over axes that are not equivalent has several masses. */
+static bool has_one_mass(const smc_model *model) {
+    return correlation_decays(model) &&
+           !smc_axes_differ(model, smc_model_wall_axes(model).mask, SMC_IN_BOX);
 }
 
 /* ln(cosh(m a) / cosh(m (a - 1))) */
@@ -159,16 +166,26 @@ static void square_per_site(const smc_formula_context *at, const double *column,
                                               .formula = mass_##axis, .has_singularity = true      \
     }
 
+#define FIT_ALONG(name, mu)                                                                        \
+    {                                                                                              \
+        {"mass_" #name, "correlation", "The fitted mass along " #name " alone"}, {"G_" #name "_"}, \
+            .applies = correlation_decays, .is_fit = true, .axis = 1U << (mu),                     \
+            .has_singularity = true                                                                \
+    }
+
 /* In the order of the output. */
 static const smc_definition CATALOGUE[] = {
     {{"chi", NULL,
       "⟨M²⟩/V, with M = Σφ; with a wavevector K, M = Σ exp(iK·x) φ; with several, M² is their sum"},
-     .column = {"chi"}},
+     .column = {"chi"},
+     .improved = {"chi_improved"}},
     {{"chi_prime", NULL,
       "⟨F⟩/V, with F = |Σ exp(2πi x/L) φ|², averaged over the longest periodic directions"},
-     .column = {"chi_prime"}},
+     .column = {"chi_prime"},
+     .improved = {"chi_prime_improved"}},
     {{"xi", NULL, "√(χ/χ′ − 1) / (2 sin(π/L)), in true distances; undefined unless χ > χ′ > 0"},
      {"chi", "chi_prime"},
+     .improved = {"chi_improved", "chi_prime_improved"},
      .applies = correlation_decays,
      .formula = correlation_length,
      .has_singularity = true},
@@ -242,14 +259,32 @@ static const smc_definition CATALOGUE[] = {
     {{"Q", "topology", "Berg and Lüscher's geometric charge; O(3) in two dimensions"},
      .column = {"Q"}},
     {{"chi_top", "topology", "⟨Q²⟩/V"}, {"Q"}, .terms = square_per_site},
+    {{"mass", "correlation",
+      "The m of a correlated fit of cosh m(L/2−t), or exp(−mt) along an open direction, to G(t) "
+      "over a range that is printed; in true distances"},
+     {"G_"},
+     .improved = {"G_improved_"},
+     .applies = has_one_mass,
+     .is_fit = true,
+     .has_singularity = true},
+    FIT_ALONG(x, 0),
+    FIT_ALONG(y, 1),
+    FIT_ALONG(z, 2),
+    FIT_ALONG(t, 3),
+    {{"mass_improved", "improved", "With correlation: the mass from the improved G(t)"},
+     {"G_improved_"},
+     .is_fit = true,
+     .has_singularity = true},
     {{"G_", "correlation",
       "G(t) = (L/V) ⟨W(s)·W(s+t)⟩ for walls W across the longest open directions, or else periodic "
       "ones; on a ring its sum over all t is χ"},
-     .column = {"G_"}},
+     .column = {"G_"},
+     .improved = {"G_improved_"}},
     {{"m_eff_", "correlation",
       "The m with G(t)/G(t+1) = cosh m(L/2−t) / cosh m(L/2−t−1), or exp m along an open direction; "
       "in true distances"},
      {"G_", "G_"},
+     .improved = {"G_improved_", "G_improved_"},
      .applies = correlation_decays,
      .formula = effective_mass,
      .has_singularity = true},
@@ -257,6 +292,9 @@ static const smc_definition CATALOGUE[] = {
     MASS_ALONG(y),
     MASS_ALONG(z),
     MASS_ALONG(t),
+    {{"G_improved_", "improved", "With correlation: the improved estimator of G(t)"},
+     .column = {"G_improved_"},
+     .depends_on_beta = true},
 };
 
 const smc_definition *smc_definition_at(size_t index) {

@@ -25,8 +25,12 @@ typedef struct {
     void (*terms)(const smc_formula_context *at, const double *column, double *term);
     /* Returns the value or NaN, and sets its derivatives by the means. NULL for a plain mean. */
     double (*formula)(const smc_formula_context *at, const double *mean, double *slope);
+    /* The cluster estimators of those columns, for runs that have chosen them. */
+    const char *improved[SMC_MAX_INPUTS];
     const char *instead; /* a column that replaces all those, where a run has it */
     bool (*applies)(const smc_model *model); /* NULL: wherever the columns are */
+    unsigned axis;                           /* of a fit, as a mask; 0 for the axes of the walls */
+    bool is_fit;          /* instead of a formula: the mass from its column at all distances */
     bool has_singularity; /* a root or logarithm, so a large error does not propagate linearly */
     bool is_linear;       /* its formula is linear, so one configuration gives a value */
     bool depends_on_beta; /* its columns depend on beta, so it cannot be reweighted */
@@ -34,5 +38,10 @@ typedef struct {
 
 /* NULL past the last. */
 const smc_definition *smc_definition_at(size_t index);
+
+/* Whether it is a formula in the means of terms that do not contain beta. */
+static inline bool smc_can_be_reweighted(const smc_definition *definition) {
+    return !definition->depends_on_beta && !definition->is_fit;
+}
 
 #endif

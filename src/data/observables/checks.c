@@ -1,8 +1,10 @@
 /* The checks behind the warnings. The thresholds are wide, so a good run almost never warns. */
 #include "data/observables/results.h"
 #include "data/statistics/outliers.h"
+#include "support/base/text.h"
 
 #include <math.h>
+#include <string.h>
 
 enum { FEWEST_FOR_ESTIMATES = 8 };
 
@@ -82,6 +84,12 @@ static unsigned warnings_from_outliers(const smc_dataset *data, const double *va
 bool smc_check_estimate(const smc_dataset *data, const smc_observable *observable,
                         const double *values, const smc_statistics *statistics,
                         smc_result *result) {
+    const char *name = observable->definition->info.name;
+    result->from_clusters = observable->from_clusters;
+    if (observable->definition->improved[0] && observable->distance == 0)
+        smc_append(result->choice, sizeof result->choice, "%s%s", name,
+                   strcmp(name, observable->name) ? "t" : "");
+    if (result->range.failure) return true; /* the output gives that reason */
     result->warning_kinds = warnings_from_statistics(data, observable, statistics);
     const bool checked =
         smc_observable_is_column(observable) &&

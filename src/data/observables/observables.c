@@ -26,33 +26,55 @@ size_t smc_dataset_columns(const smc_dataset *data) {
     return shared;
 }
 
-/* False if one of the columns is missing. */
-static bool find_columns(const smc_definition *definition, uint32_t distance,
-                         const smc_series *series, smc_observable *out) {
-    *out = (smc_observable){.definition = definition, .distance = distance};
-    const char *const alone[SMC_MAX_INPUTS] = {definition->instead};
-    const char *const *column =
-        *alone && smc_series_find(series, *alone) < series->columns ? alone : definition->column;
-    for (; out->inputs < SMC_MAX_INPUTS && column[out->inputs]; out->inputs++) {
-        name_at_distance(out->name, column[out->inputs], distance + (uint32_t)out->inputs);
-        out->column[out->inputs] = smc_series_find(series, out->name);
-        if (out->column[out->inputs] == series->columns) return false;
+/* Returns how many there are, or 0 if one is missing. */
+static size_t find_columns(const char *const name[SMC_MAX_INPUTS], uint32_t distance,
+                           const smc_series *series, size_t column[SMC_MAX_INPUTS]) {
+    size_t count = 0;
+    for (; count < SMC_MAX_INPUTS && name[count]; count++) {
+        char full[SMC_LONGEST_NAME];
+        name_at_distance(full, name[count], distance + (uint32_t)count);
+        column[count] = smc_series_find(series, full);
+        if (column[count] == series->columns) return 0;
     }
+    return count;
+}
+
+/* False if the series lacks its columns. */
+static bool find_observable(const smc_definition *definition, uint32_t distance,
+                            const smc_series *series, bool from_clusters, smc_observable *out) {
+    *out = (smc_observable){.definition = definition, .distance = distance};
     name_at_distance(out->name, definition->info.name, distance);
-    return true;
+    const char *const alone[SMC_MAX_INPUTS] = {definition->instead};
+    out->inputs = find_columns(alone, distance, series, out->column);
+    if (!out->inputs) out->inputs = find_columns(definition->column, distance, series, out->column);
+    out->from_clusters =
+        from_clusters && find_columns(definition->improved, distance, series, out->improved);
+    return out->inputs > 0;
+}
+
+/* Unless they were asked for, the cluster columns appear only under the plain names. */
+static bool is_listed(const smc_definition *definition, const smc_settings *settings) {
+    const char *request = definition->info.request;
+    if (request && strcmp(request, smc_improved.request) == 0)
+        return smc_settings_measure(settings, &smc_improved);
+    return !definition->applies || definition->applies(&settings->model);
 }
 
 /* Only counts them if `list` is NULL. */
 static size_t list_defined(const smc_dataset *data, smc_observable *list) {
     smc_series shared = data->record->series;
     shared.columns = smc_dataset_columns(data);
+    bool from_clusters = true;
+    for (size_t r = 0; r < data->replicas; r++)
+        from_clusters &= (data->record[r].settings.extras & SMC_EXTRA_CLUSTER_ESTIMATORS) != 0;
     size_t count = 0;
     const smc_definition *definition = NULL;
     for (size_t i = 0; (definition = smc_definition_at(i)); i++) {
-        if (definition->applies && !definition->applies(&data->record->settings.model)) continue;
+        if (!is_listed(definition, &data->record->settings)) continue;
         const uint32_t distances = is_by_distance(definition->info.name) ? UINT32_MAX : 1;
         smc_observable found;
-        for (uint32_t t = 0; t < distances && find_columns(definition, t, &shared, &found);
+        for (uint32_t t = 0;
+             t < distances && find_observable(definition, t, &shared, from_clusters, &found);
              t++, count++)
             if (list) list[count] = found;
     }
@@ -134,10 +156,8 @@ static void find_means(reader r, size_t count, double mean[SMC_MAX_OBSERVABLE_TE
     for (size_t k = 0; k < SMC_MAX_OBSERVABLE_TERMS; k++) mean[k] += sum[k] / (double)count;
 }
 
-double *smc_observable_series(const smc_dataset *data, const smc_observable *observable) {
-    const size_t count = smc_dataset_count(data);
-    double *values = calloc(count + 1, sizeof *values);
-    if (!values || count == 0) return values;
+static void linearise(const smc_dataset *data, const smc_observable *observable, size_t count,
+                      double *values) {
     reader r = {.data = data, .observable = observable};
     r.at = (smc_formula_context){&data->record->settings.model, observable->distance, r.first};
     smc_observable_inputs(observable, next_row(&(reader){.data = data}), r.first);
@@ -156,7 +176,26 @@ double *smc_observable_series(const smc_dataset *data, const smc_observable *obs
             change += slope[k] * (term[k] - mean[k]);
         values[i] = value + change;
     }
+}
+
+double *smc_observable_series_and_range(const smc_dataset *data, const smc_observable *observable,
+                                        smc_fit_range *range) {
+    const size_t count = smc_dataset_count(data);
+    double *values = calloc(count + 1, sizeof *values);
+    if (!values || count == 0) return values;
+    smc_observable chosen = *observable;
+    if (chosen.from_clusters) memcpy(chosen.column, chosen.improved, sizeof chosen.column);
+    if (!chosen.definition->is_fit) {
+        linearise(data, &chosen, count, values);
+    } else if (!smc_mass_series(data, &chosen, values, range)) {
+        free(values);
+        return NULL;
+    }
     return values;
+}
+
+double *smc_observable_series(const smc_dataset *data, const smc_observable *observable) {
+    return smc_observable_series_and_range(data, observable, &(smc_fit_range){0});
 }
 
 bool smc_observable_statistics(const smc_dataset *data, const smc_observable *observable,

@@ -7,6 +7,7 @@
 
 #include "data/observables/catalogue.h"
 #include "data/observables/dataset.h"
+#include "data/statistics/plateau.h"
 
 enum { SMC_LONGEST_NAME = 128 };
 
@@ -14,13 +15,18 @@ typedef struct {
     char name[SMC_LONGEST_NAME];
     const smc_definition *definition;
     size_t inputs, column[SMC_MAX_INPUTS]; /* in the series */
+    /* If `from_clusters`, its series is made from these columns instead. They belong to the update
+     * before a row, and not to the row's spins, so reweighting must keep to the plain ones. */
+    size_t improved[SMC_MAX_INPUTS];
+    bool from_clusters;
     uint32_t distance;
 } smc_observable;
 
 smc_observable smc_observable_of_column(const smc_series *series, size_t column);
 
 static inline bool smc_observable_is_plain(const smc_observable *observable) {
-    return !observable->definition->terms && !observable->definition->formula;
+    const smc_definition *definition = observable->definition;
+    return !definition->terms && !definition->formula && !definition->is_fit;
 }
 
 /* How many columns, from the first, all replicas have. They may differ in their extra ones. */
@@ -41,6 +47,14 @@ void smc_observable_terms(const smc_observable *observable, const smc_formula_co
 /* The linearised series in new memory; all NaN where the function is undefined, and NULL if memory
  * ran out. */
 double *smc_observable_series(const smc_dataset *data, const smc_observable *observable);
+
+/* The same; if the observable is a fit, this also sets its range. */
+double *smc_observable_series_and_range(const smc_dataset *data, const smc_observable *observable,
+                                        smc_fit_range *range);
+
+/* mass.c: that series for a fit. `values` must hold zeros. False if memory ran out. */
+bool smc_mass_series(const smc_dataset *data, const smc_observable *observable, double *values,
+                     smc_fit_range *range);
 
 /* False if memory ran out. */
 bool smc_observable_statistics(const smc_dataset *data, const smc_observable *observable,

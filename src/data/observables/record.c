@@ -39,7 +39,8 @@ void smc_record_release(smc_record *record) {
 
 void smc_record_count_rows(smc_record *record) {
     const smc_settings *settings = &record->settings;
-    record->warmup.rows = settings->automatic_therm ? record->cursor.therm_steps : 0;
+    record->warmup.rows =
+        SMC_MIN(record->cursor.therm_steps, smc_settings_kept_therm_steps(settings));
     record->series.rows = record->cursor.steps / settings->measure_every;
     record->identity.rows = smc_model_is_continuous(&settings->model)
                                 ? record->series.rows / SMC_MEASUREMENTS_PER_CHECK

@@ -13,7 +13,7 @@ static double finite_or_nan(double value) {
 
 static bool estimate(const smc_dataset *data, const smc_observable *observable,
                      smc_result *result) {
-    double *values = smc_observable_series(data, observable);
+    double *values = smc_observable_series_and_range(data, observable, &result->range);
     smc_statistics statistics;
     const bool done =
         values && smc_statistics_of(smc_dataset_sample(data, values), data->window, &statistics) &&
@@ -149,7 +149,8 @@ smc_status smc_results_of_run(const smc_record *run, smc_results **results, smc_
 
 static bool add_plain_value(const smc_dataset *data, const smc_observable *observable,
                             smc_results *results) {
-    if (observable->definition->formula && !observable->definition->is_linear) return true;
+    const smc_definition *definition = observable->definition;
+    if (definition->is_fit || (definition->formula && !definition->is_linear)) return true;
     double *value = smc_observable_series(data, observable);
     if (!value) return false;
     smc_result *result = &results->result[results->count++];

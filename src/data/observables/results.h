@@ -33,6 +33,10 @@ enum { SMC_WARNING_ERRORS = 5, SMC_TAUS_FOR_WARNING = 100 };
 typedef struct {
     char name[SMC_LONGEST_NAME];
     smc_estimate estimate;
+    smc_fit_range range; /* all zero unless it is a fit */
+    /* If it has two estimators, its name in the catalogue, such as G_t; but "" beyond t = 0. */
+    char choice[SMC_COLUMN_NAME];
+    bool from_clusters;
     unsigned warning_kinds; /* a bit for each kind */
     /* Rows of the whole sample, from 1: the farthest value, a copied row, and its original. */
     size_t farthest_row, repeating_row, repeated_row;

@@ -43,16 +43,31 @@ static json_t *parameters(const smc_results *results) {
     return object;
 }
 
+static json_t *observable(const smc_result *result) {
+    const smc_estimate *e = &result->estimate;
+    const smc_fit_range *range = &result->range;
+    json_t *object = json_pack("{sosososo}", "mean", smc_json_number(e->mean), "error",
+                               smc_json_number(e->error), "tau_int", smc_json_number(e->tau_int),
+                               "tau_int_error", smc_json_number(e->tau_int_error));
+    if (range->failure) return smc_json_with(object, "no_plateau", json_string(range->failure));
+    if (!range->last) return object;
+    return smc_json_with(object, "fit_range",
+                         json_pack("[ii]", (int)range->first, (int)range->last));
+}
+
 static json_t *observables(const smc_results *results) {
     json_t *object = json_object();
-    for (size_t i = 0; i < results->count; i++) {
-        const smc_estimate *e = &results->result[i].estimate;
-        object = smc_json_with(object, results->result[i].name,
-                               json_pack("{sosososo}", "mean", smc_json_number(e->mean), "error",
-                                         smc_json_number(e->error), "tau_int",
-                                         smc_json_number(e->tau_int), "tau_int_error",
-                                         smc_json_number(e->tau_int_error)));
-    }
+    for (size_t i = 0; i < results->count; i++)
+        object = smc_json_with(object, results->result[i].name, observable(&results->result[i]));
+    return object;
+}
+
+static json_t *estimators(const smc_results *results) {
+    json_t *object = json_object();
+    for (const smc_result *r = results->result; r < results->result + results->count; r++)
+        if (*r->choice)
+            object = smc_json_with(object, r->choice,
+                                   json_string(r->from_clusters ? "cluster" : "plain"));
     return object;
 }
 
@@ -101,6 +116,7 @@ char *smc_results_json(const smc_results *results) {
     root = smc_json_with(root, "window_factor",
                          smc_json_number(plain ? results->window.factor : SMC_WINDOW_FACTOR));
     root = smc_json_with(root, "observables", observables(results));
+    if (is_run) root = smc_json_with(root, "estimators", estimators(results));
     if (is_run &&
         smc_unequal_axes(&results->model, smc_params_get(results->params, "max-distance")))
         root = smc_json_with(root, "averages_unequal_axes", json_true());

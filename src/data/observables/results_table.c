@@ -81,6 +81,27 @@ static void write_observables(FILE *out, const smc_results *results) {
     (void)fputc('\n', out);
 }
 
+static void write_estimators(FILE *out, const smc_results *results) {
+    bool any = false;
+    (void)fputs("estimators      ", out);
+    for (const smc_result *r = results->result; r < results->result + results->count; r++) {
+        if (!*r->choice || !r->from_clusters) continue;
+        (void)fprintf(out, "%s%s", any ? ", " : "cluster for ", r->choice);
+        any = true;
+    }
+    (void)fputs(any ? "\n" : "plain\n", out);
+}
+
+static void write_fits(FILE *out, const smc_results *results) {
+    for (const smc_result *result = results->result; result < results->result + results->count;
+         result++)
+        if (result->range.failure)
+            (void)fprintf(out, "no plateau      for %s: %s\n", result->name, result->range.failure);
+        else if (result->range.last)
+            (void)fprintf(out, "fit range       for %s: t = %" PRIu32 " to %" PRIu32 "\n",
+                          result->name, result->range.first, result->range.last);
+}
+
 static void write_run_summary(FILE *out, const smc_results *results) {
     char therm_update[SMC_RECIPE_TEXT];
     smc_recipe_format(&results->therm_recipe, therm_update);
@@ -118,6 +139,8 @@ static void write_table(FILE *out, const void *subject) {
         (void)fprintf(out, "%s %zu chains", results->replicas > 1 ? " with" : " in",
                       results->chains);
     (void)fputc('\n', out);
+    if (results->params) write_estimators(out, results);
+    write_fits(out, results);
     if (results->params) write_run_summary(out, results);
 }
 

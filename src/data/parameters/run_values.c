@@ -130,7 +130,9 @@ void smc_write_measure(const smc_settings *settings, char text[SMC_VALUE_TEXT]) 
     list_requests(settings->layout.measured, ",", text);
 }
 
-static const char *const EXTRAS[] = {"axes", "zero-field"}; /* by the bits of smc_extra */
+/* By the bits of smc_extra. */
+static const char *const EXTRAS[] = {"axes", "zero-field", "improved-correlation",
+                                     "cluster-estimators", "undecided"};
 
 smc_status smc_parse_extras(char *text, smc_settings *settings, smc_error *error) {
     settings->automatic_extras = strcmp(text, "auto") == 0;
@@ -141,7 +143,10 @@ smc_status smc_parse_extras(char *text, smc_settings *settings, smc_error *error
         while (i < SMC_COUNT(EXTRAS) && strcmp(name, EXTRAS[i]) != 0) i++;
         if (i == SMC_COUNT(EXTRAS))
             return SMC_REFUSE(
-                error, "'%.40s' is not axes or zero-field; or give auto or none alone", name);
+                error,
+                "'%.40s' is not axes, zero-field, improved-correlation, cluster-estimators or "
+                "undecided; or give auto or none alone",
+                name);
         settings->extras |= 1U << i;
     }
     return SMC_OK;

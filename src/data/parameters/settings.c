@@ -55,11 +55,21 @@ static smc_status complete_length(smc_settings *settings, smc_error *error) {
     return SMC_OK;
 }
 
+static bool can_measure(const smc_settings *settings, const smc_measurement_kind *kind) {
+    return (!kind->fits || kind->fits(&settings->model)) &&
+           (!kind->needs_clusters || smc_recipe_has_clusters(&settings->recipe));
+}
+
+static bool can_improve_correlation(const smc_settings *settings) {
+    return smc_settings_measure(settings, &smc_correlation) &&
+           can_measure(settings, &smc_improved_correlation) &&
+           smc_recipe_has_sweeps(&settings->recipe);
+}
+
 static smc_status complete_measurements(smc_settings *settings, smc_error *error) {
     for (const smc_measurement_kind *const *at = smc_measurement_kinds; *at; at++) {
         const smc_measurement_kind *kind = *at;
-        const bool fits = (!kind->fits || kind->fits(&settings->model)) &&
-                          (!kind->needs_clusters || smc_recipe_has_clusters(&settings->recipe));
+        const bool fits = can_measure(settings, kind);
         if (kind->left_out)
             settings->layout.left_out[at - smc_measurement_kinds] =
                 (uint8_t)kind->left_out(&settings->model);
@@ -68,6 +78,8 @@ static smc_status complete_measurements(smc_settings *settings, smc_error *error
         if (!fits && smc_settings_measure(settings, kind))
             return SMC_REFUSE(error, "--measure: %s", kind->refusal);
     }
+    if (settings->extras & SMC_CLUSTER_EXTRAS && !can_measure(settings, &smc_improved))
+        return SMC_REFUSE(error, "extra-columns: %s", smc_improved.refusal);
     return SMC_OK;
 }
 
@@ -92,6 +104,12 @@ static void add_extras(smc_settings *settings) {
     smc_layout *layout = &settings->layout;
     if (settings->extras & SMC_EXTRA_ZERO_FIELD)
         layout->measured |= smc_measurement_bit(&smc_zero_field);
+    if (settings->extras & (SMC_EXTRA_IMPROVED_CORRELATION | SMC_EXTRA_CLUSTER_ESTIMATORS)) {
+        if (!smc_settings_need_moments(settings))
+            layout->measured |= smc_measurement_bit(&smc_extra_moments);
+        if (can_improve_correlation(settings))
+            layout->measured |= smc_measurement_bit(&smc_improved_correlation);
+    }
     if (!(settings->extras & SMC_EXTRA_AXES)) return;
     layout->measured |= smc_measurement_bit(&smc_axis_modes);
     if (!smc_settings_measure(settings, &smc_correlation)) return;
@@ -123,11 +141,29 @@ static bool needs_axes(const smc_settings *settings) {
     return smc_axes_differ(model, axes, SMC_IN_BULK) || smc_unequal_axes(model, with_correlation);
 }
 
+/* The choice rests on chi/chi', which tells the size of the clusters only in a ferromagnet. */
+static bool may_choose_estimators(const smc_settings *settings) {
+    const smc_model *model = &settings->model;
+    return can_measure(settings, &smc_improved) && !smc_is_frustrated(model) &&
+           !smc_model_frustration(model).staggered &&
+           (settings->automatic_therm || settings->therm >= SMC_LEAST_THERM_FOR_CHOICE);
+}
+
 void smc_settings_choose_extras(smc_settings *settings) {
     if (!settings->automatic_extras) return;
     if (needs_axes(settings)) settings->extras |= SMC_EXTRA_AXES;
     if (settings->field_given && settings->model.field == 0)
         settings->extras |= SMC_EXTRA_ZERO_FIELD;
+    if (smc_settings_measure(settings, &smc_improved) && can_improve_correlation(settings))
+        settings->extras |= SMC_EXTRA_IMPROVED_CORRELATION;
+    if (settings->automatic_update && may_choose_estimators(settings))
+        settings->extras |= SMC_EXTRA_UNDECIDED;
+    add_extras(settings);
+}
+
+void smc_settings_choose_estimators(smc_settings *settings, bool clusters) {
+    settings->extras &= ~(unsigned)SMC_EXTRA_UNDECIDED;
+    if (clusters) settings->extras |= SMC_EXTRA_CLUSTER_ESTIMATORS;
     add_extras(settings);
 }
 

@@ -38,8 +38,20 @@ typedef struct {
     double rounding; /* the unit of the last decimal place; 0 for a fraction or a whole number */
 } smc_typed_number;
 
+/* A fixed thermalisation keeps its last steps for the choice of the estimators, if it has more. */
+enum { SMC_STEPS_FOR_CHOICE = 128, SMC_LEAST_THERM_FOR_CHOICE = 200 };
+
 /* The values of the key extra-columns. */
-typedef enum { SMC_EXTRA_AXES = 1, SMC_EXTRA_ZERO_FIELD = 2 } smc_extra;
+typedef enum {
+    SMC_EXTRA_AXES = 1,
+    SMC_EXTRA_ZERO_FIELD = 2,
+    SMC_EXTRA_IMPROVED_CORRELATION = 4,
+    SMC_EXTRA_CLUSTER_ESTIMATORS = 8, /* their columns, from which chi, xi and G(t) then come */
+    SMC_EXTRA_UNDECIDED = 16          /* thermalisation will decide on those */
+} smc_extra;
+
+#define SMC_CLUSTER_EXTRAS                                                                         \
+    (SMC_EXTRA_IMPROVED_CORRELATION | SMC_EXTRA_CLUSTER_ESTIMATORS | SMC_EXTRA_UNDECIDED)
 
 typedef struct {
     smc_model model;
@@ -82,6 +94,26 @@ smc_status smc_settings_resolve(const smc_params *params, smc_settings *settings
 /* Decides `extra-columns = auto`, when a run begins. Until then it means none, so it changes
  * neither the names and seeds of a plan nor the columns of a stored run that does not list any. */
 void smc_settings_choose_extras(smc_settings *settings);
+
+/* Replaces SMC_EXTRA_UNDECIDED by the decision, and adds its columns to the layout. */
+void smc_settings_choose_estimators(smc_settings *settings, bool clusters);
+
+/* How many steps of thermalisation have their basic columns recorded. */
+static inline uint64_t smc_settings_kept_therm_steps(const smc_settings *settings) {
+    if (settings->automatic_therm) return UINT64_MAX;
+    return settings->extras & SMC_EXTRA_UNDECIDED ? SMC_STEPS_FOR_CHOICE : 0;
+}
+
+/* Whether the updates must sum over their clusters, and at how many distances for G(t). */
+static inline bool smc_settings_need_moments(const smc_settings *settings) {
+    return smc_settings_measure(settings, &smc_improved) ||
+           smc_settings_measure(settings, &smc_extra_moments);
+}
+
+static inline uint32_t smc_settings_cluster_distances(const smc_settings *settings) {
+    return smc_settings_measure(settings, &smc_improved_correlation) ? settings->layout.distances
+                                                                     : 0;
+}
 
 /* The axes over which xi or G(t) is averaged although they are not equivalent; else 0. */
 unsigned smc_unequal_axes(const smc_model *model, bool with_correlation);

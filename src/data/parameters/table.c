@@ -116,7 +116,7 @@ const smc_param smc_param_table[SMC_PARAMS] = {
     {{"json", NULL, NULL, "print JSON instead of a table", 0}, PROCESS(json)},
     {{"quiet", NULL, NULL, "show no progress", 0}, PROCESS(quiet)},
     /* This last one is no flag. It is how a run file lists the columns that it has. */
-    {{"extra-columns", "LIST", "auto", "auto, none, or any of axes and zero-field", 0},
+    {{"extra-columns", "LIST", "auto", "auto, none, or any of those in docs/models.md", 0},
      STORED(SMC_ROLE_RUN, extras),
      .contains_commas = true},
 };

@@ -127,7 +127,10 @@ static bool put_spins(hid_t group, const smc_settings *settings, smc_chain *cons
 
 /* The oldest version that holds the run, so that as many programs as possible can read it. */
 static uint64_t version_for(const smc_record *run) {
-    return run->cursor.trials > 1 || run->settings.chains > 1 ? SMC_FORMAT_VERSION : 2;
+    return run->cursor.trials > 1 || run->settings.chains > 1 ||
+                   run->settings.extras & SMC_CLUSTER_EXTRAS
+               ? SMC_FORMAT_VERSION
+               : 2;
 }
 
 /* `values` is scratch, with room for the trials of all chains. */

@@ -43,6 +43,14 @@ const smc_measurement_kind smc_improved = {
                "nor Potts spins with a negative coupling",
     .measure = measure_moments};
 
+/* The same columns for a run that has not asked for them, at the end of its rows. */
+const smc_measurement_kind smc_extra_moments = {.is_extra = true,
+                                                .column = {"chi_improved", "chi_prime_improved"},
+                                                .left_out = moments_left_out,
+                                                .needs_clusters = true,
+                                                .fits = has_moments,
+                                                .measure = measure_moments};
+
 /* As in correlation.c, G(t) is L/V times the mean product over the pairs of walls. */
 static void measure_walls(smc_worker *worker, const smc_measurer *measurer, double *out) {
     const smc_chain *chain = worker->chain;

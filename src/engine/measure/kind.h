@@ -44,6 +44,6 @@ void smc_renew_sums(smc_worker *worker);
 
 extern const smc_measurement_kind smc_basics, smc_cluster_size, smc_improved, smc_topology,
     smc_correlation, smc_helicity, smc_axis_modes, smc_axis_correlation, smc_zero_field,
-    smc_improved_correlation;
+    smc_extra_moments, smc_improved_correlation;
 
 #endif

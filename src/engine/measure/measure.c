@@ -5,17 +5,11 @@
 #include <stdio.h>
 #include <string.h>
 
-const smc_measurement_kind *const smc_measurement_kinds[] = {&smc_basics,
-                                                             &smc_cluster_size,
-                                                             &smc_improved,
-                                                             &smc_topology,
-                                                             &smc_correlation,
-                                                             &smc_helicity,
-                                                             &smc_axis_modes,
-                                                             &smc_axis_correlation,
-                                                             &smc_zero_field,
-                                                             &smc_improved_correlation,
-                                                             NULL};
+const smc_measurement_kind *const smc_measurement_kinds[] = {
+    &smc_basics,        &smc_cluster_size,         &smc_improved,
+    &smc_topology,      &smc_correlation,          &smc_helicity,
+    &smc_axis_modes,    &smc_axis_correlation,     &smc_zero_field,
+    &smc_extra_moments, &smc_improved_correlation, NULL};
 
 unsigned smc_measurement_bit(const smc_measurement_kind *kind) {
     unsigned place = 0;

@@ -57,7 +57,7 @@ static bool begin(smc_multihistogram *histogram, const smc_dataset *data,
                         .first_beta = histogram->model.beta, .last_beta = histogram->model.beta};
     histogram->density.terms = 1;
     for (size_t i = 0; i < count; i++) {
-        if (list[i].definition->depends_on_beta) continue;
+        if (!smc_can_be_reweighted(list[i].definition)) continue;
         histogram->quantity[histogram->observables] =
             quantity_from(data, &list[i], histogram->density.terms);
         histogram->density.terms += histogram->quantity[histogram->observables++].terms;
@@ -69,7 +69,7 @@ static bool begin(smc_multihistogram *histogram, const smc_dataset *data,
 static bool match_observables(smc_multihistogram *histogram, const smc_observable *list,
                               size_t count) {
     size_t unmatched = histogram->observables; /* on either side */
-    for (size_t i = 0; i < count; i++) unmatched += !list[i].definition->depends_on_beta;
+    for (size_t i = 0; i < count; i++) unmatched += smc_can_be_reweighted(list[i].definition);
     for (size_t k = 0; k < histogram->observables; k++) {
         smc_reweighted *quantity = &histogram->quantity[k];
         size_t i = 0;

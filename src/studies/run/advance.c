@@ -8,6 +8,7 @@ typedef struct {
     const smc_recipe *recipe;
     bool recorded;           /* these are the run's own steps, after thermalisation */
     smc_series *basics;      /* otherwise, where each step's basic columns go; or NULL */
+    uint64_t kept;           /* the rows of `basics` that are used */
     uint64_t step, position; /* where to start */
     uint64_t updates;
 } update_job;
@@ -17,7 +18,10 @@ static void measure_step(smc_worker *worker, const update_job *job, uint64_t ste
     const smc_measurer *own = &job->sim->measurer[job->chain];
     if (!job->recorded) {
         const smc_measurer measurer = {smc_layout_of_basics(own->layout), own->scratch, 0};
-        if (job->basics) smc_measure(worker, &measurer, smc_series_row(job->basics, step - 1));
+        /* A fixed thermalisation keeps only its latest steps, which overwrite the others in turn.
+         */
+        if (job->basics)
+            smc_measure(worker, &measurer, smc_series_row(job->basics, (step - 1) % job->kept));
         return;
     }
     if (step % record->settings.measure_every) return;
@@ -68,15 +72,20 @@ uint64_t smc_sim_advance_chain(smc_sim *sim, size_t chain, uint64_t updates, uin
     const smc_cursor before = record->cursor;
     const bool thermalising = before.therm_state == SMC_THERMALISING;
     uint64_t *step = thermalising ? &record->cursor.therm_steps : &record->cursor.steps;
+    const uint64_t kept = smc_settings_kept_therm_steps(&record->settings);
     update_job job = {sim,
                       chain,
                       thermalising ? &record->therm_recipe : &record->settings.recipe,
                       !thermalising,
-                      record->settings.automatic_therm ? &record->warmup : NULL,
+                      kept ? &record->warmup : NULL,
+                      kept,
                       *step,
                       before.position,
                       updates};
     const uint64_t length = smc_recipe_length(job.recipe, &record->settings.model);
+    /* A run file does not hold the cluster G(t) of an unfinished step. */
+    if (!thermalising && smc_settings_cluster_distances(&record->settings))
+        job.updates += (length - (before.position + updates) % length) % length;
     if (last - *step <= (updates + before.position) / length)
         job.updates = (last - *step) * length - before.position;
 
@@ -104,7 +113,8 @@ static bool advance_unrecorded(size_t chain, void *context) {
 void smc_sim_advance_unrecorded(smc_sim *sim, uint64_t first, uint64_t updates, smc_series *rows) {
     const smc_settings *settings = &sim->record->settings;
     const uint64_t length = smc_recipe_length(&settings->recipe, &settings->model);
-    update_job job = {sim,    0, &settings->recipe, false, rows, first / length, first % length,
+    update_job job = {sim,    0,          &settings->recipe, false,
+                      rows,   UINT64_MAX, first / length,    first % length,
                       updates};
     (void)smc_run_tasks(advance_unrecorded, &job, sim->count, sim->chain_threads);
 }

@@ -82,11 +82,6 @@ bool smc_decide_thermalisation(smc_sim *sim, size_t chain) {
     return smc_end_start(record, sim->chains[chain], settled);
 }
 
-smc_status smc_end_thermalisation(smc_sim *sim, smc_error *error) {
-    (void)sim, (void)error;
-    return SMC_OK;
-}
-
 static double error_of_error(const smc_statistics *found) {
     return sqrt(((double)found->window + 0.5) / (double)found->count);
 }

@@ -22,6 +22,8 @@ static smc_status start_afresh(smc_sim *sim, const smc_settings *settings, smc_e
     smc_record *fresh = smc_run_create(&(smc_record){.settings = *settings});
     const bool same_field = settings->model.field == sim->record->settings.model.field;
     if (!fresh || !smc_run_begin(fresh) ||
+        (fresh->settings.layout.measured != sim->measurer->layout.measured &&
+         !smc_sim_set_estimators(sim, &fresh->settings)) ||
         (!same_field && smc_sim_prepare_symmetry_move(sim, &settings->model, error) != SMC_OK)) {
         smc_run_free(fresh);
         return SMC_NO_MEMORY(error);

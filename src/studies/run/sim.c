@@ -37,7 +37,8 @@ smc_status smc_sim_prepare(smc_record *record, smc_chain_setup *setup, smc_error
                                .seed = settings->seed,
                                .threads = smc_settings_threads(settings),
                                .tile_sites = settings->tile,
-                               .improved = smc_settings_measure(settings, &smc_improved)};
+                               .improved = smc_settings_need_moments(settings),
+                               .distances = smc_settings_cluster_distances(settings)};
     SMC_TRY(smc_kernels_select(getenv("SIGMAMC_ISA"), &setup->kernels, error));
     SMC_TRY(check_target(record, error));
     if (settings->automatic_chains) settings->chains = smc_best_chains(record, setup);

@@ -119,12 +119,15 @@ smc_status smc_sim_step_unrecorded(smc_sim *sim, uint64_t first, uint64_t last, 
 uint64_t smc_next_therm_decision(const smc_record *record);
 bool smc_decide_thermalisation(smc_sim *sim, size_t chain);
 
-/* Called once, when the last chain has thermalised, unless `therm` is 0. No save comes between. */
-smc_status smc_end_thermalisation(smc_sim *sim, smc_error *error);
-
 /* The same for the measuring run, whose chains wait for each other at that step. */
 uint64_t smc_next_decision(const smc_record *run);
 smc_status smc_decide(smc_sim *sim, uint64_t step, smc_error *error);
+
+/* estimators.c: chooses them when the last chain has thermalised. No save comes between. */
+smc_status smc_end_thermalisation(smc_sim *sim, smc_error *error);
+
+/* Gives the chains the cluster estimators that the settings need. False if memory ran out. */
+bool smc_sim_set_estimators(smc_sim *sim, const smc_settings *settings);
 
 /* starts.c: an estimate for each chain, with its trials from other starts. */
 double smc_usual_therm_steps(const smc_settings *settings);

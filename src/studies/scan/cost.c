@@ -73,7 +73,8 @@ static smc_status check_run(const smc_point *point, smc_record *record, smc_memo
     const smc_settings *settings = &record->settings;
     smc_chain_setup setup = {.model = settings->model,
                              .threads = SMC_MAX(point->threads / (int)settings->chains, 1),
-                             .improved = smc_settings_measure(settings, &smc_improved)};
+                             .improved = smc_settings_need_moments(settings),
+                             .distances = smc_settings_cluster_distances(settings)};
     SMC_TRY(smc_kernels_select(getenv("SIGMAMC_ISA"), &setup.kernels, error));
     const smc_dataset data = smc_dataset_of_run(record);
     const char *target = settings->target.observable;

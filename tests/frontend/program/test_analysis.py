@@ -48,7 +48,7 @@ def test_pyerrors_agrees_on_replicas():
     ours = result("analyze 1.h5 2.h5")["observables"]
     sigmamc("export 1.h5 2.h5 --format pyerrors -o a.json.gz")
     theirs = {obs.tag: obs for obs in pyerrors.input.json.load_json("a.json.gz", verbose=False)}
-    assert theirs.keys() == ours.keys()
+    assert theirs.keys() == {name for name in ours if ours[name]["mean"] is not None}
     # Their own propagation, from the two columns, must give our xi.
     theirs["xi"] = np.sqrt(theirs["chi"] / theirs["chi_prime"] - 1) / (2 * np.sin(np.pi / 12))
     for name in "chi", "chi_prime", "xi", "E1", "binder", "m_eff_2":
