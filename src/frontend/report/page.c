@@ -87,6 +87,20 @@ void page_warnings(page *p, const smc_results *results, const char *name) {
     page_markup(p, "</ul>");
 }
 
+json_t *page_details(page *p, const smc_results *results) {
+    char *text = smc_results_json(results);
+    json_t *details = text ? json_loads(text, JSON_DECODE_INT_AS_REAL, NULL) : NULL;
+    free(text);
+    if (!details) page_out_of_memory(p);
+    return details;
+}
+
+const char *estimator_in(const json_t *details, const char *name) {
+    const char *estimator =
+        json_string_value(json_object_get(json_object_get(details, "estimators"), name));
+    return estimator ? estimator : "";
+}
+
 void page_note_failure(page *p, smc_status status) {
     if (p->status == SMC_OK) p->status = status;
 }

@@ -35,6 +35,13 @@ void page_cell(page *p, double value, double error, bool warned);
 bool has_warning(const smc_results *results, const char *name);
 void page_warnings(page *p, const smc_results *results, const char *name);
 
+/* What --json prints, which also has the estimators and the ranges of fits. NULL after a failure.
+ */
+json_t *page_details(page *p, const smc_results *results);
+
+/* "plain" or "cluster"; "" if the observable has only one estimator. */
+const char *estimator_in(const json_t *details, const char *name);
+
 /* Says on the page and on standard error why some data were not used. */
 void page_left_out(page *p, const char *heading, const char *reason);
 

@@ -13,6 +13,7 @@ typedef struct {
     size_t replicas;
     smc_analysis *analysis;
     smc_results *results;
+    json_t *details;
     double stride; /* steps between measurements */
 } run;
 
@@ -74,6 +75,38 @@ static void write_observables(const run *r, bool by_distance) {
     page_markup(p, "</table></div>\n");
 }
 
+static const json_t *detail_of(const run *r, const char *name, const char *key) {
+    return json_object_get(json_object_get(json_object_get(r->details, "observables"), name), key);
+}
+
+/* False unless the observable comes from a fit that succeeded. */
+static bool find_fit_range(const run *r, const char *name, double range[2]) {
+    const json_t *ends = detail_of(r, name, "fit_range");
+    for (size_t i = 0; i < 2; i++) range[i] = json_number_value(json_array_get(ends, i));
+    return ends != NULL;
+}
+
+static void write_methods(const run *r) {
+    const char *name = NULL;
+    const json_t *estimator = NULL;
+    size_t count = 0;
+    json_object_foreach(json_object_get(r->details, "estimators"), name, estimator) {
+        page_markup(r->page, "%s%s&nbsp;<b>%s</b>", count++ ? ", " : "<p>Estimators: ", name,
+                    json_string_value(estimator));
+    }
+    if (count) page_markup(r->page, ".</p>\n");
+    for (size_t i = 0; (name = smc_results_name(r->results, i)); i++) {
+        const char *reason = json_string_value(detail_of(r, name, "no_plateau"));
+        double range[2];
+        if (find_fit_range(r, name, range))
+            page_markup(r->page, "<p>The fit for %s is from t = %.0f to %.0f.</p>\n", name,
+                        range[0], range[1]);
+        if (!reason) continue;
+        page_markup(r->page, "<p class=\"warning\">There is no plateau for %s: ", name);
+        page_element(r->page, "", reason, ".</p>\n");
+    }
+}
+
 static void add_history(figure *f, smc_step_range steps, const double *values, size_t block) {
     for (size_t first = 0; first < steps.count; first += block) {
         const size_t length = steps.count < block ? steps.count : block;
@@ -93,7 +126,11 @@ static size_t draw_history(const run *r, size_t plotted, const smc_estimate *e) 
     page_note_failure(r->page, smc_analysis_history(r->analysis, PLOTTED[plotted].name, &values,
                                                     &count, r->page->error));
     const size_t block = (count + MOST_HISTORY_POINTS - 1) / MOST_HISTORY_POINTS;
-    figure f = {.page = r->page, .x_label = "thousands of steps", .y_label = PLOTTED[plotted].axis};
+    const bool from_clusters =
+        strcmp(estimator_in(r->details, PLOTTED[plotted].name), "cluster") == 0;
+    figure f = {.page = r->page,
+                .x_label = "thousands of steps",
+                .y_label = from_clusters ? "cluster estimator" : PLOTTED[plotted].axis};
     figure_begin(&f, "history");
     figure_curve(&f, LINE, 0, block > 1 ? "means of %zu measurements" : "measurements", block);
     size_t chain = 0;
@@ -160,6 +197,18 @@ static bool has_axes(const run *r) {
     return false;
 }
 
+/* A band of one standard error, over the range of the fit. */
+static void add_mass(const run *r, figure *f, size_t axis) {
+    char name[32];
+    double range[2];
+    smc_estimate e;
+    (void)snprintf(name, sizeof name, "mass%s", AXES[axis].suffix);
+    if (!find_fit_range(r, name, range)) return;
+    (void)smc_results_get(r->results, name, &e, NULL);
+    figure_curve(f, BAND, (int)axis, "%s", "");
+    for (size_t end = 0; end < 2; end++) figure_point(f, range[end], e.mean, 0, e.error);
+}
+
 static void draw_by_distance(const run *r, const char *prefix, const char *axis,
                              const char *caption) {
     figure f = {.page = r->page,
@@ -175,17 +224,20 @@ static void draw_by_distance(const run *r, const char *prefix, const char *axis,
         for (int t = 0;; t++) {
             (void)snprintf(name, sizeof name, "%s%s_%d", prefix, AXES[i].suffix, t);
             if (smc_results_get(r->results, name, &e, NULL) != SMC_OK) break;
-            figure_point(&f, t, e.mean, 0, e.error);
+            if (f.log_y || !(e.error > e.mean / 2)) figure_point(&f, t, e.mean, 0, e.error);
         }
+        if (!f.log_y) add_mass(r, &f, i);
     }
     figure_end(&f, "%s", caption);
 }
 
 static void write_run(run *r) {
     r->stride = smc_params_number(smc_results_params(r->results), "measure-every");
+    r->details = page_details(r->page, r->results);
     write_parameters(r);
     page_markup(r->page, "<h2>Results</h2>\n");
     write_observables(r, false);
+    write_methods(r);
     page_markup(r->page, "<h2>Figures</h2><div class=\"figures\">\n");
     for (size_t i = 0; i < COUNT(PLOTTED); i++) {
         smc_estimate e;
@@ -194,7 +246,10 @@ static void write_run(run *r) {
         if (isfinite(e.tau_int)) draw_autocorrelation(r, i, &e, count);
     }
     draw_by_distance(r, "G", "G(t)", "The wall-to-wall correlation function.");
-    draw_by_distance(r, "m_eff", "m_{eff}(t)", "The effective mass, from G(t) and G(t+1).");
+    draw_by_distance(r, "m_eff", "m_{eff}(t)",
+                     "The effective mass, from G(t) and G(t+1), without values whose error is over "
+                     "50%. A band shows a fitted mass with "
+                     "its error, over the range of the fit.");
     draw_spins(r->page, *r->path, r->results, smc_analysis_steps(r->analysis, 1).stride);
     page_markup(r->page, "</div>\n");
     if (!smc_params_get(smc_results_params(r->results), "max-distance")) return;
@@ -203,7 +258,7 @@ static void write_run(run *r) {
 }
 
 void report_run(page *p, const char *const *paths, size_t replicas) {
-    run r = {p, paths, replicas, page_analysis(p), NULL, 1};
+    run r = {p, paths, replicas, page_analysis(p), NULL, NULL, 1};
     smc_params *params = NULL;
     if (p->status == SMC_OK)
         p->status = smc_read_params(*paths, &params, p->error); /* refuses text */
@@ -211,6 +266,7 @@ void report_run(page *p, const char *const *paths, size_t replicas) {
         p->status = smc_analysis_add(r.analysis, paths[i], p->error);
     if (p->status == SMC_OK) p->status = smc_analysis_results(r.analysis, &r.results, p->error);
     if (p->status == SMC_OK) write_run(&r);
+    json_decref(r.details);
     smc_params_free(params);
     smc_results_free(r.results);
     smc_analysis_free(r.analysis);

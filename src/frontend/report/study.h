@@ -18,6 +18,7 @@ typedef struct {
     /* Entries with one name form a series in tables and fits. It is the update, or else "auto". */
     const char *series;
     bool planned_as_auto;
+    bool from_clusters; /* chi and xi come from their cluster estimators */
     double size, beta;
 } entry;
 
@@ -57,6 +58,7 @@ double sweeps_per_step(const entry *e);
 entries next_group(const entry *begin, const entry *end, bool by_series);
 
 bool has_several_updates(entries group);
+bool has_cluster_estimators(entries group);
 
 /* The smallest size above `above`, or infinity. */
 double next_size(entries group, double above);

@@ -163,6 +163,7 @@ void draw_observables(page *p, const system_view *system) {
         const char *name, *axis, *caption;
         bool logarithmic;
     } SHOWN[] = {{"xi", "ξ", "The correlation length", true},
+                 {"mass", "m", "The mass, from a fit of G(t)", true},
                  {"chi", "χ", "The susceptibility", true},
                  {"magnetisation", "|M|/V", "The magnetisation per site", false},
                  {"E1", "E_1", "The nearest-neighbour spin correlation", false},

@@ -29,6 +29,12 @@ bool has_several_updates(entries group) {
     return false;
 }
 
+bool has_cluster_estimators(entries group) {
+    for (const entry *e = group.begin; e < group.end; e++)
+        if (e->from_clusters) return true;
+    return false;
+}
+
 double next_size(entries group, double above) {
     double least = INFINITY;
     for (const entry *e = group.begin; e < group.end; e++)
@@ -39,6 +45,9 @@ double next_size(entries group, double above) {
 static void describe(page *p, const smc_survey *runs, entry *e) {
     const smc_params *params = smc_results_params(e->results);
     e->series = e->update = smc_params_get(params, "update");
+    json_t *details = page_details(p, e->results);
+    e->from_clusters = strcmp(estimator_in(details, "chi"), "cluster") == 0;
+    json_decref(details);
     e->size = smc_results_fact(e->results, "longest_side");
     e->beta = smc_results_fact(e->results, "beta");
     e->system = runs ? smc_survey_system(runs, params) : smc_params_system(params);

@@ -9,6 +9,11 @@ static void write_update(page *p, entries group, FILE *exponents) {
         page_markup(p,
                     "<p>The update differs between these points, and so does the work in a step. "
                     "To measure the dynamic exponent of one update, name it in the plan.</p>\n");
+    if (has_cluster_estimators(group))
+        page_markup(p,
+                    "<p>Where the table says cluster, &xi;, &chi;, &chi;&prime; and their "
+                    "autocorrelation times are those of the cluster estimators. A plan that names "
+                    "the update gets the plain ones at every point.</p>\n");
     write_points_table(p, group);
     double z = NAN;
     if (group.begin->size != group.end[-1].size) {

@@ -10,6 +10,7 @@ typedef struct {
 } column;
 
 static const column MEANS[] = {{"xi", "&xi;"},
+                               {"mass", "Mass"},
                                {"chi", "&chi;"},
                                {"chi_prime", "&chi;&prime;"},
                                {"E1", "E<sub>1</sub>"},
@@ -24,7 +25,12 @@ static void write_tau(page *p, const entry *e, const char *name, double unit) {
     page_cell(p, found.tau_int * unit, found.tau_int_error * unit, has_warning(e->results, name));
 }
 
-static void write_point(page *p, const entry *e, unsigned means, bool with_sections) {
+static const char *estimator_of(const entry *e) {
+    return e->from_clusters ? "cluster" : "plain";
+}
+
+static void write_point(page *p, const entry *e, unsigned means, bool with_sections,
+                        bool with_estimators) {
     page_element(p, "<tr title=\"", e->file, "\">");
     page_markup(p, "<td>%.0f</td><td>%.12g</td>", e->size, e->beta);
     for (size_t i = 0; i < COUNT(MEANS); i++)
@@ -37,6 +43,7 @@ static void write_point(page *p, const entry *e, unsigned means, bool with_secti
     page_markup(p, "<td>%.0f</td>", smc_results_fact(e->results, "steps"));
     if (strcmp(e->series, e->update) != 0)
         page_element(p, "<td class=\"words\">", e->update, "</td>");
+    if (with_estimators) page_element(p, "<td class=\"words\">", estimator_of(e), "</td>");
     page_element(p, with_sections ? "<td class=\"words\">" : "", e->section, "</tr>\n");
     if (!has_warning(e->results, NULL)) return;
     page_markup(p, "<tr><td colspan=\"2\"></td><td class=\"notes\" colspan=\"%zu\">",
@@ -48,6 +55,7 @@ static void write_point(page *p, const entry *e, unsigned means, bool with_secti
 void write_points_table(page *p, entries group) {
     unsigned means = 0; /* bit i is set if some point has MEANS[i] */
     bool with_sections = false;
+    const bool with_estimators = has_cluster_estimators(group);
     for (const entry *e = group.begin; e < group.end; e++) {
         for (size_t i = 0; i < COUNT(MEANS); i++)
             means |= (unsigned)(smc_results_get(e->results, MEANS[i].name, &(smc_estimate){0},
@@ -61,10 +69,12 @@ void write_points_table(page *p, entries group) {
     for (size_t i = 0; i < COUNT(TIMED); i++) page_markup(p, "<th>&tau;(%s)", TIMED[i].markup);
     if (isfinite(smc_results_fact(group.begin->results, "single_clusters")))
         page_markup(p, "<th>&tau;(&chi;), sweeps");
-    page_markup(p, "<th>Steps%s%s</tr>\n",
+    page_markup(p, "<th>Steps%s%s%s</tr>\n",
                 has_several_updates(group) ? "<th class=\"words\">Update" : "",
+                with_estimators ? "<th class=\"words\">Estimator" : "",
                 with_sections ? "<th class=\"words\">Section" : "");
-    for (const entry *e = group.begin; e < group.end; e++) write_point(p, e, means, with_sections);
+    for (const entry *e = group.begin; e < group.end; e++)
+        write_point(p, e, means, with_sections, with_estimators);
     page_markup(p, "</table></div>\n");
 }
 
@@ -113,7 +123,7 @@ static void write_csv_row(page *p, FILE *csv, const entry *e) {
         CSV_NUMBERS(csv, found.mean, found.error, found.tau_int, found.tau_int_error);
     }
     write_csv_warnings(p, csv, e->results);
-    (void)fputc('\n', csv);
+    (void)fprintf(csv, ",%s\n", estimator_of(e));
 }
 
 void write_points_csv(page *p, const study *s) {
@@ -126,7 +136,7 @@ void write_points_csv(page *p, const study *s) {
     const char *name = NULL;
     for (size_t i = 0; (name = csv_observable(i)); i++)
         (void)fprintf(csv, ",%s,%s_error,tau_%s,tau_%s_error", name, name, name, name);
-    (void)fputs(",warnings\n", csv);
+    (void)fputs(",warnings,estimator\n", csv);
     for (size_t i = 0; i < s->count; i++) write_csv_row(p, csv, &s->entry[i]);
     page_close_file(p, file);
 }

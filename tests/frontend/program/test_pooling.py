@@ -6,6 +6,7 @@ import os
 import shutil
 from pathlib import Path
 
+import pytest
 from conftest import refusal, result, sigmamc, strict_json
 
 NO_GNUPLOT = os.environ | {"PATH": "/nonexistent"}
@@ -119,3 +120,27 @@ def test_replicas_with_and_without_extra_columns_export_those_that_all_have():
         assert [row[1:] for row in body] == [
             [row[column] for column in header[1:]] for name in order for row in alone[name]
         ]
+
+
+DISORDERED = "size = 48\nmodel = ising\naction = standard\nmeasure = correlation\n"
+
+
+def test_reports_show_the_mass_and_the_estimators():
+    Path("plan.ini").write_text(DISORDERED + "steps = 3000\nbeta = 0.3, 0.44\n")
+    sigmamc("scan plan.ini --threads 1 -o out")
+    each = strict_json(sigmamc("analyze out --json").stdout)
+    page = report("out")
+    assert [point["estimator"] for point in rows("points.csv")] == ["cluster", "plain"]
+    assert [found["estimators"]["chi"] for found in each] == ["cluster", "plain"]
+    assert all(word in page for word in ("<th>Mass", ">cluster</td>", ">plain</td>"))
+    mass = each[0]["observables"]["mass"]
+    assert float(rows("points.csv")[0]["mass"]) == pytest.approx(mass["mean"], rel=1e-11)
+    assert float(rows("*-mass.csv")[0]["y"]) == pytest.approx(mass["mean"], rel=1e-9)
+    page = report(min(Path("out").glob("*.h5")))
+    assert "chi&nbsp;<b>cluster</b>" in page
+    assert "The fit for mass is from t = {} to {}.".format(*mass["fit_range"]) in page
+    band = [row for row in rows("*-m_eff.csv") if row["curve"] == "2"]
+    assert [int(row["x"]) for row in band] == mass["fit_range"]
+    assert float(band[0]["y_error"]) == pytest.approx(mass["error"], rel=1e-5)
+    sigmamc("run -L 8 --beta 1 --steps 20 --measure correlation -o short.h5")
+    assert "There is no plateau for mass: " in report("short.h5")

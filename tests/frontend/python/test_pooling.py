@@ -98,3 +98,18 @@ def test_results_of_arrays_pool_too():
     assert (
         sigmamc.analyze(sigmamc.analyze(a), sigmamc.analyze(b))["x"] == sigmamc.analyze(a, b)["x"]
     )
+
+
+def test_the_mass_and_the_estimators():
+    point = {"size": 48, "model": "ising", "action": "standard", "beta": 0.3, "steps": 3000}
+    point |= {"measure": "correlation", "therm": None}
+    result = run(**point, output="a.h5", chains=2)
+    assert result.estimators["xi"] == result.estimators["mass"] == "cluster"
+    first, last = result.fit_ranges["mass"]
+    assert f"t = {first} to {last}" in result._repr_html_()
+    assert result.history("mass").mean() == pytest.approx(result["mass"].mean)
+    table = sigmamc.Table(".")
+    assert (table["mass"][0], table["estimator"][0]) == (result["mass"].mean, "cluster")
+    assert str(result["mass"]) in repr(table)
+    plain = run(**point | {"update": "sw", "steps": 20})
+    assert (set(plain.estimators.values()), plain.fit_ranges) == ({"plain"}, {})

@@ -159,6 +159,17 @@ class Result(Mapping[str, Estimate]):
         return list(self.to_dict()["warnings"])
 
     @property
+    def estimators(self) -> dict[str, str]:
+        """Whether each observable with two estimators comes from the "plain" or "cluster" one."""
+        return dict(self.to_dict().get("estimators", {}))
+
+    @property
+    def fit_ranges(self) -> dict[str, tuple[int, int]]:
+        """The first and last distance of each fit, such as `mass`, that found a plateau."""
+        found = self.to_dict()["observables"].items()
+        return {name: (*own["fit_range"],) for name, own in found if "fit_range" in own}
+
+    @property
     def complete(self) -> bool:
         """False for a run that stopped before its steps or its target error."""
         return bool(self.to_dict().get("run", {}).get("complete", True))

@@ -17,7 +17,7 @@ from ._errors import UnknownName, warn
 from ._result import Result, with_error
 from ._values import as_text
 
-_SHOWN = ("chi", "xi", "E1", "binder")
+_SHOWN = ("chi", "xi", "mass", "E1", "binder")
 _DIFFER_BETWEEN_REPLICAS = ("seed", "steps")
 
 
@@ -33,6 +33,7 @@ def _parameter_cells(result: Result) -> dict[str, Any]:
 def _outcome_cells(result: Result) -> dict[str, Any]:
     run = result.to_dict()["run"]
     cells = {"replicas": len(run["seeds"]), "steps": run["steps"], "complete": run["complete"]}
+    cells["estimator"] = result.estimators.get("chi", "plain")
     for name, estimate in result.items():
         cells[name], cells[f"{name}_error"] = estimate.mean, estimate.error
         cells[f"tau_{name}"], cells[f"tau_{name}_error"] = estimate.tau_int, estimate.tau_int_error
@@ -44,8 +45,9 @@ class Table:
 
     table["xi"] is a column as an array, table[0] a row as a dict, and iterating gives the rows. The
     columns are `section`, `L` (the longest side), the parameters, `replicas`, `steps` (their
-    total), `complete`, `warnings`, and for an observable X: `X`, `X_error`, `tau_X` and
-    `tau_X_error`. With `only_planned`, points that the directory's plan lacks are left out.
+    total), `complete`, `estimator` (of chi and xi), `warnings`, and for an observable X: `X`,
+    `X_error`, `tau_X` and `tau_X_error`. With `only_planned`, points that the directory's plan
+    lacks are left out.
     """
 
     def __init__(self, directory: Path, *, only_planned: bool = False) -> None:
