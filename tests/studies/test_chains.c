@@ -10,6 +10,7 @@ enum { SEEDS = 400, RING = 16 };
 typedef struct {
     double covered; /* the share of results within one error of the exact value */
     double bias;    /* of their mean, in its standard error */
+    int warned;     /* results that are said to be out of equilibrium */
 } coverage;
 
 /* chi of an Ising ring, from its transfer matrix. */
@@ -26,6 +27,8 @@ static coverage cover_ring(const char *options, bool same_seeds) {
         const double pull = pull_of(results, "chi", exact, 0);
         found.covered += (fabs(pull) < 1) / (double)SEEDS;
         found.bias += pull / sqrt(SEEDS);
+        found.warned +=
+            warns(results, "drifts") || warns(results, "metastable") || warns(results, "disagree");
         smc_results_free(results);
     }
     return found;
@@ -42,6 +45,7 @@ START_TEST(pooled_errors_cover_68_percent) {
     const coverage found = cover_ring(POOLS[_i], false);
     ck_assert_double_lt(deviation_from_68_percent(found), TOLERANCE);
     ck_assert_double_lt(fabs(found.bias), TOLERANCE);
+    ck_assert_int_le(found.warned, SEEDS / 100);
 }
 END_TEST
 
@@ -64,6 +68,14 @@ START_TEST(chains_in_different_states_give_a_warning) {
     smc_results *results = finish(sim_of("%s", STARTS[_i].options));
     ck_assert_int_eq(warns(results, "metastable"), STARTS[_i].stuck);
     ck_assert_int_eq(warns(results, "from a cold start"), STARTS[_i].stuck);
+    smc_results_free(results);
+}
+END_TEST
+
+START_TEST(a_transient_shows_in_many_short_chains) {
+    smc_results *results = finish(sim_of("size=8 beta=0.5 update=heatbath start=cold therm=0 "
+                                         "chains=64 steps=2560"));
+    ck_assert(warns(results, "the start of the series differs"));
     smc_results_free(results);
 }
 END_TEST
@@ -176,6 +188,7 @@ void add_tests(TCase *tests) {
     ADD_LOOP(tests, pooled_errors_cover_68_percent, POOLS);
     tcase_add_test(tests, chains_with_one_seed_fail_that_test);
     ADD_LOOP(tests, chains_in_different_states_give_a_warning, STARTS);
+    tcase_add_test(tests, a_transient_shows_in_many_short_chains);
     tcase_add_test(tests, the_first_chain_is_the_run_with_one_chain);
     tcase_add_test(tests, stops_within_a_step_change_nothing);
     tcase_add_test(tests, each_chain_gives_a_sample_in_turn);

@@ -4,37 +4,70 @@
 #include "support/base/text.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { FEWEST_FOR_ESTIMATES = 8 };
 
+/* The chains of the run that begins at a replica. They are checked together, since many short
+ * chains would give many chances of a false warning. agreement.c compares them with each other. */
+static smc_sample run_at(const smc_dataset *data, size_t replica, const double *values) {
+    return (smc_sample){values, data->length + replica,
+                        data->is_text ? 1 : data->record[replica].settings.chains};
+}
+
+/* Copies the first or the last of `parts` equal parts of each chain, and returns their total. */
+static size_t gather(smc_sample run, size_t parts, bool last, double *values, size_t *length) {
+    size_t count = 0;
+    for (size_t k = 0; k < run.replicas; count += length[k], run.value += run.length[k++]) {
+        length[k] = run.length[k] / parts;
+        memcpy(values + count, run.value + (last ? run.length[k] - length[k] : 0),
+               length[k] * sizeof *values);
+    }
+    return count;
+}
+
 /* Compares the first tenth and the first half with the second half, in units of the error of that
- * half: a transient would inflate the error of the whole series, and go unnoticed. */
-static bool find_drift(const double *values, size_t count, smc_window_rule window, bool *drifts) {
-    const size_t half = count / 2;
+ * half: a transient would inflate the error of the whole series, and go unnoticed. `part` and
+ * `length` are scratch. */
+static bool compare_parts(smc_sample run, smc_window_rule window, double *part, size_t *length,
+                          bool *drifts) {
+    const size_t half = gather(run, 2, true, part, length);
     smc_statistics late;
-    if (!smc_statistics_of((smc_sample){values + count - half, &half, 1}, window, &late))
-        return false;
+    if (!smc_statistics_of((smc_sample){part, length, run.replicas}, window, &late)) return false;
     if (half < SMC_TAUS_FOR_WARNING / 2 ||
         !(late.constant || smc_statistics_covers(&late, SMC_TAUS_FOR_WARNING / 2.0)))
         return true;
     /* An error from a short series is uncertain itself, and a short mean is not yet Gaussian. */
     const double threshold =
         SMC_WARNING_ERRORS * (1 + 2 * sqrt((double)late.window / (double)half));
-    *drifts |= smc_statistics_shift(&late, values, count / 10) > threshold ||
-               smc_statistics_shift(&late, values, half) > threshold;
+    *drifts |=
+        smc_statistics_shift(&late, part, gather(run, 10, false, part, length)) > threshold ||
+        smc_statistics_shift(&late, part, gather(run, 2, false, part, length)) > threshold;
     return true;
 }
 
-/* Compares each replica with the first, in units of the error of the first. */
+static bool find_drift(smc_sample run, smc_window_rule window, bool *drifts) {
+    double *part = calloc(smc_sample_count(run) / 2 + 1, sizeof *part);
+    size_t *length = calloc(run.replicas, sizeof *length);
+    const bool done = part && length && compare_parts(run, window, part, length, drifts);
+    free(part);
+    free(length);
+    return done;
+}
+
+/* Compares each run with the first, in units of the error of the first. */
 static bool find_disagreement(const smc_dataset *data, const double *values, bool *disagree) {
+    smc_sample run = run_at(data, 0, values);
     smc_statistics first;
-    if (!smc_statistics_of((smc_sample){values, data->length, 1}, data->window, &first))
-        return false;
-    for (size_t r = 1; r < data->replicas && smc_statistics_covers(&first, SMC_TAUS_FOR_WARNING);
-         r++) {
-        values += data->length[r - 1];
-        *disagree |= smc_statistics_shift(&first, values, data->length[r]) > SMC_WARNING_ERRORS;
+    if (run.replicas == data->replicas) return true;
+    if (!smc_statistics_of(run, data->window, &first)) return false;
+    for (size_t r = run.replicas;
+         r < data->replicas && smc_statistics_covers(&first, SMC_TAUS_FOR_WARNING);
+         r += run.replicas) {
+        run = run_at(data, r, run.value + smc_sample_count(run));
+        *disagree |=
+            smc_statistics_shift(&first, run.value, smc_sample_count(run)) > SMC_WARNING_ERRORS;
     }
     return true;
 }
@@ -101,9 +134,13 @@ bool smc_check_estimate(const smc_dataset *data, const smc_observable *observabl
                                  result->farthest_row > FEWEST_FOR_ESTIMATES;
     bool drifts = false;
     bool disagree = false;
-    if (data->replicas > 1 && !find_disagreement(data, values, &disagree)) return false;
-    for (size_t r = 0; r < data->replicas && !has_rare_events; values += data->length[r++])
-        if (!find_drift(values, data->length[r], data->window, &drifts)) return false;
+    if (!find_disagreement(data, values, &disagree)) return false;
+    for (size_t r = 0; r < data->replicas && !has_rare_events;) {
+        const smc_sample run = run_at(data, r, values);
+        if (!find_drift(run, data->window, &drifts)) return false;
+        values += smc_sample_count(run);
+        r += run.replicas;
+    }
     if (drifts) result->warning_kinds |= 1U << SMC_WARN_DRIFT;
     if (disagree) result->warning_kinds |= 1U << SMC_WARN_REPLICAS;
     return true;

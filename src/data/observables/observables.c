@@ -207,16 +207,30 @@ bool smc_observable_statistics(const smc_dataset *data, const smc_observable *ob
     return done;
 }
 
+typedef struct {
+    const smc_dataset *data;
+    double *tau;
+} tau_job;
+
+static bool find_tau(size_t column, void *context) {
+    const tau_job *job = context;
+    smc_statistics found;
+    const smc_observable plain = smc_observable_of_column(&job->data->record->series, column);
+    if (!smc_observable_statistics(job->data, &plain, &found)) return false;
+    job->tau[column] = found.tau;
+    return true;
+}
+
 bool smc_dataset_allow_for_slowest(smc_dataset *data) {
     enum { TAUS = 4, LEAST_WINDOWS = 50 };
     if (data->is_text || data->window.factor > 0) return true;
+    const size_t columns = smc_record_basic_columns(data->record);
+    tau_job job = {data, calloc(columns + 1, sizeof(double))};
+    const bool done = job.tau && smc_dataset_run_tasks(data, find_tau, &job, columns);
     double slowest = 0;
-    for (size_t column = 0; column < smc_record_basic_columns(data->record); column++) {
-        smc_statistics found;
-        const smc_observable plain = smc_observable_of_column(&data->record->series, column);
-        if (!smc_observable_statistics(data, &plain, &found)) return false;
-        slowest = fmax(slowest, found.tau);
-    }
+    for (size_t column = 0; done && column < columns; column++)
+        slowest = fmax(slowest, job.tau[column]);
+    free(job.tau);
     data->window.least = fmin(TAUS * slowest, (double)smc_dataset_count(data) / LEAST_WINDOWS);
-    return true;
+    return done;
 }
