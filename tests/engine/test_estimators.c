@@ -29,15 +29,25 @@ static void sweep_and_measure(smc_worker *worker, void *context) {
     smc_measure(worker, &job->measurer, job->row);
 }
 
+static size_t cluster_numbers(const smc_chain *chain) {
+    return smc_forest_nodes(&chain->tiling) + chain->lattice.sites;
+}
+
+/* Its root or, after those, the first site of an isolated run. */
+static size_t cluster_of(const smc_chain *chain, uint32_t site) {
+    const uint32_t root = smc_forest_root_of_site(&chain->forest, site);
+    while (chain->forest.runs[site / SMC_WORD].continued >> site % SMC_WORD & 1) site--;
+    return root == SMC_NO_NODE ? smc_forest_nodes(&chain->tiling) + site : root;
+}
+
 /* wall[root * side + s] for the walls along mu. */
 static double *cluster_walls(const smc_chain *chain, int mu) {
     const smc_lattice *lattice = &chain->lattice;
     const size_t side = lattice->model.side[mu];
-    double *wall = calloc(smc_forest_nodes(&chain->tiling) * side, sizeof *wall);
+    double *wall = calloc(cluster_numbers(chain) * side, sizeof *wall);
     ck_assert_ptr_nonnull(wall);
     for (uint32_t site = 0; site < lattice->sites; site++)
-        wall[smc_forest_root_of_site(&chain->forest, site) * side +
-             site / lattice->stride[mu] % side] +=
+        wall[cluster_of(chain, site) * side + site / lattice->stride[mu] % side] +=
             smc_model_has_axes(&lattice->model)
                 ? smc_rule_value(chain->workers->rule[0], lattice, site)
                 : 1;
@@ -49,7 +59,7 @@ static double structure_factor(const smc_chain *chain, int mu, int k) {
     const size_t side = chain->lattice.model.side[mu];
     double *wall = cluster_walls(chain, mu);
     double sum = 0;
-    for (size_t root = 0; root < smc_forest_nodes(&chain->tiling); root++) {
+    for (size_t root = 0; root < cluster_numbers(chain); root++) {
         double part[2] = {0};
         for (size_t s = 0; s < side; s++) {
             if (wall[root * side + s] == 0) continue;
@@ -72,7 +82,7 @@ static void compare_walls(const smc_chain *chain, const double *found, double to
     for (size_t t = 0; t < chain->estimators.distances; t++) {
         const size_t end = open ? side - first - t : side;
         double sum = 0;
-        for (size_t root = 0; root < smc_forest_nodes(&chain->tiling); root++)
+        for (size_t root = 0; root < cluster_numbers(chain); root++)
             for (size_t s = first; s < end; s++)
                 sum += wall[root * side + s] * wall[root * side + (s + t) % side];
         ck_assert_double_eq_tol(found[t],

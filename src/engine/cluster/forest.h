@@ -43,8 +43,9 @@ enum { SMC_RANKS = 4, SMC_TOP_RANK = SMC_RANKS - 1 };
 
 typedef struct {
     smc_bonds bonds;
-    bool all_nodes; /* make every run a node, for callers that need more than its move */
-    int modes;      /* values kept for each cluster that spans tiles, or 0 */
+    bool all_nodes;  /* make every run a node, for callers that need more than its move */
+    bool with_heads; /* resolving finds the heads, even if it counts no sizes */
+    int modes;       /* values kept for each cluster that spans tiles, or 0 */
     uint32_t move_count;
     int digits; /* of the largest move */
     /* For each word. */
@@ -77,7 +78,7 @@ typedef struct {
 typedef struct {
     uint8_t *move;
     uint32_t *head;
-    uint32_t *size; /* sites under each head; NULL to skip them, and without all_nodes the heads */
+    uint32_t *size; /* sites under each head; NULL to skip them */
     smc_flip_rule rule;
     smc_prefetcher prefetcher; /* for the flips that follow this scalar work */
 } smc_resolution;

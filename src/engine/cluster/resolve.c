@@ -187,7 +187,7 @@ SMC_INLINE uint64_t resolve_words(const smc_forest *shared, smc_tile tile, smc_t
         find_lengths(&forest, part, ghosts, length);
         inherit_moves_and_count(resolution, nodes.begin, nodes.end - nodes.begin, length);
     } else {
-        if (forest.all_nodes) inherit_heads(r.head, nodes.begin, nodes.end);
+        if (forest.with_heads) inherit_heads(r.head, nodes.begin, nodes.end);
         inherit_moves(r.head, r.move, nodes.begin, nodes.end);
     }
     uint64_t squares = 0;

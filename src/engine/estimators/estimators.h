@@ -58,6 +58,13 @@ bool smc_estimator_scratch_init(smc_estimator_scratch *scratch, const smc_estima
 void smc_estimators_release(smc_estimators *estimators);
 void smc_estimator_scratch_release(smc_estimator_scratch *scratch);
 
+/* An isolated run adds only to G(0), and needs no list, unless the walls cut it or may leave it
+ * out. */
+static inline bool smc_estimators_need_all_nodes(const smc_estimators *e) {
+    return e->distances &&
+           (e->wall_axis == 0 || e->lattice->model.boundary[e->wall_axis] == SMC_OPEN);
+}
+
 /* An open end excites states that would bias the mass, so G(t) leaves out so many walls at each. */
 static inline uint32_t smc_wall_margin(const smc_model *model, int mu) {
     return model->boundary[mu] == SMC_OPEN ? model->side[mu] / 8 : 0;

@@ -10,7 +10,7 @@ typedef void smc_site_moment_kernel(const smc_estimators *estimators, const floa
                                     uint32_t word, uint64_t sites, smc_int128 *moment);
 
 /* Adds a tile's share of the clusters' squared moments to squares[mode], and lists their runs. The
- * tile is resolved, in a forest with all_nodes. */
+ * tile is resolved with heads. */
 typedef void smc_tile_moment_kernel(const smc_estimators *estimators, const float *axis,
                                     const smc_forest *forest, smc_tile tile, const uint32_t *head,
                                     const smc_estimator_scratch *scratch, smc_int128 *squares);

@@ -74,7 +74,21 @@ SMC_INLINE void sum_along_word(const smc_estimators *e, const float *axis, size_
         next_line(e->lattice, modes->inner, modes->count, &c->place);
         enter_line(modes, c);
     }
-    for (size_t i = sites; i < SMC_WORD; i++) running[i + 1] = running[sites];
+}
+
+/* Some runs of a word, by their first and their last sites. */
+typedef struct {
+    uint64_t starts, ends;
+} run_bounds;
+
+SMC_INLINE run_bounds bounds_of(uint64_t sites, uint64_t continued) {
+    return (run_bounds){sites & ~continued, sites & ~(continued >> 1)};
+}
+
+SMC_INLINE void take_run(run_bounds *runs, const mode_ints *running, mode_ints *moment) {
+    *moment = running[__builtin_ctzll(runs->ends) + 1] - running[__builtin_ctzll(runs->starts)];
+    runs->starts &= runs->starts - 1;
+    runs->ends &= runs->ends - 1;
 }
 
 SMC_INLINE int lanes_of_group(const smc_estimators *e, int group) {
@@ -86,12 +100,12 @@ void SMC_KERNEL(add_site_moments)(const smc_estimators *estimators, const float 
     for (int group = 0; sites && group < estimators->groups; group++) {
         mode_ints running[SMC_WORD + 1];
         mode_ints sum = {0};
+        mode_ints run;
         mode_cursor cursor;
         start_at_word(estimators, word, group, &cursor);
         sum_along_word(estimators, axis, word, &cursor, running);
-        for (uint64_t starts = sites & ~(sites << 1), ends = sites & ~(sites >> 1); starts;
-             starts &= starts - 1, ends &= ends - 1)
-            sum += running[__builtin_ctzll(ends) + 1] - running[__builtin_ctzll(starts)];
+        for (run_bounds runs = bounds_of(sites, sites & sites << 1); runs.starts; sum += run)
+            take_run(&runs, running, &run);
         for (int m = 0; m < lanes_of_group(estimators, group); m++)
             moment[group * SMC_MODE_LANES + m] += sum[m];
     }
@@ -106,43 +120,89 @@ typedef struct {
 } tile_runs;
 
 /* A head comes first in its part of a cluster, and starts the sum. */
-SMC_INLINE void add_to_heads(const tile_runs *t, size_t node, uint64_t starts,
+SMC_INLINE void add_to_heads(const tile_runs *t, size_t node, run_bounds runs,
                              const mode_ints *running) {
     const uint32_t *head = t->head;
     int64_t *moment = t->moment;
-    for (mode_ints before = running[0]; starts; node++) {
-        starts &= starts - 1;
-        const mode_ints after = running[1 + __builtin_ctzll(starts >> 1 | (uint64_t)1 << 63)];
-        const mode_ints run = after - before;
+    for (mode_ints run; runs.starts; node++) {
+        take_run(&runs, running, &run);
         memset(moment + node * SMC_MODE_LANES, 0, SMC_MODE_LANES * sizeof *moment);
         v_add_widened(moment + (size_t)head[node] * SMC_MODE_LANES, (const int32_t *)&run);
-        before = after;
     }
 }
 
 /* Each run goes behind its head in the list. */
-SMC_INLINE void list_runs(const tile_runs *t, size_t word, size_t node, uint64_t starts,
-                          const mode_ints *running) {
+SMC_INLINE void list_runs(const tile_runs *t, size_t word, size_t node, run_bounds runs,
+                          const mode_ints *running, bool whole_runs) {
     const smc_lattice *lattice = t->estimators->lattice;
-    const int mu = t->estimators->wall_axis;
     const uint32_t first = (uint32_t)word * SMC_WORD;
-    const uint32_t sites = SMC_MIN(SMC_WORD, lattice->sites - first);
-    const uint32_t stride = lattice->stride[mu];
-    smc_listed_run *run = t->estimators->run + t->ghost;
-    uint32_t wall = first / stride % lattice->model.side[mu];
+    const uint32_t stride = lattice->stride[t->estimators->wall_axis];
+    const uint32_t side = lattice->model.side[t->estimators->wall_axis];
+    const uint32_t *heads = t->head;
+    const uint32_t ghost = t->ghost;
+    smc_listed_run *run = t->estimators->run + ghost;
+    uint32_t wall = first / stride % side;
     uint32_t wall_end = stride - first % stride;
-    for (uint32_t start = 0, end = 0; starts; node++, start = end) {
-        starts &= starts - 1;
-        end = starts ? (uint32_t)__builtin_ctzll(starts) : sites;
-        if (mu && SMC_RARELY(start >= wall_end))
-            wall = (wall + 1) % lattice->model.side[mu], wall_end += stride;
-        smc_listed_run *head = run + t->head[node];
-        run[node] =
-            (smc_listed_run){0, 0, mu ? wall : first + start,
-                             mu ? running[end][0] - running[start][0] : (int32_t)(end - start)};
+    for (; runs.starts; node++, runs.starts &= runs.starts - 1, runs.ends &= runs.ends - 1) {
+        const uint32_t start = (uint32_t)__builtin_ctzll(runs.starts);
+        const uint32_t end = (uint32_t)__builtin_ctzll(runs.ends) + 1;
+        for (; whole_runs && SMC_RARELY(start >= wall_end); wall_end += stride)
+            wall = (wall + 1) % side;
+        smc_listed_run *head = run + heads[node];
+        run[node].next = run[node].next_part = 0;
+        run[node].place = whole_runs ? wall : first + start;
+        run[node].sum = whole_runs ? running[end][0] - running[start][0] : (int32_t)(end - start);
         run[node].next = head->next;
-        head->next = head == run + node ? 0 : t->ghost + (uint32_t)node;
+        head->next = (ghost + (uint32_t)node) & -(uint32_t)(heads[node] != node);
     }
+}
+
+/* An isolated run is a whole cluster. The squares for so many words add up exactly in doubles. */
+enum { EXACT_WORDS = 16, DOUBLE_LANES = LANES / 2, DOUBLE_VECTORS = SMC_MODE_LANES / DOUBLE_LANES };
+typedef double vdouble __attribute__((vector_size(8 * DOUBLE_LANES)));
+typedef int32_t vhalf __attribute__((vector_size(4 * DOUBLE_LANES), may_alias));
+
+SMC_INLINE void square_isolated(run_bounds runs, const mode_ints *running,
+                                vdouble sum[DOUBLE_VECTORS]) {
+    for (; runs.starts; runs.starts &= runs.starts - 1, runs.ends &= runs.ends - 1)
+        for (int v = 0; v < DOUBLE_VECTORS; v++) {
+            const vhalf run = ((const vhalf *)&running[__builtin_ctzll(runs.ends) + 1])[v] -
+                              ((const vhalf *)&running[__builtin_ctzll(runs.starts)])[v];
+#if defined(SMC_ISA_AVX512)
+            const vdouble moment = _mm512_cvtepi32_pd((__m256i)run);
+#elif defined(SMC_ISA_AVX2)
+            const vdouble moment = _mm256_cvtepi32_pd((__m128i)run);
+#else
+            const vdouble moment = __builtin_convertvector(run, vdouble);
+#endif
+            sum[v] += moment * moment;
+        }
+}
+
+/* Adds the nodes of some words to their heads, and the isolated runs to `isolated`. */
+SMC_INLINE void add_words(const tile_runs *t, const float *axis, const smc_forest *forest,
+                          smc_tile words, mode_cursor *cursor, smc_int128 *isolated) {
+    const smc_estimators *e = t->estimators;
+    vdouble sum[DOUBLE_VECTORS] = {0};
+    for (size_t word = words.begin; word < words.end; word++) {
+        const smc_runs runs = forest->runs[word];
+        const uint64_t in_nodes = smc_runs_in_nodes(runs);
+        const run_bounds nodes = bounds_of(in_nodes, runs.continued);
+        const size_t node = forest->first[word] - t->ghost;
+        mode_ints running[SMC_WORD + 1];
+        sum_along_word(e, axis, word, cursor, running);
+        add_to_heads(t, node, nodes, running);
+        square_isolated(
+            bounds_of(smc_lattice_word_sites(e->lattice, word) & ~in_nodes, runs.continued),
+            running, sum);
+        if (cursor->group > 0 || !e->distances) continue;
+        if (e->wall_axis)
+            list_runs(t, word, node, nodes, running, true);
+        else
+            list_runs(t, word, node, nodes, running, false);
+    }
+    for (int m = 0; m < SMC_MODE_LANES; m++)
+        isolated[m] += (int64_t)sum[m / DOUBLE_LANES][m % DOUBLE_LANES];
 }
 
 /* A part s of a cluster whose other parts so far sum to t adds s^2 + 2 s t. Here is the 2 s t. */
@@ -212,14 +272,12 @@ void SMC_KERNEL(add_tile_moments)(const smc_estimators *estimators, const float 
     for (int group = 0; group < estimators->groups; group++, squares += SMC_MODE_LANES) {
         mode_cursor cursor;
         start_at_word(estimators, tile.begin, group, &cursor);
-        for (size_t word = tile.begin; word < tile.end; word++) {
-            mode_ints running[SMC_WORD + 1];
-            sum_along_word(estimators, axis, word, &cursor, running);
-            add_to_heads(&t, forest->first[word] - t.ghost, forest->runs[word].nodes, running);
-            if (group == 0 && estimators->distances)
-                list_runs(&t, word, forest->first[word] - t.ghost, forest->runs[word].nodes,
-                          running);
-        }
+        smc_int128 isolated[SMC_MODE_LANES] = {0};
+        for (uint32_t word = tile.begin; word < tile.end; word += EXACT_WORDS)
+            add_words(&t, axis, forest, (smc_tile){word, SMC_MIN(word + EXACT_WORDS, tile.end), 0},
+                      &cursor, isolated);
+        for (int m = 0; m < lanes_of_group(estimators, group); m++) squares[m] += isolated[m];
+        if (group == 0 && estimators->distances) scratch->correlation[0] += isolated[0];
         add_squares(&t, end - t.ghost, lanes_of_group(estimators, group), squares);
         for (uint32_t first = t.ghost; first < end; first += SMC_WORD)
             for (uint64_t rest = forest->shared[first / SMC_WORD]; rest; rest &= rest - 1) {

@@ -88,7 +88,7 @@ SMC_INLINE void finish_cluster(const cluster_walls *c, smc_int128 *total) {
     memset(wall + c->first, 0, (end - c->first) * sizeof *wall);
 }
 
-/* Most clusters are one run in one wall, and the others are listed first, without a branch. */
+/* Many clusters are one run in one wall, and the others are listed first, without a branch. */
 void SMC_KERNEL(correlate_walls)(const smc_estimators *estimators, const float *axis,
                                  const smc_forest *forest, smc_tile tile,
                                  const smc_estimator_scratch *scratch) {

@@ -76,7 +76,8 @@ static flip_plan plan_largest(smc_worker *worker, smc_sweep *sweep, const smc_la
 
 static flip_plan plan_all(smc_worker *worker, smc_sweep *sweep, smc_flips flips, bool sizes,
                           bool moments) {
-    sweep->forest.all_nodes = moments;
+    sweep->forest.with_heads = moments;
+    sweep->forest.all_nodes = moments && smc_estimators_need_all_nodes(&worker->chain->estimators);
     smc_sweep_label(worker, sweep);
     return (flip_plan){sweep,
                        flips == SMC_FLIP_BALANCED ? balanced_rule(worker, sweep) : SMC_FAIR_COINS,

@@ -136,6 +136,12 @@ SMC_INLINE void v_add_widened(int64_t *sum, const int32_t *value) {
     _mm512_storeu_si512(
         sum, _mm512_add_epi64(_mm512_loadu_si512(sum),
                               _mm512_cvtepi32_epi64(_mm256_loadu_si256((const void *)value))));
+#elif defined(SMC_ISA_AVX2)
+    for (int i = 0; i < 8; i += 4)
+        _mm256_storeu_si256(
+            (void *)(sum + i),
+            _mm256_add_epi64(_mm256_loadu_si256((const void *)(sum + i)),
+                             _mm256_cvtepi32_epi64(_mm_loadu_si128((const void *)(value + i)))));
 #else
     for (int i = 0; i < 8; i++) sum[i] += value[i];
 #endif
