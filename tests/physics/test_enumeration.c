@@ -2,6 +2,7 @@
 #include "helpers/helpers.h"
 
 #include <complex.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -157,12 +158,28 @@ START_TEST(a_beta_that_is_wrong_by_two_percent_is_caught) {
 }
 END_TEST
 
-static const smc_kernels *sound_kernels;
+static const smc_kernels *sound_kernels(void) {
+    const smc_kernels *kernels = NULL;
+    (void)smc_kernels_select(getenv("SIGMAMC_ISA"), &kernels, NULL);
+    return kernels;
+}
+
+static void assert_caught(const char *update, const smc_kernels *planted) {
+    double exact[MOMENTS] = {0};
+    smc_sim *sim = sim_of("model=ising size=4x4 beta=0.25 update=%s steps=1e5", update);
+    enumerate(&sim->record->settings.model, exact);
+    sim->chain->kernels = planted;
+    smc_results *results = finish(sim);
+    const double pull = pull_of(results, "chi", exact[CHI], 0);
+    printf("planted rule in %s: chi is off by %.0f standard errors\n", update, pull);
+    ck_assert_double_gt(fabs(pull), TOLERANCE);
+    smc_results_free(results);
+}
 
 /* Hides from the balance the clusters that point against the first spin. */
 static void peeking_probe(const smc_forest *forest, const smc_probes *probes, uint32_t begin,
                           uint32_t end, uint32_t *root) {
-    sound_kernels->probe(forest, probes, begin, end, root);
+    sound_kernels()->probe(forest, probes, begin, end, root);
     const int8_t *spin = smc_lattice_bytes_of(forest->bonds.lattice);
     for (uint32_t k = begin; k < end; k++)
         for (uint32_t site = 0; site < forest->bonds.lattice->sites; site++)
@@ -172,40 +189,22 @@ static void peeking_probe(const smc_forest *forest, const smc_probes *probes, ui
 }
 
 START_TEST(a_balance_that_looks_at_the_signs_is_caught) {
-    double exact[MOMENTS] = {0};
-    smc_sim *sim = sim_of("model=ising size=4x4 beta=0.25 update=balanced-sw steps=1e5");
-    enumerate(&sim->record->settings.model, exact);
-    sound_kernels = sim->chain->kernels;
-    smc_kernels peeking = *sound_kernels;
-    peeking.probe = peeking_probe;
-    sim->chain->kernels = &peeking;
-    smc_results *results = finish(sim);
-    printf("planted rule: chi is off by %.0f standard errors\n",
-           pull_of(results, "chi", exact[CHI], 0));
-    ck_assert_double_gt(fabs(pull_of(results, "chi", exact[CHI], 0)), TOLERANCE);
-    smc_results_free(results);
+    smc_kernels planted = *sound_kernels();
+    planted.probe = peeking_probe;
+    assert_caught("balanced-sw", &planted);
 }
 END_TEST
 
 /* Hides from the search the clusters that point the same way as the first spin. */
 static uint32_t peeking_flood(smc_flood *flood, uint32_t site) {
     const int8_t *spin = smc_lattice_bytes_of(flood->bonds->lattice);
-    return spin[site] == spin[0] ? 0 : sound_kernels->flood(flood, site);
+    return spin[site] == spin[0] ? 0 : sound_kernels()->flood(flood, site);
 }
 
 START_TEST(a_search_that_looks_at_the_signs_is_caught) {
-    double exact[MOMENTS] = {0};
-    smc_sim *sim = sim_of("model=ising size=4x4 beta=0.25 update=largest-sw steps=1e5");
-    enumerate(&sim->record->settings.model, exact);
-    sound_kernels = sim->chain->kernels;
-    smc_kernels peeking = *sound_kernels;
-    peeking.flood = peeking_flood;
-    sim->chain->kernels = &peeking;
-    smc_results *results = finish(sim);
-    printf("planted search: chi is off by %.0f standard errors\n",
-           pull_of(results, "chi", exact[CHI], 0));
-    ck_assert_double_gt(fabs(pull_of(results, "chi", exact[CHI], 0)), TOLERANCE);
-    smc_results_free(results);
+    smc_kernels planted = *sound_kernels();
+    planted.flood = peeking_flood;
+    assert_caught("largest-sw", &planted);
 }
 END_TEST
 
