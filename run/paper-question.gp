@@ -28,7 +28,7 @@ do for [sweeps = 0:1] {
             with yerrorbars lc rgb '#0072b2' pt 7 ps 0.7 title "the paper's update", \
         power(x) lc rgb '#000000' title 'a L^z', \
         logarithm(x) lc rgb '#000000' dt 2 title 'a + b ln L', \
-        data using (size('balanced-cell-frame')):(tau('tau_chi')):(tau('tau_chi_error')) \
+        data using (size('largest-cell-frame')):(tau('tau_chi')):(tau('tau_chi_error')) \
             with yerrorbars lc rgb '#d55e00' pt 5 ps 0.7 title 'the default'
 }
 unset multiplot

@@ -87,7 +87,9 @@ BRIEFLY = "--therm 0 --steps 1"
 def test_the_notice_names_all_equivalent_wavevectors(options, whole_set):
     assert f"--wavevector '{whole_set}'" in sigmamc(f"run {BRIEFLY} {options}").stderr
     options = options.split(" --wavevector")[0]
-    assert "notice" not in sigmamc(f"run {BRIEFLY} {options} --wavevector", whole_set).stderr
+    notices = sigmamc(f"run {BRIEFLY} {options} --wavevector", whole_set).stderr
+    assert "wavevector" not in notices
+    assert "only --therm auto" in notices  # these models are frustrated, and BRIEFLY has no trials
 
 
 @pytest.mark.parametrize(

@@ -23,7 +23,7 @@ def test_a_version_3_file_opens_whole_and_continues():
 
 
 def test_one_trial_is_kept_in_version_2():
-    found = result("run -L 32 --model potts64 --beta 2.24 --steps 10 --seed 1 -o a.h5")
+    found = result("run -L 32 --model potts64 --beta 2.24 --update sw --steps 10 --seed 1 -o a.h5")
     with h5py.File("a.h5") as run:
         assert run.attrs["format_version"] == 2
     assert any("--start mixed" in warning for warning in found["warnings"])
