@@ -18,7 +18,7 @@ set multiplot layout 1,2
 do for [sweeps = 0:1] {
     set ylabel 'τ(χ), in ' . (sweeps ? 'sweeps' : 'steps')
     set yrange [(sweeps ? 2 : 0.8):(sweeps ? 50 : 400)]
-    tau(name) = column(name) * (!sweeps ? 1 : strcol('update') eq 'wolff' ? column('sweeps_a_step') : 3)
+    tau(name) = column(name) * (sweeps ? column('sweeps_a_step') : 1)
     a = c = b = 2
     z = 0.3
     # The curves only guide the eye: the report's fits also allow for the mismatch of xi/L.
@@ -27,8 +27,6 @@ do for [sweeps = 0:1] {
     plot data using (size('wolff')):(tau('tau_chi')):(tau('tau_chi_error')) \
             with yerrorbars lc rgb '#0072b2' pt 7 ps 0.7 title "the paper's update", \
         power(x) lc rgb '#000000' title 'a L^z', \
-        logarithm(x) lc rgb '#000000' dt 2 title 'a + b ln L', \
-        data using (size('largest-cell-frame')):(tau('tau_chi')):(tau('tau_chi_error')) \
-            with yerrorbars lc rgb '#d55e00' pt 5 ps 0.7 title 'the default'
+        logarithm(x) lc rgb '#000000' dt 2 title 'a + b ln L'
 }
 unset multiplot
