@@ -7,8 +7,7 @@ static const struct {
     const char *name, *usage;
     void (*report)(int count, char **words);
 } REPORTS[] = {
-    {"phases", "[UPDATE [L...]]              ns per site for each phase of a step",
-     report_phases},
+    {"phases", "[UPDATE [L...]]              ns per site for each phase of a step", report_phases},
     {"updates", "[SECONDS [COMMON [CASE...]]]  every update and model, or the cases given",
      report_updates},
     {"scaling", "[CASE...]                    speed-up from 1 to OMP_NUM_THREADS threads",

@@ -1,5 +1,5 @@
-/* What the benchmarks share. The compared cases take turns within one run, and each reports its median turn,
- * so that a busy machine slows all of them alike. */
+/* What the benchmarks share. The compared cases take turns within one run, and each reports its
+ * median turn, so that a busy machine slows all of them alike. */
 #ifndef SMC_PERF_TIMING_H
 #define SMC_PERF_TIMING_H
 

@@ -16,7 +16,7 @@ SMC_INLINE vuint take_step(vuint sites, const smc_brick_step *step) {
 /* The bits of a plane from each row's first site on; if `aligned`, from the start of its byte. */
 SMC_INLINE vuint read_rows(const uint64_t *plane, uint32_t first_site, const uint32_t *row,
                            bool aligned) {
-    vuint bits;
+    vuint bits = {0};
 #pragma GCC unroll 16
     for (int lane = 0; lane < LANES; lane++) {
         const uint32_t site = first_site + row[lane];
