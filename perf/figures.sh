@@ -40,7 +40,7 @@ echo "== Threads"
     "size=512 $ising beta=0.44068679 update=auto" "size=1024 update=ohb" "size=256 beta=1.7 update=wolff"
 "$bench" parallel 64 auto
 "$here/busy.sh" "$build/sigmamc" 1
-"$here/chains.py" "$build/sigmamc" speed
+python3 "$here/chains.py" "$build/sigmamc" speed
 
 echo "== The choice of auto"
 "$here/automatic.sh" "$bench" 0.8

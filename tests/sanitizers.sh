@@ -11,19 +11,34 @@ source tests/sanitized_builds.sh
 long_tests=(
     a_balance_that_looks_at_the_signs_is_caught
     a_beta_that_is_wrong_by_two_percent_is_caught
+    a_bond_probability_wrong_by_one_percent_is_caught
+    a_search_that_looks_at_the_signs_is_caught
     a_thousand_tau_are_enough
     a_wrong_field_or_boundary_is_caught
-    a_bond_probability_wrong_by_one_percent_is_caught
     binder_ratios_cross_at_the_critical_point
+    chains_with_one_seed_fail_that_test
     errors_cover_68_percent
     intervals_cover_the_true_value
     over_heat_bath_decorrelates_as_in_the_paper
+    pooled_errors_cover_68_percent
     results_without_a_warning_have_unit_pulls
     single_precision_adds_no_bias_at_the_fifth_digit
     spin_length_does_not_drift
+    test_a_box_that_is_longer_along_the_strong_links_is_in_the_scaling_regime
+    test_a_field_can_leave_a_discrete_symmetry_that_breaks
+    test_a_film_is_two_dimensional_and_each_thickness_is_one_system
+    test_a_four_colour_antiferromagnet_has_no_logarithmic_corrections
+    test_a_frozen_system_has_the_right_number_or_none
     test_logarithmic_corrections_are_warned_of
     test_other_models_have_their_own_exponents
+    test_sizes_outside_the_scaling_regime_are_warned_of
+    test_stripes_are_found_with_both_wavevectors
+    test_the_jump_of_a_film_counts_all_its_layers
+    test_the_unit_of_energy_does_not_matter
+    the_error_of_the_mass_covers
+    the_errors_of_the_cluster_estimators_cover
     the_helicity_of_xy_is_the_published_one
+    the_mass_is_the_exact_gap
 )
 # These need their full length too, but are quick.
 full_length_tests=(a_mixed_start_finds_the_stable_phase undecided_runs_say_so)
@@ -32,6 +47,7 @@ check_addresses() {
     build_with_address_sanitizer all
     export SIGMAMC_SANITIZED=1 SIGMAMC_MAX_STEPS=${SIGMAMC_MAX_STEPS:-1000} SPLITS=${SPLITS:-3 700}
     export SIGMAMC_SKIP=${SIGMAMC_SKIP-${long_tests[*]}} SIGMAMC_FULL_LENGTH=${full_length_tests[*]}
+    export SIGMAMC_MAX_CASES=${SIGMAMC_MAX_CASES:-13}
     tests/ctest.sh build-address "$@"
 }
 
@@ -48,10 +64,12 @@ check_threads() {
         "-L 5001 --dim 1 --update cell-sw+wolff+metropolis" \
         "-L 70x40 --model xy --update largest-cell-frame" \
         "-L 70x40 --model potts3 --update largest-sw+wolff --threads 8" \
+        "-L 12 --chains 5 --measure correlation" \
         "-L 66x20 --model potts3 --update balanced-sw+wolff+heatbath"; do
+        [[ $options == *--threads* ]] || options+=" --threads 4"
         # shellcheck disable=SC2086 # the options are words
         log=$(run_with_thread_sanitizer "$program" run --beta 1.2 $options --therm 3 --steps 34 --seed 1 \
-            --threads 4 --tile 300 2>&1) || { echo "$log" && exit 1; }
+            --tile 300 2>&1) || { echo "$log" && exit 1; }
     done
     echo "ThreadSanitizer found no race"
 }

@@ -4,7 +4,8 @@
  *   PROGRAM NAME[:INDEX]     runs one test, or one iteration of a loop test
  *   PROGRAM --list           prints the names
  *
- * The environment variable SIGMAMC_SKIP names tests to leave out, separated by white space. */
+ * The environment variable SIGMAMC_SKIP names tests to leave out, separated by white space.
+ * SIGMAMC_MAX_CASES limits the iterations of each loop test. */
 #include "helpers/helpers.h"
 
 #include <stdlib.h>
@@ -25,6 +26,20 @@ bool is_named_in(const char *variable, const char *name) {
     return false;
 }
 
+static void add_evenly_spaced_cases(TCase *tests, const TTest *test, int first, int end) {
+    const char *limit = getenv("SIGMAMC_MAX_CASES");
+    const long cases = end - first, most = limit ? strtol(limit, NULL, 10) : 0;
+    if (most <= 0 || cases <= most) {
+        _tcase_add_test(tests, test, 0, 0, first, end);
+        return;
+    }
+    printf("skipped: all but %ld of the %ld cases of %s\n", most, cases, test->name);
+    for (long k = 0; k < most; k++) {
+        const int index = first + (int)(k * cases / most);
+        _tcase_add_test(tests, test, 0, 0, index, index + 1);
+    }
+}
+
 void add_if_selected(TCase *tests, const TTest *test, int first, int end) {
     if (listing) {
         puts(test->name);
@@ -43,7 +58,7 @@ void add_if_selected(TCase *tests, const TTest *test, int first, int end) {
         first = (int)index;
         end = first + 1;
     }
-    _tcase_add_test(tests, test, 0, 0, first, end);
+    add_evenly_spaced_cases(tests, test, first, end);
 }
 
 int main(int count, char **words) {

@@ -53,6 +53,7 @@ typedef enum {
 #define SMC_CLUSTER_EXTRAS                                                                         \
     (SMC_EXTRA_IMPROVED_CORRELATION | SMC_EXTRA_CLUSTER_ESTIMATORS | SMC_EXTRA_UNDECIDED)
 
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): the fields are in order of meaning */
 typedef struct {
     smc_model model;
     /* The number of directions that each of these parameters gave; 0 if it gave none. */

@@ -10,7 +10,7 @@ static const double GROWTH_COST = 12;
 
 /* The bricks that a cluster of that size reaches, roughly. */
 static uint32_t bricks_for(double sites) {
-    return 1 + (uint32_t)(sites / 32 + sqrt(sites) / 2);
+    return 1 + (uint32_t)fmin(sites / 32 + sqrt(sites) / 2, UINT32_MAX - 1);
 }
 
 smc_wolff_plan smc_wolff_plan_start(double volume, int threads) {

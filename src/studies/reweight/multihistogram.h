@@ -35,7 +35,6 @@ struct smc_pool {
     smc_pool_info info;
     char *system;
     char *model_name;   /* that of the system, without the sides */
-    unsigned growing;   /* the mask of the axes that grow among the sizes of the system */
     smc_params *params; /* of its first run */
     smc_model model;
     smc_reweighted *quantity;
@@ -45,6 +44,7 @@ struct smc_pool {
     bool is_solved;
     bool measures_differ;              /* from run to run */
     smc_multihistogram *with_helicity; /* of the runs that have it, if only some do; else NULL */
+    unsigned growing;   /* the mask of the axes that grow among the sizes of the system */
     int batch;          /* the blocks in a batch, which outlasts the autocorrelation */
     double independent; /* measurements */
     /* The runs' own warnings: how many have each kind, and the first of those in full. */
