@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Every figure of docs/performance.md, in the order of that page:   perf/figures.sh BUILD-DIRECTORY
+# The tables of docs/performance.md:   perf/figures.sh BUILD-DIRECTORY
 # It takes about ten minutes, and needs a machine that is otherwise idle.
 set -euf -o pipefail
 build=${1:?the build directory}
@@ -21,7 +21,7 @@ for isa in avx512 avx2 neon generic; do
 done
 
 echo "== Sizes and dimensions"
-sizes() { "$bench" updates 0.2 "threads=1 start=cold $1" "${@:2}"; }
+sizes() { "$bench" updates 0.15 "threads=1 start=cold $1" "${@:2}"; }
 for model in "ising 0.44068679 0.2216546" "potts3 1.0050525 0.55" "xy 1.1199 0.454165" "O3 1.6 0.693"; do
     read -r name flat solid <<<"$model"
     sizes "model=$name action=standard beta=$flat" size={8,16,64,100,512}
@@ -32,8 +32,8 @@ echo "== Fields, boundaries and links"
 "$here/geometry.sh" "$bench" 0.15
 
 echo "== Phases"
-"$bench" phases auto 32 256 2048
-"$bench" phases sw 32 256 2048
+"$bench" phases auto 32 256
+"$bench" phases sw 32 256
 
 echo "== Threads"
 "$bench" scaling "size=128" "size=1024" "size=256 beta=1.7 update=auto" "size=1024 update=auto" \
