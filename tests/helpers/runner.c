@@ -28,7 +28,8 @@ bool is_named_in(const char *variable, const char *name) {
 
 static void add_evenly_spaced_cases(TCase *tests, const TTest *test, int first, int end) {
     const char *limit = getenv("SIGMAMC_MAX_CASES");
-    const long cases = end - first, most = limit ? strtol(limit, NULL, 10) : 0;
+    const long cases = end - first;
+    const long most = limit ? strtol(limit, NULL, 10) : 0;
     if (most <= 0 || cases <= most) {
         _tcase_add_test(tests, test, 0, 0, first, end);
         return;
