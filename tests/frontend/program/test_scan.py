@@ -82,9 +82,10 @@ def test_a_shared_point_ends_alike_however_often_it_is_stopped():
     plan = SMALL + "[a]\ntarget-error = xi=0.8%\n[b]\nsteps = 9000\n[c]\ntarget-error = chi=0.5%\n"
     scan(plan, "-o whole")
     scan(plan, "-o out --max-time 0.001", status=75)
-    again = [PROGRAM, "scan", "plan.ini", "-o", "out", "--max-time", "0.06"]
-    while subprocess.run(again, capture_output=True, check=False).returncode == 75:
-        pass
+    again = [PROGRAM, "scan", "plan.ini", "-o", "out", "--max-time"]
+    seconds = 0.06  # It grows, since a slow machine may need longer just to open the run.
+    while subprocess.run([*again, str(seconds)], capture_output=True, check=False).returncode == 75:
+        seconds *= 1.1
     assert result("analyze", *files()) == result("analyze", *files("whole"))
 
 
